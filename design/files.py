@@ -1,0 +1,80 @@
+"""The one place where users' files are read and results are written."""
+
+import codecs
+import os
+import secrets
+from pathlib import Path
+
+import platformdirs
+
+from .errors import InputError
+from .limits import MAX_FILE_BYTES
+
+PathLike = str | os.PathLike[str]
+
+# UTF-32 first: its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """A file's content, or an `InputError` that says why not."""
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}; check the path") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"{path} is over the limit of {MAX_FILE_BYTES >> 20} MiB")
+    return data
+
+
+def read_text(path: PathLike) -> str:
+    """A text file in any common encoding, with plain newlines."""
+    data = read_bytes(path)
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+    if encoding == "utf-8-sig" and b"\0" in data[:2]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    # Our formats are digits and ASCII, so a legacy code page can only touch comments and titles.
+    text = data.decode(encoding, errors="replace").rstrip("\x1a")
+    if "\0" in text:
+        raise InputError(f"{path} is not a text file; check the path and the extension")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def make_folder(path: PathLike) -> Path:
+    """Create a folder and its parents, if need be."""
+    try:
+        Path(path).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"cannot create the folder {path}: {error.strerror}; choose another place"
+        ) from None
+    return Path(path)
+
+
+def cache_folder(name: str) -> Path:
+    """A folder for results that can be made again. `LDPCGEN_CACHE` moves it."""
+    root = os.environ.get("LDPCGEN_CACHE") or platformdirs.user_cache_dir("ldpcgen")
+    return make_folder(Path(root) / name)
+
+
+def write_atomically(path: PathLike, content: str | bytes) -> Path:
+    """Replace a file in one step, so that a reader never sees half of it."""
+    target = Path(os.path.realpath(path))
+    if target.exists() and not target.is_file():
+        raise InputError(f"cannot write {path}: it is not a plain file; name a file")
+    draft = make_folder(target.parent) / f".{secrets.token_hex(6)}.draft"
+    try:
+        draft.write_bytes(content.encode() if isinstance(content, str) else content)
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}; choose another place") from None
+    finally:
+        if draft.exists():
+            draft.unlink()
+    return Path(path)

@@ -1,0 +1,56 @@
+"""The choices that turn a design into one particular circuit."""
+
+import re
+from dataclasses import dataclass
+
+from ldpcgen.design import Design, InputError
+
+from .parallel import ParallelDecoder
+from .stream import Decoder
+
+ARCHITECTURES = {"parallel": ParallelDecoder}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hardware:
+    """Parameters
+    ----------
+    arch
+        The architecture.
+    lanes
+        Values in a beat. The default depends on the architecture.
+    llr_bits, llr_scale
+        Take two's-complement LLRs of this width, with this many counts for an LLR of 1.
+    top
+        The top module's name.
+    prefix
+        What all other modules' names begin with; by default the top's name and an underscore.
+    """
+
+    arch: str = "parallel"
+    lanes: int | None = None
+    llr_bits: int | None = None
+    llr_scale: float | None = None
+    top: str = "ldpc_decoder"
+    prefix: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.arch not in ARCHITECTURES:
+            choices = ", ".join(ARCHITECTURES)
+            raise InputError(f"there is no architecture {self.arch!r}; choose from {choices}")
+        for name in (self.top, self.module_prefix):
+            if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,63}", name):
+                raise InputError(
+                    f"{name!r} cannot name a Verilog module; use a letter, then up to 62 letters, "
+                    "digits and underscores"
+                )
+
+    @property
+    def module_prefix(self) -> str:
+        return f"{self.top}_" if self.prefix is None else self.prefix
+
+    def decoder(self, design: Design) -> Decoder:
+        """The top-level Amaranth component."""
+        return ARCHITECTURES[self.arch](
+            design, lanes=self.lanes, llr_bits=self.llr_bits, llr_scale=self.llr_scale
+        )

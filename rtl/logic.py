@@ -1,0 +1,34 @@
+"""Small combinational patterns."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from amaranth.hdl import Module, Mux, ShapeLike, Signal, Value, ValueLike
+
+_Item = TypeVar("_Item")
+
+
+def named(m: Module, name: str, value: ValueLike, shape: ShapeLike | None = None) -> Value:
+    """A wire that carries `value`. Amaranth would build an unnamed expression again at each use."""
+    signal = Signal(Value.cast(value).shape() if shape is None else shape, name=name)
+    m.d.comb += signal.eq(value)
+    return signal
+
+
+def balanced(join: Callable[[_Item, _Item], _Item], items: Sequence[_Item]) -> _Item:
+    """`items` reduced by a tree of the least depth."""
+    if len(items) == 1:
+        return items[0]
+    middle = len(items) // 2
+    return join(balanced(join, items[:middle]), balanced(join, items[middle:]))
+
+
+def select(index: Value, choices: Sequence[ValueLike]) -> Value:
+    """`choices[index]` as a tree of multiplexers. An index past the end gives any of them."""
+    if all(isinstance(c, int) and c == choices[0] for c in choices) or len(choices) == 1:
+        return Value.cast(choices[0])
+    top = (len(choices) - 1).bit_length() - 1
+    chosen: Value = Mux(
+        index[top], select(index, choices[1 << top :]), select(index, choices[: 1 << top])
+    )
+    return chosen

@@ -1,0 +1,315 @@
+"""Short vectors for numba, as LLVM's own vector type.
+
+Only generic LLVM operations are used, so the same code compiles for AVX-512, AVX2, SSE2 and NEON.
+Arithmetic wraps as the hardware's does. A scalar operand is repeated in every lane.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import llvmlite.binding
+import numba
+import numpy as np
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.extending import intrinsic as _intrinsic
+from numba.extending import models, overload, register_model
+from numpy.typing import DTypeLike, NDArray
+
+Vector = Any
+
+
+def _cpu_features() -> str:
+    chosen = getattr(numba.config, "CPU_FEATURES", None)
+    return str(llvmlite.binding.get_host_cpu_features().flatten() if chosen is None else chosen)
+
+
+# Frames decoded side by side. Results do not depend on it.
+LANES = 64 if "+avx512bw" in _cpu_features() else 32
+
+
+class VectorType(types.Type):
+    def __init__(self, element: Any, count: int) -> None:
+        self.element, self.count = element, count
+        super().__init__(f"Vector({element}, {count})")
+
+    @property
+    def llvm(self) -> Any:
+        if isinstance(self.element, types.Float):
+            return ir.VectorType(ir.DoubleType(), self.count)
+        return ir.VectorType(ir.IntType(getattr(self.element, "bitwidth", 1)), self.count)
+
+
+@register_model(VectorType)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: VectorType) -> None:
+        super().__init__(manager, vector, vector.llvm)
+
+
+def intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:
+    made: Callable[..., Any] = _intrinsic(prefer_literal=True)(definition)
+    return made
+
+
+def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile a helper that LLVM then inlines; it is cached as part of its callers."""
+    made: Callable[..., Any] = numba.njit(forceinline=True, error_model="numpy")(function)
+    return made
+
+
+def aligned_zeros(rows: int, columns: int, dtype: DTypeLike) -> NDArray[Any]:
+    """An array whose first row begins on a cache line."""
+    size = rows * columns * np.dtype(dtype).itemsize
+    raw = np.zeros(size + 64, np.uint8)
+    start = -raw.ctypes.data % 64
+    return raw[start : start + size].view(dtype).reshape(rows, columns)
+
+
+def _shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
+    mask = ir.Constant(ir.VectorType(ir.IntType(32), len(picks)), picks)
+    return builder.shuffle_vector(first, second, mask)
+
+
+def _as_vector(context: Any, builder: Any, value: Any, given: Any, wanted: VectorType) -> Any:
+    if isinstance(given, VectorType):
+        return value
+    scalar = context.cast(builder, value, given, wanted.element)
+    one = builder.insert_element(ir.Constant(wanted.llvm, None), scalar, ir.IntType(32)(0))
+    return _shuffle(builder, one, one, [0] * wanted.count)
+
+
+def _address(context: Any, builder: Any, array: Any, value: Any, offset: Any, vector: Any) -> Any:
+    data = context.make_array(array)(context, builder, value).data
+    return builder.bitcast(builder.gep(data, [offset]), vector.as_pointer())
+
+
+def _row_address(context: Any, builder: Any, signature: Any, values: Any, vector: Any) -> Any:
+    row = context.cast(builder, values[1], signature.args[1], types.intp)
+    offset = builder.mul(row, row.type(vector.count))
+    return _address(context, builder, signature.args[0], values[0], offset, vector.llvm)
+
+
+@intrinsic
+def load(typing: Any, array: Any, row: Any, count: Any) -> Any:
+    """Row `row` of a contiguous array, taken as rows of `count` elements."""
+    if not isinstance(count, types.IntegerLiteral):
+        return None
+    vector = VectorType(array.dtype, count.literal_value)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_row_address(context, builder, signature, values, vector), align=1)
+
+    return vector(array, row, count), generate
+
+
+@intrinsic
+def load_rows(typing: Any, array: Any, row: Any, like: Any) -> Any:
+    """Two rows of `LANES` for each item of the tuple `like`, as a tuple that stays in registers."""
+    vector = VectorType(array.dtype, LANES)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        first = _row_address(context, builder, signature, values, vector)
+        addresses = (builder.gep(first, [ir.IntType(32)(i)]) for i in range(2 * len(like)))
+        loaded = [builder.load(address, align=1) for address in addresses]
+        return context.make_tuple(builder, signature.return_type, loaded)
+
+    return types.UniTuple(vector, 2 * len(like))(array, row, like), generate
+
+
+@intrinsic
+def staircase(typing: Any, steps: Any, value: Any) -> Any:
+    """Of (floor, height) pairs with rising floors, the height of the last floor that `value`,
+    read as unsigned, exceeds. The first pair's floor is ignored."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        rows = cgutils.unpack_tuple(builder, values[0])
+        result = rows[1]
+        for floor, height in zip(rows[2::2], rows[3::2], strict=True):
+            result = builder.select(builder.icmp_unsigned(">", values[1], floor), height, result)
+        return result
+
+    return value(steps, value), generate
+
+
+@intrinsic
+def store(typing: Any, array: Any, row: Any, vector: Any) -> Any:
+    if vector.element != array.dtype:
+        return None
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        builder.store(values[2], _row_address(context, builder, signature, values, vector), align=1)
+
+    return types.none(array, row, vector), generate
+
+
+@intrinsic
+def filled(typing: Any, like: Any, value: Any) -> Any:
+    """A vector of the type of `like`, with `value` in every lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _as_vector(context, builder, values[1], value, like)
+
+    return like(like, value), generate
+
+
+@intrinsic
+def where(typing: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
+    vector = chosen if isinstance(chosen, VectorType) else otherwise
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        sides = (_as_vector(context, builder, values[i], signature.args[i], vector) for i in (1, 2))
+        return builder.select(values[0], *sides)
+
+    return vector(mask, chosen, otherwise), generate
+
+
+@intrinsic
+def convert(typing: Any, vector: Any, array: Any) -> Any:
+    """`vector` extended or cut to the element type of `array`."""
+    result = VectorType(array.dtype, vector.count)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        if result.element.bitwidth <= vector.element.bitwidth:
+            return builder.trunc(values[0], result.llvm)
+        return (builder.sext if vector.element.signed else builder.zext)(values[0], result.llvm)
+
+    return result(vector, array), generate
+
+
+@intrinsic
+def reinterpret(typing: Any, vector: Any, array: Any) -> Any:
+    """The same bits, as elements of the type of `array`."""
+    result = VectorType(array.dtype, vector.count * vector.element.bitwidth // array.dtype.bitwidth)
+    return result(vector, array), lambda _, builder, __, v: builder.bitcast(v[0], result.llvm)
+
+
+@intrinsic
+def bits_of(typing: Any, mask: Any) -> Any:
+    """A mask as an integer, lane 0 lowest."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.zext(builder.bitcast(values[0], ir.IntType(mask.count)), ir.IntType(64))
+
+    return types.int64(mask), generate
+
+
+@intrinsic
+def mask_of(typing: Any, bits: Any, count: Any) -> Any:
+    """The mask of the lowest `count` bits of an integer."""
+    if not isinstance(count, types.IntegerLiteral):
+        return None
+    mask = VectorType(types.boolean, count.literal_value)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.bitcast(builder.trunc(values[0], ir.IntType(mask.count)), mask.llvm)
+
+    return mask(bits, count), generate
+
+
+@intrinsic
+def transpose_16(typing: Any, source: Any, starts: Any, column: Any, target: Any) -> Any:
+    """Rows `column` to `column + 15` of `target`: lane `i` gets bytes from `starts[i] + column`."""
+    piece, whole = (ir.VectorType(ir.IntType(8), count) for count in (16, LANES))
+    index = ir.IntType(64)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        def read(lane: int) -> Any:
+            start = builder.load(_address(context, builder, starts, values[1], index(lane), index))
+            offset = builder.add(start, values[2])
+            return builder.load(_address(context, builder, source, values[0], offset, piece), align=1)
+
+        rows = []
+        for row in range(16):
+            parts = [read(lane) for lane in range(row, LANES, 16)]
+            while len(parts) > 1:
+                both = list(range(2 * parts[0].type.count))
+                parts = [_shuffle(builder, *parts[i : i + 2], both) for i in range(0, len(parts), 2)]
+            rows.append(parts[0])
+        # Four rounds of interleaving within 16 bytes, which every vector unit does in one step.
+        low = [i // 16 * 16 + i % 16 // 2 + i % 2 * LANES for i in range(LANES)]
+        for _ in range(4):
+            rows = [
+                _shuffle(builder, rows[row], rows[row + 8], [pick + half for pick in low])
+                for row in range(8)
+                for half in (0, 8)
+            ]
+        for row, vector in enumerate(rows):
+            offset = builder.mul(builder.add(values[2], index(row)), index(LANES))
+            builder.store(vector, _address(context, builder, target, values[3], offset, whole), 1)
+
+    return types.none(source, starts, types.int64, target), generate
+
+
+def _binary(emit: Callable[[Any, Any, Any, Any], Any], *, compares: bool = False) -> Any:
+    @intrinsic
+    def apply(typing: Any, left: Any, right: Any) -> Any:
+        vector = left if isinstance(left, VectorType) else right
+        if isinstance(right, VectorType) and right != vector:
+            return None
+
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            sides = zip(values, signature.args, strict=True)
+            return emit(builder, vector.element, *(_as_vector(context, builder, *s, vector) for s in sides))
+
+        result = VectorType(types.boolean, vector.count) if compares else vector
+        return result(left, right), generate
+
+    return apply
+
+
+def _instruction(for_integers: str, for_floats: str = "") -> Any:
+    def emit(builder: Any, element: Any, left: Any, right: Any) -> Any:
+        name = for_floats if isinstance(element, types.Float) else for_integers
+        return getattr(builder, name)(left, right)
+
+    return _binary(emit)
+
+
+def _compare(symbol: str, builder: Any, element: Any, left: Any, right: Any) -> Any:
+    if isinstance(element, types.Float):
+        return builder.fcmp_ordered(symbol, left, right)
+    return (builder.icmp_signed if element.signed else builder.icmp_unsigned)(symbol, left, right)
+
+
+def _comparison(symbol: str) -> Any:
+    return _binary(lambda *arguments: _compare(symbol, *arguments), compares=True)
+
+
+def _extreme(symbol: str) -> Any:
+    return _binary(lambda b, kind, x, y: b.select(_compare(symbol, b, kind, x, y), x, y))
+
+
+def _add_saturating(builder: Any, element: Any, left: Any, right: Any) -> Any:
+    name = f"llvm.uadd.sat.v{left.type.count}i{element.bitwidth}"
+    shape = ir.FunctionType(left.type, [left.type] * 2)
+    return builder.call(cgutils.get_or_insert_function(builder.module, shape, name), [left, right])
+
+
+minimum, maximum = _extreme("<"), _extreme(">")
+add_unsigned_saturating = _binary(_add_saturating)
+
+
+def _overload_operators(implementation: Any, *functions: Any) -> None:
+    def choose(left: Any, right: Any) -> Any:
+        def call(left: Any, right: Any) -> Any:
+            return implementation(left, right)
+
+        return call if isinstance(left, VectorType) or isinstance(right, VectorType) else None
+
+    for function in functions:
+        overload(function, jit_options={"forceinline": True})(choose)
+
+
+_overload_operators(_instruction("add", "fadd"), operator.add, operator.iadd)
+_overload_operators(_instruction("sub", "fsub"), operator.sub)
+_overload_operators(_instruction("mul", "fmul"), operator.mul, operator.imul)
+_overload_operators(_instruction("", "fdiv"), operator.truediv)
+_overload_operators(_instruction("and_"), operator.and_)
+_overload_operators(_instruction("or_"), operator.or_, operator.ior)
+_overload_operators(_instruction("xor"), operator.xor, operator.ixor)
+_overload_operators(_instruction("shl"), operator.lshift)
+_overload_operators(_instruction("lshr"), operator.rshift)
+_overload_operators(_comparison("<"), operator.lt)
+_overload_operators(_comparison(">"), operator.gt)
+_overload_operators(_comparison("=="), operator.eq)

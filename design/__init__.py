@@ -1,12 +1,17 @@
 """Codes, and the decoders designed for them."""
 
-from .catalog import load_code
-from .code import Code
+from typing import TYPE_CHECKING
+
 from .errors import InputError, ToolError
-from .optimize import design_decoder
-from .peg import peg_code
-from .record import Design
-from .storage import load_design, save_design
+from .lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from .catalog import load_code
+    from .code import Code
+    from .optimize import design_decoder
+    from .peg import peg_code
+    from .record import Design
+    from .storage import load_design, save_design
 
 __all__ = [
     "Code",
@@ -19,3 +24,15 @@ __all__ = [
     "peg_code",
     "save_design",
 ]
+
+__getattr__ = lazy_exports(
+    __name__,
+    {
+        ".catalog": "load_code",
+        ".code": "Code",
+        ".optimize": "design_decoder",
+        ".peg": "peg_code",
+        ".record": "Design",
+        ".storage": "load_design save_design",
+    },
+)

@@ -1,6 +1,9 @@
 """The two ways in which a call can fail without being a bug."""
 
-from pydantic import ValidationError
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pydantic import ValidationError
 
 
 class InputError(ValueError):
@@ -11,7 +14,7 @@ class ToolError(RuntimeError):
     """An outside tool is missing or failed."""
 
 
-def first_problem(error: ValidationError) -> str:
+def first_problem(error: "ValidationError") -> str:
     """One line out of pydantic's report."""
     problem = error.errors()[0]
     place = ".".join(str(part) for part in problem["loc"])

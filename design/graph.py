@@ -62,3 +62,8 @@ class Graph:
 
         moved = rotated(self.edge_check) * n + rotated(self.edge_variable)
         return np.array_equal(np.sort(moved), self.edge_check * n + self.edge_variable)
+
+
+def commonest(degrees: Ints) -> int:
+    """The first node that has the commonest degree."""
+    return int(np.argmax(degrees == np.bincount(degrees).argmax()))

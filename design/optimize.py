@@ -11,6 +11,7 @@ from .code import Code
 from .ensemble import PUNCTURED, Ensemble
 from .errors import InputError
 from .evolution import Evolution, as_rows
+from .progress import Progress, no_progress
 from .record import CheckStage, Design, Quantizer, Stage, VariableStage, node_kinds
 from .stages import best_check_stage, search_variable
 
@@ -82,6 +83,7 @@ def design_decoder(
     internal_bits: int | None = None,
     iterations: int = 10,
     design_ebn0: float | None = None,
+    progress: Progress = no_progress,
 ) -> Design:
     """Optimize a decoder's quantizers for a code.
 
@@ -101,6 +103,7 @@ def design_decoder(
         _require_decodable(code, iterations)
         return Design(decoder=decoder, iterations=iterations, code=code)
     wanted = specify(code, decoder, bits, internal_bits, iterations)
+    progress("designing (the first run after installing also compiles, for about half a minute)", 0)
     return wanted.finish(first_draft(wanted, design_ebn0))
 
 

@@ -3,12 +3,16 @@
 import tempfile
 from pathlib import Path
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from ldpcgen.design import Design
 from ldpcgen.design.files import PathLike
 from ldpcgen.design.limits import require_range
+from ldpcgen.design.progress import Progress, no_progress
 from ldpcgen.rtl import Export, Hardware, write_verilog
 from ldpcgen.sim.simulators import choose_simulator
-from ldpcgen.sim.stimuli import noisy_frames
+from ldpcgen.sim.stimuli import given_frames, noisy_frames
 from ldpcgen.sim.verification import Verification, verify_verilog
 
 MAX_FRAMES = 100_000
@@ -19,9 +23,11 @@ def verify(
     hardware: Hardware | Export | None = None,
     *,
     frames: int = 20,
+    replay: ArrayLike | None = None,
     simulator: str | None = None,
     seed: int = 0,
     waveform: PathLike = "build/mismatch.vcd",
+    progress: Progress = no_progress,
 ) -> Verification:
     """Check a decoder's Verilog against the golden model, bit for bit.
 
@@ -31,6 +37,8 @@ def verify(
         The options to export with, or an export that exists already.
     frames
         How many noisy random codewords to decode.
+    replay
+        Rows of channel messages to decode instead, as from `load_failures`.
     simulator
         `verilator` or `icarus`; by default the first that can run here.
     waveform
@@ -41,12 +49,14 @@ def verify(
     simulator = choose_simulator(simulator)
     with tempfile.TemporaryDirectory(prefix="ldpcgen-") as folder:
         export = hardware if isinstance(hardware, Export) else write_verilog(design, folder, hardware)
+        progress(f"verifying under {simulator}", 0)
+        top = export.modules[export.top]
         return verify_verilog(
             design,
             [export.folder / name for name in export.files],
             export.modules,
             export.top,
-            noisy_frames(design, export.modules[export.top], frames, seed),
+            noisy_frames(design, top, frames, seed) if replay is None else given_frames(design, top, np.atleast_2d(replay)),
             simulator=simulator,
             seed=seed,
             waveform=Path(waveform),

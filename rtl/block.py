@@ -9,13 +9,13 @@ from amaranth.lib import wiring
 
 
 class Port(NamedTuple):
-    path: tuple[str | int, ...]
+    """A Verilog port: a `member`, or item `index` of an array of them."""
+
+    name: str
+    member: str
+    index: int | None  # type: ignore[assignment]
     is_input: bool
     signal: Signal
-
-    @property
-    def name(self) -> str:
-        return "_".join(map(str, self.path))
 
 
 class Block(wiring.Component):
@@ -55,12 +55,16 @@ class Block(wiring.Component):
     @cached_property
     def ports(self) -> list[Port]:
         return [
-            Port(path, member.flow == wiring.In, signal)
+            Port(
+                name="_".join(map(str, path)),
+                member="_".join(part for part in path if isinstance(part, str)),
+                index=path[-1] if isinstance(path[-1], int) else None,
+                is_input=member.flow == wiring.In,
+                signal=signal,
+            )
             for path, member, signal in self.signature.flatten(self)
             if len(signal)
         ]
-
-
 
 
 def place(m: Module, platform: Any, name: str, block: Block, /, **given: Any) -> dict[str, Any]:
@@ -75,10 +79,9 @@ def place(m: Module, platform: Any, name: str, block: Block, /, **given: Any) ->
     outputs: dict[str, Any] = {}
     connections: list[tuple[str, str, Value]] = []
     for port in copy.ports:
-        member = "_".join(part for part in port.path if isinstance(part, str))
-        indexed = isinstance(port.path[-1], int)
+        member, indexed = port.member, port.index is not None
         if port.is_input or member in given:
-            value = given[member][port.path[-1]] if indexed else given[member]
+            value = given[member][port.index] if indexed else given[member]
         else:
             value = Signal(port.signal.shape(), name=f"{name}_{port.name}")
         if port.is_input:

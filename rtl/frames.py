@@ -1,170 +1,168 @@
 """Whole frames in registers, for the architectures that have a node for every bit."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
-from amaranth.hdl import Cat, Const, Module, Mux, Signal, Value
+from amaranth.hdl import Cat, Module, Mux, Signal
 from amaranth.lib.wiring import In, Out
 
-from ldpcgen.design import Design
-
-from .block import Block, place, words_of
-from .logic import named
-from .stream import USER_BITS, Decoder
+from .block import Block, place
+from .netlist import Net, Netlist, constant, cut, joined
+from .registers import AnySet, Mask, Parity, Register, ShiftRegister
+from .stream import USER_BITS, Decoder, PacketChecker
 
 # Simulators slow down on wide vectors, and synthesis handles a small module once for all copies.
 _SLICE_BITS = 64
 
 
-class Register(Block):
-    """Takes `data` when `enable` is high."""
+class FrameInput(Block):
+    """Follows the input packets. `write` has a bit for each beat's register."""
 
-    role = "registers"
     latency = 1
 
-    def __init__(self, width: int) -> None:
-        super().__init__({"enable": In(1), "data": In(width), "held": Out(width)})
-
-    @property
-    def module_name(self) -> str:
-        return f"register_{len(self.data)}"
+    def __init__(self, beats: int) -> None:
+        inputs = {"valid": In(1), "ready": In(1), "last": In(1)}
+        super().__init__(inputs | {"write": Out(beats), "ended": Out(1), "malformed": Out(1)})
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
-        state = Signal(len(self.data), reset_less=True)
-        with m.If(self.enable):
-            m.d.sync += state.eq(self.data)
-        m.d.comb += self.held.eq(state)
+        accepted, beats = Signal(), len(self.write)
+        packet = place(m, platform, "packet", PacketChecker(beats), accepted=accepted, last=self.last)
+        m.d.comb += [
+            accepted.eq(self.valid & self.ready),
+            self.write.eq(Cat(accepted & (packet["beat"] == beat) for beat in range(beats))),
+            self.ended.eq(packet["ended"]),
+            self.malformed.eq(packet["malformed"]),
+        ]
         return m
 
 
-class ShiftRegister(Block):
-    """One stage: takes `data` when `load` is high, or else `behind` when `shift` is."""
+class FrameOutput(Block):
+    """Counts the output beats. `send` starts a packet, whose `tuser` is `user`."""
 
-    role = "registers"
     latency = 1
 
-    def __init__(self, width: int) -> None:
-        members = {"load": In(1), "shift": In(1), "data": In(width), "behind": In(width)}
-        super().__init__(members | {"held": Out(width)})
-
-    @property
-    def module_name(self) -> str:
-        return f"shift_register_{len(self.data)}"
+    def __init__(self, beats: int) -> None:
+        self._beats = beats
+        inputs = {"send": In(1), "user": In(USER_BITS), "ready": In(1)}
+        outputs = {"valid": Out(1), "last": Out(1), "sent_user": Out(USER_BITS), "shift": Out(1)}
+        super().__init__(inputs | outputs)
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
-        state = Signal(len(self.data), reset_less=True)
-        with m.If(self.load | self.shift):
-            m.d.sync += state.eq(Mux(self.load, self.data, self.behind))
-        m.d.comb += self.held.eq(state)
+        beat, user = Signal(range(max(self._beats, 2))), Signal(USER_BITS, reset_less=True)
+        m.d.comb += [
+            self.shift.eq(self.valid & self.ready),
+            self.last.eq(beat == self._beats - 1),
+            self.sent_user.eq(user),
+        ]
+        m.d.sync += [
+            beat.eq(Mux(self.shift, Mux(self.last, 0, beat + 1), beat)),
+            self.valid.eq(self.send | self.valid & ~(self.ready & self.last)),
+            user.eq(Mux(self.send, self.user, user)),
+        ]
         return m
 
 
-class ParityCheck(Block):
-    """One bit of the syndrome."""
+def sliced(
+    wires: Netlist,
+    name: str,
+    kind: Callable[..., Block],
+    data: Net,
+    *arguments: int,
+    other: Net | None = None,
+    held: Net | None = None,
+    **controls: Net,
+) -> Net:
+    """A wide register of some `kind`, made of slices that share the `controls`."""
+    result = []
+    for index, piece in enumerate(cut(data, _SLICE_BITS)):
+        span = slice(index * _SLICE_BITS, (index + 1) * _SLICE_BITS)
+        sides = {side: net[span] for side, net in (("other", other), ("held", held)) if net}
+        block = wires.shared(kind, len(piece), *arguments)
+        result += wires.add(f"{name}_{index}", block, data=piece, **sides, **controls)["held"]
+    return result
 
-    role = "syndrome"
 
-    def __init__(self, degree: int) -> None:
-        super().__init__({"bits": In(degree), "odd": Out(1)})
+class WiredDecoder(Decoder):
+    """A decoder with a node for every bit, whose top is only wiring."""
 
-    @property
-    def module_name(self) -> str:
-        return f"parity_check_d{len(self.bits)}"
+    @cached_property
+    def netlist(self) -> Netlist:
+        wires = Netlist(self)
+        self.connect(wires)
+        return wires
+
+    def connect(self, wires: Netlist) -> None:
+        raise NotImplementedError
 
     def elaborate(self, platform: Any) -> Module:
-        m = Module()
-        m.d.comb += self.odd.eq(self.bits.xor())
-        return m
+        return self.netlist.module()
 
+    def gather(self, wires: Netlist) -> tuple[list[Net], dict[str, Net]]:
+        """Store the input beats. Returns each bit's channel message, and the packet's state."""
+        design, ports = self.design, wires.ports
+        packet = wires.add(
+            "frame_input",
+            FrameInput(self.beats),
+            valid=ports["s_axis_tvalid"],
+            ready=ports["s_axis_tready"],
+            last=ports["s_axis_tlast"],
+        )
+        lanes = cut(ports["s_axis_tdata"], self.input_bits)[: self.lanes]
+        if self.llr_quantizer is not None:
+            lanes = [
+                wires.add(f"lane_{index}", self.llr_quantizer, llr=lane)["message"]
+                for index, lane in enumerate(lanes)
+            ]
+        channel = {bit: constant(bit % 2 * design.levels, design.bits) for bit in design.code.punctured}
+        channel |= dict.fromkeys(design.code.shortened, constant(design.levels - 1, design.bits))
+        for beat in range(self.beats):
+            # Each beat is written in place: a shift register would make every node toggle.
+            bits = range(beat * self.lanes, min((beat + 1) * self.lanes, design.code.n))
+            sent = [bit for bit in bits if bit not in channel]
+            data = joined(lanes[bit % self.lanes] for bit in sent)
+            held = sliced(wires, f"channel_{beat}", Register, data, enable=[packet["write"][beat]])
+            channel.update(zip(sent, cut(held, design.bits), strict=True))
+        return [channel[bit] for bit in range(design.code.n)], packet
 
-def parity_ok(m: Module, platform: Any, name: str, design: Design, bits: Sequence[Value]) -> Value:
-    """Whether `bits` are a codeword."""
-    blocks = {degree: ParityCheck(degree) for degree in set(map(len, design.code.checks))}
-    odd = [
-        place(m, platform, f"{name}_{row}", blocks[len(ones)], bits=Cat(bits[i] for i in ones))["odd"]
-        for row, ones in enumerate(design.code.checks)
-    ]
-    return named(m, f"{name}_ok", ~Cat(odd).any())
+    def unsatisfied(self, wires: Netlist, name: str, decisions: Net) -> Net:
+        """Whether `decisions` fail a check."""
 
+        def reduced(label: str, kind: type[Parity], data: Net) -> Net:
+            result: Net = wires.add(label, wires.shared(kind, len(data)), data=data)["result"]
+            return result
 
-def registered(
-    m: Module, platform: Any, name: str, values: Sequence[Value], enable: Value
-) -> list[Value]:
-    """`values`, all of one width, behind a register."""
-    width, held = len(values[0]), []
-    count = max(_SLICE_BITS // width, 1)
-    blocks: dict[int, Register] = {}
-    for index, start in enumerate(range(0, len(values), count)):
-        data = Cat(values[start : start + count])
-        if len(data) not in blocks:
-            blocks[len(data)] = Register(len(data))
-        outputs = place(m, platform, f"{name}_{index}", blocks[len(data)], enable=enable, data=data)
-        held += words_of(outputs["held"], width)
-    return held
+        odd = joined(
+            reduced(f"{name}_{row}", Parity, [decisions[bit] for bit in bits])
+            for row, bits in enumerate(self.design.code.checks)
+        )
+        while len(odd) > 1:
+            name += "_any"
+            pieces = enumerate(cut(odd, _SLICE_BITS))
+            odd = joined(reduced(f"{name}_{index}", AnySet, piece) for index, piece in pieces)
+        return odd
 
-
-def gather_frame(
-    m: Module, platform: Any, top: Decoder, ready: Value
-) -> tuple[list[Value], dict[str, Any]]:
-    """Store the input beats. Returns each bit's channel message, and the packet's state."""
-    design = top.design
-    beat, packet = top.receive(m, platform, ready)
-    accepted = named(m, "accepted", top.s_axis.tvalid & ready)
-    messages = words_of(beat, design.bits)
-    channel: list[Value] = []
-    for index in range(top.beats):
-        # Each beat is written in place: a shift register would make every node toggle.
-        enable = named(m, f"write_{index}", accepted & (packet["beat"] == index))
-        wanted = messages[: design.code.n - len(channel)]
-        channel += registered(m, platform, f"channel_{index}", wanted, enable)
-    for bit in design.code.punctured:
-        channel[bit] = Const(bit % 2 * design.levels, design.bits)
-    for bit in design.code.shortened:
-        channel[bit] = Const(design.levels - 1, design.bits)
-    return channel, packet
-
-
-def scatter_frame(
-    m: Module,
-    platform: Any,
-    top: Decoder,
-    decisions: Sequence[Value],
-    *,
-    load: Value,
-    send: Value,
-    user: Value,
-) -> None:
-    """Shift a frame out. `load` takes the decisions; `send`, with the last load, starts the packet."""
-    out, lanes = top.m_axis, top.lanes
-    shift = named(m, "output_shift", out.tvalid & out.tready)
-    padded = [*decisions, *[Const(0, 1)] * (top.beats * lanes - len(decisions))]
-    held = registered(m, platform, f"decisions_{top.beats - 1}", padded[-lanes:], load)
-    blocks = {width: ShiftRegister(width) for width in {_SLICE_BITS, (lanes - 1) % _SLICE_BITS + 1}}
-    for beat in reversed(range(top.beats - 1)):
-        behind, held = held, []
-        for index, start in enumerate(range(0, lanes, _SLICE_BITS)):
-            stop = min(start + _SLICE_BITS, lanes)
-            outputs = place(
-                m,
-                platform,
-                f"decisions_{beat}_{index}",
-                blocks[stop - start],
-                load=load,
-                shift=shift,
-                data=Cat(padded[beat * lanes + start : beat * lanes + stop]),
-                behind=Cat(behind[start:stop]),
+    def scatter(self, wires: Netlist, decisions: Net, *, load: Net, send: Net, user: Net) -> None:
+        """Shift a frame out. `load` takes the decisions; `send`, with the last load, starts it."""
+        ports = wires.ports
+        shift = wires.add(
+            "frame_output",
+            FrameOutput(self.beats),
+            send=send,
+            user=user,
+            ready=ports["m_axis_tready"],
+            valid=ports["m_axis_tvalid"],
+            last=ports["m_axis_tlast"],
+            sent_user=ports["m_axis_tuser"],
+        )["shift"]
+        *earlier, last = cut(decisions + [0] * (-len(decisions) % self.lanes), self.lanes)
+        held = sliced(wires, f"decisions_{len(earlier)}", Register, last, enable=load)
+        for beat, data in reversed(list(enumerate(earlier))):
+            held = sliced(
+                wires, f"decisions_{beat}", ShiftRegister, data, other=held, load=load, shift=shift
             )
-            held.extend(words_of(outputs["held"], 1))
-
-    beat_count, sent_user = Signal(range(top.beats)), Signal(USER_BITS, reset_less=True)
-    m.d.comb += [
-        out.tdata.eq(Mux(sent_user[-1], 0, Cat(held))),
-        out.tlast.eq(beat_count == top.beats - 1),
-        out.tuser.eq(sent_user),
-    ]
-    with m.If(shift):
-        m.d.sync += [beat_count.eq(Mux(out.tlast, 0, beat_count + 1)), out.tvalid.eq(~out.tlast)]
-    with m.If(send):
-        m.d.sync += [out.tvalid.eq(1), sent_user.eq(user)]
+        out = ports["m_axis_tdata"]
+        padded = held + [0] * (len(out) - len(held))
+        sliced(wires, "mask", Mask, padded, held=out, clear=ports["m_axis_tuser"][-1:])

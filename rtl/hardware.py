@@ -49,6 +49,10 @@ class Hardware:
     def module_prefix(self) -> str:
         return f"{self.top}_" if self.prefix is None else self.prefix
 
+    @property
+    def label(self) -> str:
+        return self.arch
+
     def decoder(self, design: Design) -> Decoder:
         """The top-level Amaranth component."""
         return ARCHITECTURES[self.arch](

@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +12,7 @@ from amaranth.back import rtlil
 from ldpcgen.design import InputError, ToolError
 
 from .block import Block
+from .frames import WiredDecoder
 
 _PLACEHOLDER = "ldpcgen_unnamed"
 # A full `proc` leaves no `always @*`, which some simulators do not run at time zero.
@@ -25,6 +27,7 @@ write_verilog -noattr
 class Entry:
     block: Block
     rtlil: str
+    children: dict[str, int]
 
 
 class Library:
@@ -35,6 +38,7 @@ class Library:
         self._prefix = prefix
         self._by_block: dict[Block, str] = {}
         self._by_content: dict[str, str] = {}
+        self._wiring: dict[str, str] = {}
 
     def module_for(self, block: Block) -> str:
         """The name of the module that implements `block`."""
@@ -51,18 +55,27 @@ class Library:
         return self._by_block[block]
 
     def add_top(self, block: Block, name: str) -> None:
-        content = self._convert(block)
+        if isinstance(block, WiredDecoder):
+            self._wiring[name] = block.netlist.verilog(name, self.module_for)
+            # Yosys still sees the name, and tells whether it is a reserved word.
+            content = f"module \\{_PLACEHOLDER}\n  wire input 1 \\clk\nend\n"
+            children = Counter(self.module_for(cell.block) for cell in block.netlist.cells)
+        else:
+            content, children = self._convert(block), None
         if name.lower() in map(str.lower, self.entries):
             raise InputError(f"the top's name {name} is that of an inner module; choose another")
-        self._keep(name, block, content)
+        self._keep(name, block, content, children)
 
     def _convert(self, block: Block) -> str:
         ports = {port.name: (port.signal, None) for port in block.ports}
         text: str = rtlil.convert(block, _PLACEHOLDER, self, ports=ports, emit_src=False)
         return text
 
-    def _keep(self, name: str, block: Block, content: str) -> str:
-        self.entries[name] = Entry(block, content.replace(_PLACEHOLDER, name))
+    def _keep(
+        self, name: str, block: Block, content: str, children: Counter[str] | None = None
+    ) -> str:
+        children = children or Counter(re.findall(r"^ *cell \\(\w+) ", content, re.M))
+        self.entries[name] = Entry(block, content.replace(_PLACEHOLDER, name), dict(children))
         return name
 
     def verilog(self) -> dict[str, str]:
@@ -81,13 +94,14 @@ class Library:
         texts = {match[1]: match[0] for match in modules}
         if missing := [name for name in self.entries if name not in texts]:
             raise InputError(f"{missing[0]} is a reserved word in Verilog; choose another name")
-        return {name: texts[name] for name in self.entries}
+        return {name: texts[name] for name in self.entries} | self._wiring
 
     def manifest(self) -> dict[str, Any]:
         """Each module's ports and purpose, for test benches and area reports."""
         return {
             name: {
                 "role": entry.block.role,
+                "children": entry.children,
                 "clocked": entry.block.latency > 0,
                 "inputs": {p.name: len(p.signal) for p in entry.block.ports if p.is_input},
                 "outputs": {p.name: len(p.signal) for p in entry.block.ports if not p.is_input},

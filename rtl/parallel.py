@@ -3,22 +3,58 @@
 from collections.abc import Sequence
 from typing import Any
 
-from amaranth.hdl import Cat, Module, Mux, Signal, Value
+from amaranth.hdl import Module, Mux, Signal
+from amaranth.lib.wiring import In, Out
 
 from ldpcgen.design import Design
 
-from .block import place
-from .frames import gather_frame, parity_ok, scatter_frame
+from .block import Block
+from .frames import WiredDecoder
 from .logic import named
+from .netlist import Net, Netlist
 from .node import Node
 from .nodes import all_check_nodes, all_variable_nodes
-from .stream import Decoder, Timing, status
+from .stream import USER_BITS, Timing, status
 from .tables import TableBits, TableMemory
 
 DEFAULT_LANES = 32
 
 
-class ParallelDecoder(Decoder):
+class ParallelControl(Block):
+    """Step 0 runs the first check update. Step i finishes iteration i and begins the next."""
+
+    latency = 1
+
+    def __init__(self, iterations: int) -> None:
+        self._iterations = iterations
+        inputs = dict.fromkeys(("ended", "malformed", "sending", "unsatisfied"), In(1))
+        flags = dict.fromkeys(("ready", "forward", "load", "done"), Out(1))
+        words = {"next_step": Out(range(iterations + 1)), "user": Out(USER_BITS)}
+        super().__init__(inputs | flags | words)
+
+    def elaborate(self, platform: Any) -> Module:
+        m = Module()
+        loaded, malformed, step = Signal(), Signal(), Signal.like(self.next_step)
+        running = named(m, "running", loaded & ~self.sending)
+        last = named(m, "last", malformed | (step == self._iterations))
+        m.d.comb += [
+            self.ready.eq(~loaded),
+            self.forward.eq(~self.load),
+            self.done.eq(self.load & (last | ~self.unsatisfied)),
+            self.next_step.eq(Mux(running, step + 1, 0)),
+            self.user.eq(status(~self.unsatisfied, step, malformed)),
+        ]
+        m.d.sync += [
+            loaded.eq((loaded | self.ended) & ~self.done),
+            malformed.eq(Mux(self.ended, self.malformed, malformed)),
+            # `done` comes late, so it reaches few registers: `step` follows a clock after.
+            self.load.eq(running & ~self.done),
+            step.eq(self.next_step),
+        ]
+        return m
+
+
+class ParallelDecoder(WiredDecoder):
     """A node for every bit and every check, and an iteration a clock.
 
     Parameters and members are those of `Decoder`; `lanes` is 32 by default. A frame is sent out
@@ -37,48 +73,23 @@ class ParallelDecoder(Decoder):
     ) -> None:
         lanes = min(DEFAULT_LANES, design.code.n) if lanes is None else lanes
         super().__init__(design, lanes, llr_bits, llr_scale)
+        self.message_wires = 2 * design.code.edges * design.bits
 
     def timing(self) -> Timing:
         return Timing(per_iteration=1, latency_overhead=2, period_overhead=self.beats + 1)
 
-    def elaborate(self, platform: Any) -> Module:
-        m = Module()
-        design = self.design
-        loaded, malformed = Signal(), Signal()
-        # Step 0 runs the first check update. Step i finishes iteration i and begins the next.
-        step, forward = Signal(range(design.iterations + 1)), Signal(init=1)
-        running = named(m, "running", loaded & ~self.m_axis.tvalid)
-
-        channel, packet = gather_frame(m, platform, self, named(m, "ready", ~loaded))
-        decisions = self._iterate(m, platform, channel, forward, Mux(running, step + 1, 0))
-        satisfied = parity_ok(m, platform, "parity", design, decisions)
-        done = named(m, "done", ~forward & (satisfied | malformed | (step == design.iterations)))
-        user = status(satisfied, step, malformed)
-        scatter_frame(m, platform, self, decisions, load=~forward, send=done, user=user)
-
-        with m.If(packet["ended"]):
-            m.d.sync += [loaded.eq(1), malformed.eq(packet["malformed"])]
-        with m.If(done):
-            m.d.sync += [loaded.eq(0), step.eq(0), forward.eq(1)]
-        with m.Elif(running):
-            m.d.sync += [step.eq(step + 1), forward.eq(0)]
-        return m
-
-    def _iterate(
-        self, m: Module, platform: Any, channel: Sequence[Value], forward: Value, next_step: Value
-    ) -> list[Value]:
-        """Place the nodes, and return the hard decisions."""
+    def connect(self, wires: Netlist) -> None:
         design, graph = self.design, self.design.code.graph
+        channel, packet = self.gather(wires)
+        forward, next_step = wires.wire("forward", 1), wires.wire("next_step", design.iterations.bit_length())
         checks, variables = all_check_nodes(design), all_variable_nodes(design)
-        tables = _table_ports(m, platform, checks, variables, next_step)
-        to_variables = [Signal(design.bits, name=f"edge_{e}") for e in range(design.code.edges)]
-        to_checks: dict[int, Value] = {}
+        tables = _table_ports(wires, checks, variables, next_step)
+        to_variables = [wires.wire(f"edge_{edge}", design.bits) for edge in range(design.code.edges)]
+        to_checks: dict[int, Net] = {}
         decisions = []
         for bit, variable in enumerate(variables):
             edges = graph.edges_of_variable(bit)
-            outputs = place(
-                m,
-                platform,
+            outputs = wires.add(
                 f"variable_{bit}",
                 variable,
                 inputs=[to_variables[edge] for edge in edges],
@@ -87,32 +98,37 @@ class ParallelDecoder(Decoder):
                 forward=forward,
             )
             to_checks.update(zip(edges, outputs["outputs"], strict=True))
-            decisions.append(outputs["decision"])
+            decisions += outputs["decision"]
         for row, check in enumerate(checks):
             own = graph.edges_of_check(row)
-            place(
-                m,
-                platform,
+            wires.add(
                 f"check_{row}",
                 check,
                 inputs=[to_checks[edge] for edge in own],
                 tables=tables[check],
                 outputs=to_variables[own.start : own.stop],
             )
-        return decisions
+        control = wires.add(
+            "control",
+            ParallelControl(design.iterations),
+            ended=packet["ended"],
+            malformed=packet["malformed"],
+            sending=wires.ports["m_axis_tvalid"],
+            unsatisfied=self.unsatisfied(wires, "parity", decisions),
+            ready=wires.ports["s_axis_tready"],
+            forward=forward,
+            next_step=next_step,
+        )
+        self.scatter(wires, decisions, load=control["load"], send=control["done"], user=control["user"])
 
 
 def _table_ports(
-    m: Module, platform: Any, checks: Sequence[Node], variables: Sequence[Node], next_step: Value
-) -> dict[Node, Value]:
+    wires: Netlist, checks: Sequence[Node], variables: Sequence[Node], next_step: Net
+) -> dict[Node, Net]:
     """What drives each node's `tables`. The variable nodes run a step behind the checks."""
     by_step = {node: [(*c, c[-1]) for c in node.layout.columns] for node in dict.fromkeys(checks)}
     by_step |= {node: [(c[0], *c) for c in node.layout.columns] for node in dict.fromkeys(variables)}
     layout = TableBits(column for columns in by_step.values() for column in columns)
-    if not len(layout):
-        return dict.fromkeys(by_step, Cat())
-    bits = place(m, platform, "tables", TableMemory(layout), address=next_step)["bits"]
-    return {
-        node: named(m, f"{node.module_name}_tables", Cat(layout.value(bits, c) for c in columns))
-        for node, columns in by_step.items()
-    }
+    bits = wires.add("tables", TableMemory(layout), address=next_step)["bits"] if len(layout) else []
+    bit_of = dict(zip(layout.columns, bits, strict=True))
+    return {node: [bit_of[column] for column in columns] for node, columns in by_step.items()}

@@ -53,6 +53,8 @@ class Decoder(Block):
 
     latency = 1
     architecture: str
+    # Wires that carry messages between the two kinds of node.
+    message_wires: int
 
     def __init__(
         self, design: Design, lanes: int, llr_bits: int | None, llr_scale: float | None

@@ -7,9 +7,12 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from ldpcgen.design import InputError, ToolError
 from ldpcgen.design.files import cache_folder, write_atomically
+
+from . import shared_models
 
 SIMULATORS = ("verilator", "icarus")
 HARNESS = "ldpcgen_bench"
@@ -29,8 +32,13 @@ def choose_simulator(wanted: str | None) -> str:
     raise ToolError(f"{wanted or 'verilator'} needs {' and '.join(tools)}; install them")
 
 
-def build(simulator: str, work: Path, sources: Sequence[str], *, waves: bool) -> list[str]:
-    """Compile `sources`, which lie in `work`. Returns the command that runs the simulation."""
+def build(
+    simulator: str, work: Path, sources: Sequence[str], repeated: dict[str, Any], *, waves: bool
+) -> list[str]:
+    """Compile `sources`, which lie in `work`. Returns the command that runs the simulation.
+
+    Verilator compiles the `repeated` modules once, where it would otherwise copy every instance.
+    """
     from cocotb_tools import config
 
     (work / "sources.f").write_text("".join(f"{source}\n" for source in sources))
@@ -52,20 +60,15 @@ def build(simulator: str, work: Path, sources: Sequence[str], *, waves: bool) ->
         f'`verilator_config\npublic_flat_rw -module "{HARNESS}" -var "*"\n'
     )
     objects = work / ("traced" if waves else "plain")
-    _run(
-        [
-            str(work / "root/bin/verilator_bin"),
-            *("--cc", "--exe", "--vpi", "--prefix", "Vtop", "-o", "bench", "--Mdir", objects.name),
-            *("--top-module", HARNESS, "--timescale", "1ns/1ps", "-Wno-fatal", "-Wno-lint"),
-            *("--default-language", "1364-2005", "--x-initial", "unique", "--output-groups", "2"),
-            *_VERILATOR_TUNING,
-            *("--trace", "--trace-depth", "3") * waves,
-            *("-CFLAGS", "-std=c++17 -DVL_VALUE_STRING_MAX_WORDS=16384"),
-            *("-LDFLAGS", f"-Wl,-rpath,{work}/libs -L{work}/libs -lcocotbvpi_verilator -pthread"),
-            *("public.vlt", str(work / "share/lib/verilator/verilator.cpp"), "-f", "sources.f"),
-        ],
+    _verilate(
         work,
-        VERILATOR_ROOT=str(work / "root"),
+        *("--exe", "--vpi", "--prefix", "Vtop", "-o", "bench", "--Mdir", objects.name),
+        *("--top-module", HARNESS, "--output-groups", "4"),
+        *("--trace", "--trace-depth", "2" if repeated else "3") * waves,
+        *("-CFLAGS", "-std=c++17 -DVL_VALUE_STRING_MAX_WORDS=16384"),
+        *("-LDFLAGS", f"-Wl,-rpath,{work}/libs -L{work}/libs -lcocotbvpi_verilator -pthread"),
+        *("public.vlt", str(work / "share/lib/verilator/verilator.cpp")),
+        *_with_shared_models(work, sources, repeated),
     )
     _make(objects, f"{verilator.__version__} {waves}")
     trace = ["--trace", "--trace-file", WAVEFORM] * waves
@@ -73,7 +76,26 @@ def build(simulator: str, work: Path, sources: Sequence[str], *, waves: bool) ->
     return [str(objects / "bench"), *trace, "+verilator+rand+reset+2", "+verilator+seed+1"]
 
 
-_VERILATOR_TUNING = os.environ.get("VT", "-fno-inline -fno-gate").split()
+def _verilate(work: Path, *options: str) -> None:
+    common = ["--cc", "--timescale", "1ns/1ps", "-Wno-fatal", "-Wno-lint", "+1364-2005ext+v"]
+    command = [str(work / "root/bin/verilator_bin"), *common, "--x-initial", "unique", *options]
+    _run(command, work, VERILATOR_ROOT=str(work / "root"))
+
+
+def _with_shared_models(work: Path, sources: Sequence[str], repeated: dict[str, Any]) -> list[str]:
+    """The files to build from, once the `repeated` modules are models of their own."""
+    models = {f"Vnode{index}": item for index, item in enumerate(repeated.items())}
+    files = [source for source in sources if Path(source).stem not in repeated]
+    for model, (name, module) in models.items():
+        (work / f"{model}.v").write_text(shared_models.shell(model, name, module))
+        _verilate(work, "--prefix", model, "--Mdir", model, "-y", ".", f"{model}.v")
+        (work / f"{model}.sv").write_text(shared_models.stand_in(model, name, module))
+        files.insert(0, f"{model}.sv")
+    if models:
+        (work / "models.cpp").write_text(shared_models.calls(models, work))
+        _run(["c++", "-std=c++17", "-O1", "-w", "-c", "-Iroot/include", "-Iroot/include/vltstd", "models.cpp"], work)
+        files.append(str(work / "models.o"))
+    return files
 
 
 def _make(objects: Path, variant: str) -> None:

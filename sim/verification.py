@@ -12,8 +12,11 @@ from xml.etree import ElementTree
 from ldpcgen.design import Design, ToolError
 
 from . import simulators
+from .shared_models import packed_connections, repeated_modules
 from .simulators import HARNESS, WAVEFORM
 from .stimuli import Frames, unit_cases
+
+_MOST_DETAILS = 20
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,7 @@ class Verification:
     unit_cases
         Inputs tried on single nodes, quantizers and converters.
     details
-        A line for each mismatch.
+        A line for each of the first 20 mismatches.
     timing
         Measured latency and period in clocks, for the quickest and the slowest frame.
     waveform
@@ -66,11 +69,12 @@ def verify_verilog(
         names = [Path(shutil.copy(source, work)).name for source in sources] + ["0_harness.v"]
         (work / names[-1]).write_text(_harness(top, modules[top], units))
         (work / "plan.json").write_text(json.dumps(plan))
-        findings = _findings(simulator, work, names, waves=False)
+        repeated = repeated_modules(modules, top, work)
+        findings = _findings(simulator, work, names, repeated, waves=False)
         details = tuple(finding["mismatch"] for finding in findings if "mismatch" in finding)
         if details:
             # Tracing slows every run, so only one that failed is repeated with it.
-            _findings(simulator, work, names, waves=True)
+            _findings(simulator, work, names, repeated, waves=True)
             waveform.parent.mkdir(parents=True, exist_ok=True)
             shutil.move(work / WAVEFORM, waveform)
     return Verification(
@@ -80,15 +84,15 @@ def verify_verilog(
         failed_frames=int((~frames.expected.parity_ok).sum()),
         unit_cases=sum(finding.get("cases", 0) for finding in findings),
         simulator=simulator,
-        details=details,
+        details=details[:_MOST_DETAILS],
         timing=tuple(finding["timing"] for finding in findings if "timing" in finding),
         waveform=str(waveform) if details else None,
     )
 
 
-def _findings(simulator: str, work: Path, names: list[str], *, waves: bool) -> list[dict[str, Any]]:
+def _findings(simulator: str, work: Path, names: list[str], repeated: dict[str, Any], *, waves: bool) -> list[dict[str, Any]]:
     (work / "findings.jsonl").write_text("")
-    simulators.run_bench(simulators.build(simulator, work, names, waves=waves), work)
+    simulators.run_bench(simulators.build(simulator, work, names, repeated, waves=waves), work)
     results = work / "results.xml"
     tests = list(ElementTree.parse(results).iter("testcase")) if results.exists() else []
     if not tests:
@@ -126,11 +130,8 @@ def _harness(top: str, decoder: dict[str, Any], units: list[dict[str, Any]]) -> 
     for index, unit in enumerate(units):
         connections = [".clk(unit_clk)", ".rst(1'b0)"] * unit["clocked"]
         for direction, bus in (("input", f"unit_{index}_in"), ("output", f"unit_{index}_out")):
-            start = 0
-            for port, width in unit[f"{direction}s"].items():
-                connections.append(f".{port}({bus}[{start + width - 1}:{start}])")
-                start += width
-            ports.append(f"{direction} [{start - 1}:0] {bus}")
+            connections += packed_connections(unit[f"{direction}s"], bus)
+            ports.append(f"{direction} [{sum(unit[f'{direction}s'].values()) - 1}:0] {bus}")
         body.append(f"{unit['name']} unit_{index}({', '.join(connections)});")
     body += ["`ifdef WAVES", f'initial begin $dumpfile("{WAVEFORM}"); $dumpvars(3, {HARNESS}); end', "`endif"]
     return "\n".join([f"module {HARNESS}({', '.join(ports)});", *body, "endmodule", ""])

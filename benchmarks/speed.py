@@ -1,0 +1,87 @@
+"""Frames a second of the whole simulation chain, beside AFF3CT or else the golden model.
+
+    python benchmarks/speed.py [CODE.alist] [--aff3ct PATH]
+
+Run it on a quiet machine. The programs take turns, and each figure is the median of the rounds.
+"""
+
+import argparse
+import subprocess
+import time
+from collections.abc import Callable
+from functools import partial
+from statistics import median
+
+import numpy as np
+
+from ldpcgen import Code, Design, decode, design_decoder, load_code, simulate
+from ldpcgen.design.channel import quantize_llrs
+from ldpcgen.sim.transmission import random_codewords, received_llrs
+
+EBN0 = 4.2
+ITERATIONS = 10
+AFF3CT_OPTIONS = (
+    "-C LDPC -t 1 --src-type AZCW --chn-implem FAST --mdm-implem FAST --dec-type BP_FLOODING "
+    "--dec-implem OMS --dec-off 2 --dec-simd INTER -p 8 --qnt-bits 5 --qnt-dec 1 "
+    "--qnt-implem FAST -e 100000000 --ter-freq 0 --sim-no-colors --sim-no-legend"
+)
+
+
+def ours(design: Design, jobs: int, frames: int) -> float:
+    began = time.perf_counter()
+    simulate(design, EBN0, errors=frames, max_frames=frames, jobs=jobs)
+    return frames / (time.perf_counter() - began)
+
+
+def golden(design: Design, frames: int = 200) -> float:
+    rng, began = np.random.default_rng(0), time.perf_counter()
+    llrs = received_llrs(design, random_codewords(design.code, frames, rng), EBN0, rng)
+    decode(design, quantize_llrs(llrs, design.channel_thresholds))
+    return frames / (time.perf_counter() - began)
+
+
+def aff3ct(binary: str, matrix: str, code: Code, options: str, frames: int) -> float:
+    """From the throughput that AFF3CT reports itself, which leaves out its start."""
+    command = [binary, *AFF3CT_OPTIONS.split(), *options.split(), "--dec-h-path", matrix]
+    command += f"-K {code.k} -N {code.n} -i {ITERATIONS} -m {EBN0} -M {EBN0} -n {frames}".split()
+    output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    row = [line for line in output.splitlines() if "||" in line and not line.startswith("#")][-1]
+    return float(row.split("||")[-1].split("|")[0]) * 1e6 / code.k
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("code", nargs="?", default="rs-2048-1723")
+    parser.add_argument("--aff3ct", metavar="PATH", help="an AFF3CT binary; CODE must be an alist")
+    parser.add_argument("--aff3ct-lanes", type=int, default=32, help="64 for an AVX-512 build")
+    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--frames", type=int, default=500_000)
+    given = parser.parse_args()
+
+    code = load_code(given.code)
+    small = design_decoder(code, "min-uniform", bits=3, iterations=ITERATIONS)
+    large = design_decoder(code, "uniform-uniform", bits=4, iterations=ITERATIONS)
+    for design in (small, large):
+        ours(design, 1, 256)
+    golden(small, 1)
+    baselines: dict[str, Callable[[], float]] = {"golden model": partial(golden, small)}
+    if given.aff3ct:
+        run, lanes = partial(aff3ct, given.aff3ct, given.code, code), f"-F {given.aff3ct_lanes}"
+        baselines = {
+            "AFF3CT, all iterations": partial(run, f"{lanes} --dec-no-synd", given.frames // 8),
+            "AFF3CT, early stop": partial(run, lanes, given.frames // 8),
+        }
+    runs = baselines | {
+        f"{small.label}, one core": partial(ours, small, 1, given.frames),
+        f"{small.label}, two cores": partial(ours, small, 2, 2 * given.frames),
+        f"{large.label}, one core": partial(ours, large, 1, given.frames),
+    }
+    rounds = [{name: run() for name, run in runs.items()} for _ in range(given.rounds)]
+    speeds = {name: median(each[name] for each in rounds) for name in runs}
+    fastest = max(speeds[name] for name in baselines)
+    for name, speed in speeds.items():
+        print(f"{name:36} {speed:10,.0f} frames/s {speed / fastest:8.2f} times the baseline")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,15 @@
+"""How long work tells its caller how far it is."""
+
+from collections.abc import Callable
+
+# Hears what is being worked on, and the share of that which is done.
+Progress = Callable[[str, float], None]
+
+
+def no_progress(activity: str, share: float) -> None:
+    """The `Progress` of a caller who does not listen."""
+
+
+def within(progress: Progress, topic: str) -> Progress:
+    """The `Progress` for one part of a larger job."""
+    return lambda activity, share: progress(f"{topic}, {activity}", share)

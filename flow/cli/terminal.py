@@ -1,0 +1,88 @@
+"""Results go to stdout, and progress to stderr."""
+
+import json
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import timedelta
+from typing import Any
+
+from ldpcgen.design.progress import Progress
+
+_SECONDS_BETWEEN_LINES = 10
+
+# A line of text, or a table with its heading first.
+Paragraph = str | Sequence[Sequence[str]]
+
+
+def finish(as_json: bool, data: dict[str, Any], *paragraphs: Paragraph) -> None:
+    if as_json:
+        print(json.dumps(data, default=str))
+        return
+    for paragraph in paragraphs:
+        if isinstance(paragraph, str):
+            print(_printable(paragraph))
+            continue
+        # Never wrapped or cut to the terminal's width, which would hide digits.
+        widths = [max(map(len, column)) for column in zip(*paragraph, strict=True)]
+        for row in paragraph:
+            print(_printable("  ".join(map(str.ljust, row, widths)).rstrip()))
+        print()
+
+
+def _printable(text: str) -> str:
+    encoding = sys.stdout.encoding or "utf-8"
+    return "".join(c if c.isprintable() else "?" for c in text).encode(encoding, "replace").decode(encoding)
+
+
+class _Estimate:
+    """The time left, from the progress since the activity began."""
+
+    def __init__(self) -> None:
+        self.topic, self._since = "", (0.0, 0.0)
+
+    def line(self, activity: str, share: float) -> str:
+        topic, now = activity.rpartition(": ")[0] or activity, time.monotonic()
+        if topic != self.topic:
+            self.topic, self._since = topic, (now, share)
+        began, first_share = self._since
+        if not first_share < share < 1 or now - began < 1:
+            return _printable(activity)
+        left = round((now - began) * (1 - share) / (share - first_share))
+        return _printable(f"{activity}, about {timedelta(seconds=min(left, 10**9))} left")
+
+
+@contextmanager
+def progress_display() -> Iterator[Progress]:
+    """Takes an activity and the share of it that is done: a bar on a terminal, or else lines."""
+    estimate = _Estimate()
+    if not sys.stderr.isatty():
+        topic, printed = "", 0.0
+
+        def print_line(activity: str, share: float) -> None:
+            nonlocal topic, printed
+            line, now = estimate.line(activity, share), time.monotonic()
+            if estimate.topic != topic or now - printed > _SECONDS_BETWEEN_LINES:
+                print(line, file=sys.stderr, flush=True)
+                topic, printed = estimate.topic, now
+
+        yield print_line
+        return
+
+    from rich import progress
+    from rich.console import Console
+
+    columns = (
+        progress.TimeElapsedColumn(),
+        progress.BarColumn(20),
+        progress.TextColumn("{task.description}", markup=False),
+    )
+    with progress.Progress(
+        progress.SpinnerColumn(), *columns, console=Console(stderr=True), transient=True
+    ) as bar:
+        # Never quite complete, or rich would stop the clock.
+        task = bar.add_task("", total=1.001)
+        yield lambda activity, share: bar.update(
+            task, description=estimate.line(activity, share), completed=share
+        )

@@ -1,0 +1,66 @@
+"""The exported folder: all that an engineer needs, without Python."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ldpcgen.design import Design
+from ldpcgen.design.files import PathLike, write_atomically
+from ldpcgen.design.limits import require_range
+from ldpcgen.rtl import Export, Hardware, write_verilog
+from ldpcgen.sim.stimuli import noisy_frames
+
+DEFAULT_CLOCK_MHZ = 100.0
+_VECTOR_FRAMES = 8
+
+
+@dataclass(frozen=True)
+class Handover(Export):
+    """An `Export`, and the names of the `other_files` in its folder."""
+
+    other_files: tuple[str, ...]
+
+
+def export(
+    design: Design,
+    folder: PathLike,
+    hardware: Hardware | None = None,
+    *,
+    clock_mhz: float = DEFAULT_CLOCK_MHZ,
+) -> Handover:
+    """Write the Verilog with its file list, interface sheet, testbench, vectors, FuseSoC core
+    file and clock constraint."""
+    require_range("the clock frequency", clock_mhz, 0.001, 100_000)
+    made = write_verilog(design, folder, hardware)
+    name, top = made.top, made.modules[made.top]
+    frames = noisy_frames(design, top, _VECTOR_FRAMES, seed=0).beats(top)
+    texts = {
+        f"{name}_input.hex": "".join(f"{word}\n" for frame in frames for word in frame["input"]),
+        f"{name}_output.hex": "".join(f"{word}\n" for frame in frames for word in frame["output"]),
+        f"{name}_user.hex": "".join(f"{frame['user']:x}\n" for frame in frames),
+        f"{name}_tb.v": _filled("testbench.v", name, _sizes(top, len(frames[0]["input"]))),
+        f"{name}.core": _filled("decoder.core", name, {"FILES": ", ".join(made.files)}),
+        f"{name}.vlt": _filled("lint.vlt", name, {}),
+        f"{name}.sdc": f"create_clock -name clk -period {1000 / clock_mhz:.3f} [get_ports clk]\n",
+        f"{name}.lpf": f'FREQUENCY PORT "clk" {clock_mhz:.3f} MHZ;\n',
+    }
+    for file, text in texts.items():
+        write_atomically(made.folder / file, text)
+    return Handover(**vars(made), other_files=(f"{name}.f", f"{name}.md", *texts))
+
+
+def _sizes(top: dict[str, Any], beats: int) -> dict[str, object]:
+    return {
+        "FRAMES": _VECTOR_FRAMES,
+        "BEATS": beats,
+        "INPUT_BITS": top["inputs"]["s_axis_tdata"],
+        "OUTPUT_BITS": top["outputs"]["m_axis_tdata"],
+        "PATIENCE": 4 * (top["latency"][-1] + beats) + 100,
+    }
+
+
+def _filled(template: str, top: str, values: dict[str, object]) -> str:
+    text = (Path(__file__).parent / "data" / template).read_text()
+    for key, value in {"TOP": top, **values}.items():
+        text = text.replace(f"@{key}@", str(value))
+    return text

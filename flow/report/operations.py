@@ -1,0 +1,40 @@
+"""The paper's count of operations for one node (Mohr and Bauch, Table I)."""
+
+from typing import NamedTuple
+
+from ldpcgen.design import Design
+
+
+class Operations(NamedTuple):
+    """Additions and comparisons, translations, and bits of table for each iteration."""
+
+    arithmetic: int
+    translations: int
+    table_bits: int
+
+
+def check_operations(design: Design, degree: int) -> Operations:
+    internal, tree = design.internal_bits, (degree - 1).bit_length()
+    if design.check_kind == "nonuniform":
+        table = (internal + _sum_bits(design, degree) - 1) * design.levels
+        return Operations((design.bits + 1) * degree - 2, degree, table)
+    if design.check_kind == "uniform":
+        return Operations(2 * degree - 2, degree, internal * design.levels)
+    return Operations(degree + tree - 2 * (design.decoder != "oms"), 0, 0)
+
+
+def variable_operations(design: Design, degree: int) -> Operations | None:
+    """None for `lut` nodes, which the table leaves out."""
+    internal = design.internal_bits
+    if design.decoder == "oms":
+        return Operations(2 * degree - 1, 0, 0)
+    if design.variable_kind == "nonuniform":
+        table = (2 * internal + _sum_bits(design, degree + 1) - 3) * design.levels
+        return Operations((design.bits + 1) * degree - 1, degree + 1, table)
+    if design.variable_kind == "uniform":
+        return Operations(2 * degree - 1, degree + 1, (2 * internal - 2) * design.levels)
+    return None
+
+
+def _sum_bits(design: Design, terms: int) -> int:
+    return design.internal_bits + (terms - 1).bit_length()

@@ -1,0 +1,79 @@
+"""A comparison as one HTML page that needs no other file."""
+
+import base64
+from html import escape
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from ldpcgen.comparison import Comparison
+from ldpcgen.design.files import PathLike, write_atomically
+
+from . import plots, tables
+
+_STYLE = """
+body { font: 15px/1.5 system-ui, sans-serif; color: #1b1f24; background: #fff; margin: 2em auto;
+       max-width: 72em; padding: 0 1em }
+h2 { margin: 1.6em 0 .2em } p { color: #4a535e; margin: .2em 0 .8em } img { max-width: 100% }
+.wide { overflow-x: auto } table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+th, td { padding: .3em .7em; border-bottom: 1px solid #d8dde3; text-align: right }
+th { vertical-align: bottom } tr > :nth-child(-n+2) { text-align: left }
+"""
+
+
+def write_comparison(comparison: Comparison, folder: PathLike) -> tuple[Path, Path]:
+    """Write `compare.csv` and `compare.html`, and return their paths."""
+    records = [row.summary() for row in comparison.rows]
+    return (
+        write_atomically(Path(folder) / "compare.csv", tables.as_csv(records)),
+        write_atomically(Path(folder) / "compare.html", _page(comparison)),
+    )
+
+
+def _page(comparison: Comparison) -> str:
+    codes = dict.fromkeys(f"{r.design.code.name} ({r.design.code.n}, {r.design.code.k})" for r in comparison.rows)
+    title = escape("Decoders for " + ", ".join(codes))
+    tools = {f"{row.synthesis.tool}, target {row.synthesis.target}" for row in comparison.rows if row.synthesis}
+    sections = [
+        ("Overview", "Bits a clock are information bits, when every iteration runs.", _table(tables.overview(comparison))),
+        (
+            "Error rates",
+            "BPSK over white Gaussian noise. Bars are 95% intervals. An arrow is an upper bound: no error was seen.",
+            _image(plots.error_rate_figure(comparison), "Frame error rate against Eb/N0"),
+        ),
+    ]
+    if tools:
+        sections += [
+            ("Area", f"By {', '.join(tools)}.", _image(plots.area_figure(comparison), "Area by part")),
+            (
+                "Area against Eb/N0",
+                "Lower and further left is better.",
+                _image(plots.pareto_figure(comparison), "Area against the Eb/N0 needed"),
+            ),
+            (
+                "Counted and measured",
+                "The counts are those of Table I in Mohr and Bauch, arXiv:2205.01503, for one node. "
+                "The last column is that node alone, synthesized.",
+                _table(tables.operations(comparison)),
+            ),
+        ]
+    body = "\n".join(f"<h2>{name}</h2>\n<p>{escape(note)}</p>\n{content}" for name, note, content in sections)
+    return (
+        '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>{title}</title>\n<style>{_STYLE}</style>\n</head>\n"
+        f"<body>\n<h1>{title}</h1>\n{body}\n</body>\n</html>\n"
+    )
+
+
+def _table(table: tables.Table) -> str:
+    rows = (
+        "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row)
+        for tag, row in zip(["th", *["td"] * len(table)], table, strict=False)
+    )
+    return '<div class="wide"><table>\n' + "".join(f"<tr>{row}</tr>\n" for row in rows) + "</table></div>"
+
+
+def _image(figure: Figure, description: str) -> str:
+    data = base64.b64encode(plots.rendered(figure, "svg")).decode()
+    return f'<img alt="{description}" src="data:image/svg+xml;base64,{data}">'

@@ -1,0 +1,121 @@
+"""Figures, drawn without a screen."""
+
+import io
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import EngFormatter
+
+from ldpcgen.comparison import Comparison, Row
+from ldpcgen.sim.points import Point
+
+_MARKERS = "osD^vP*Xph<>"
+_PARTS = {
+    "check_node": "check nodes",
+    "variable_node": "variable nodes",
+    "registers": "registers",
+    "tables": "tables",
+    "other": "syndrome, shifters, control",
+}
+
+
+def style(index: int) -> dict[str, Any]:
+    return {"color": f"C{index % 10}", "marker": _MARKERS[index % len(_MARKERS)], "markersize": 5}
+
+
+def literal(text: str) -> str:
+    """A user's text, which matplotlib must neither typeset as mathematics nor hide."""
+    printable = "".join(c if c.isprintable() else " " for c in text)
+    return " " * text.startswith("_") + printable.replace("$", r"\$")
+
+
+def new_axes(x: str, y: str, *, width: float = 9.0, height: float = 4.8) -> tuple[Figure, Axes]:
+    figure = Figure((width, height), layout="constrained")
+    axes = figure.subplots()
+    axes.set(xlabel=x, ylabel=y, axisbelow=True)
+    axes.grid(alpha=0.3)
+    return figure, axes
+
+
+def rendered(figure: Figure, form: str) -> bytes:
+    """The same figure gives the same bytes."""
+    content = io.BytesIO()
+    unsigned = {"svg": dict.fromkeys(("Date", "Creator", "Format", "Type")), "png": {"Software": None}}
+    with matplotlib.rc_context({"svg.hashsalt": "ldpcgen"}):
+        figure.savefig(content, format=form, dpi=110, metadata=unsigned[form])
+    return content.getvalue()
+
+
+def draw_curve(axes: Axes, points: Sequence[Point], label: str, index: int, rate: str = "fer", *, marked: bool = True) -> None:
+    """Rates with their intervals. A point without errors is an arrow down from its bound."""
+    seen, look = [point for point in points if not point.upper_bound], style(index) | ({} if marked else {"marker": ""})
+    x, y = [point.ebn0 for point in seen], [getattr(point, rate) for point in seen]
+    ends = [[getattr(point, f"{rate}_interval")[end] for point in seen] for end in (0, 1)]
+    axes.plot(x, y, label=literal(label), linewidth=1.2, **look)
+    axes.vlines(x, ends[0], ends[1], color=look["color"], linewidth=1)
+    for bound in (point for point in points if point.upper_bound):
+        axes.plot(bound.ebn0, bound.fer, marker=r"$\downarrow$", markersize=10, color=look["color"])
+    axes.set_yscale("log")
+
+
+def titles(rows: Sequence[Row]) -> list[str]:
+    """The shortest names that tell rows apart."""
+    several = len({row.hardware.label for row in rows if row.hardware}) > 1
+    ends = [f", {row.hardware.label}" if several and row.hardware else "" for row in rows]
+    names = [row.design.label + end for row, end in zip(rows, ends, strict=True)]
+    return [f"{name} ({row.name})" if names.count(name) > 1 else name for name, row in zip(names, rows, strict=True)]
+
+
+def error_rate_figure(comparison: Comparison) -> Figure:
+    figure, axes = new_axes("Eb/N0 (dB)", "frame error rate")
+    rows = list({(row.name, row.design.fingerprint): row for row in comparison.rows}.values())
+    for index, (row, title) in enumerate(zip(rows, titles(rows), strict=True)):
+        draw_curve(axes, row.points, title, index)
+    axes.axhline(comparison.target_fer, color="gray", linestyle=":", linewidth=1)
+    figure.legend(loc="outside right upper", fontsize=8)
+    return figure
+
+
+def area_figure(comparison: Comparison) -> Figure:
+    rows = [row for row in comparison.rows if row.synthesis]
+    figure, axes = new_axes(size_title(comparison), "", height=1.4 + 0.32 * len(rows))
+    left = [0.0] * len(rows)
+    for part, title in _PARTS.items():
+        splits = [(row.synthesis and row.synthesis.parts) or {} for row in rows]
+        sizes = [split.get(part, 0) for split in splits]
+        if part == "other":
+            sizes = [(row.size or 0) - so_far for row, so_far in zip(rows, left, strict=True)]
+        axes.barh(range(len(rows)), sizes, left=left, label=title)
+        left = [so_far + size for so_far, size in zip(left, sizes, strict=True)]
+    axes.set_yticks(range(len(rows)), [literal(title) for title in titles(rows)], fontsize=8)
+    axes.invert_yaxis()
+    axes.set_xlim(0, 1.03 * max(left))
+    axes.xaxis.set_major_formatter(EngFormatter())
+    figure.legend(loc="outside upper center", ncols=len(_PARTS), fontsize=8)
+    return figure
+
+
+def pareto_figure(comparison: Comparison) -> Figure:
+    figure, axes = new_axes(f"Eb/N0 (dB) for FER {comparison.target_fer:g}", size_title(comparison))
+    front = comparison.pareto_front()
+    corners = [row.ebn0 or 0 for row in front], [row.size or 0 for row in front]
+    axes.step(*corners, where="pre", color="gray", linewidth=1, label="Pareto front")
+    for index, (row, title) in enumerate(zip(comparison.rows, titles(comparison.rows), strict=True)):
+        if row.ebn0 is not None and row.size is not None:
+            look = style(index) | {"markersize": 8, "linestyle": ""}
+            axes.plot(row.ebn0, row.size, label=literal(title), **look)
+    sizes = [row.size for row in comparison.rows if row.size]
+    if max(sizes) > 8 * min(sizes):
+        axes.set_yscale("log")
+    else:
+        axes.set_ylim(0, 1.08 * max(sizes))
+    axes.yaxis.set_major_formatter(EngFormatter())
+    figure.legend(loc="outside right upper", fontsize=8)
+    return figure
+
+
+def size_title(comparison: Comparison) -> str:
+    return {"luts": "LUTs", "area": "cell area"}.get(comparison.size, "gate equivalents")

@@ -1,0 +1,85 @@
+"""A comparison as rows of text, and as CSV."""
+
+import csv
+import io
+from collections.abc import Sequence
+from typing import Any
+
+from ldpcgen.comparison import Comparison
+from ldpcgen.design.graph import commonest
+
+from .operations import check_operations, variable_operations
+
+# The heading, then the rows.
+Table = list[list[str]]
+
+FIGURE_TITLES = {
+    "gate_equivalents": "gate equivalents",
+    "area": "cell area",
+    "luts": "LUTs",
+    "flip_flops": "flip-flops",
+    "carry_cells": "carry cells",
+    "lut_rams": "LUT RAMs",
+    "block_rams": "block RAMs",
+    "depth": "depth",
+    "delay_ns": "delay (ns)",
+}
+
+
+def number(value: Any) -> str:
+    if value is None or isinstance(value, str):
+        return value or "-"
+    return f"{value:,.0f}" if value >= 100 or value == int(value) else f"{value:.3g}"
+
+
+def overview(comparison: Comparison) -> Table:
+    summaries = [row.summary() for row in comparison.rows]
+    front = comparison.pareto_front()
+    figures = {key: title for key, title in FIGURE_TITLES.items() if any(key in s for s in summaries)}
+    figures |= {"message_wires": "message wires", "bits_per_clock": "bits a clock"}
+    heading = ["design", "decoder", "architecture", f"dB for FER {comparison.target_fer:g}"]
+    return [[*heading, *figures.values(), "Pareto"]] + [
+        [
+            *(number(summary[key]) for key in ("name", "label", "arch")),
+            "not reached" if row.ebn0 is None else f"{row.ebn0:.3f}",
+            *(number(summary.get(key)) for key in figures),
+            "yes" * any(row is member for member in front),
+        ]
+        for row, summary in zip(comparison.rows, summaries, strict=True)
+    ]
+
+
+def operations(comparison: Comparison) -> Table:
+    """The paper's counts for the commonest nodes, beside their measured size."""
+    table = [["decoder", "node", "degree", "additions and comparisons", "translations", "table bits"]]
+    table[0].append(FIGURE_TITLES[comparison.size])
+    for row in {(row.name, row.design.fingerprint): row for row in comparison.rows}.values():
+        graph = row.design.code.graph
+        for node, degrees, count in (
+            ("check", graph.check_degrees, check_operations),
+            ("variable", graph.variable_degrees, variable_operations),
+        ):
+            if row.synthesis:
+                degree = int(degrees[commonest(degrees)])
+                counts = count(row.design, degree) or (None,) * 3
+                size = getattr(row.synthesis, f"{node}_node")[comparison.size]
+                table.append([row.design.label, node, *map(number, (degree, *counts, size))])
+    return table
+
+
+def as_csv(records: Sequence[dict[str, Any]]) -> str:
+    def inert(value: Any) -> Any:
+        # A spreadsheet would run a name that begins like a formula.
+        formula = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+        return f"'{value}" if formula else value
+
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(dict.fromkeys(key for record in records for key in record)))
+    writer.writeheader()
+    writer.writerows({key: inert(value) for key, value in record.items()} for record in records)
+    return text.getvalue()
+
+
+def as_markdown(table: Table) -> str:
+    lines = ["| " + " | ".join(row) + " |" for row in table]
+    return "\n".join([lines[0], "|" + "---|" * len(table[0]), *lines[1:], ""])

@@ -1,0 +1,1 @@
+"""Area and depth, by Yosys."""

@@ -1,0 +1,167 @@
+"""The area of a decoder and of its nodes.
+
+Each distinct module under the top is flattened and mapped once, and counted as often as it is used.
+"""
+
+import json
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any
+
+from ldpcgen.design import Design
+from ldpcgen.design.files import PathLike
+from ldpcgen.design.graph import commonest
+from ldpcgen.design.progress import Progress, no_progress
+from ldpcgen.rtl import Hardware, check_node, variable_node
+from ldpcgen.rtl.block import Block
+from ldpcgen.rtl.frames import WiredDecoder
+from ldpcgen.rtl.library import Library
+from ldpcgen.sim.workers import available_cores
+
+from .paths import longest, longest_through, module_paths
+from .targets import Target, choose_target
+from .yosys import remembered, run_yosys, warm_up, yosys_version
+
+Figures = dict[str, Any]
+# Part of the cache's key: raise it when `_map` records something else.
+_RECORD_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Synthesis:
+    """What a decoder costs. Which figures there are depends on the target.
+
+    Members
+    -------
+    size
+        The name of the figure that measures area.
+    check_node, variable_node
+        One node of the commonest degree, alone, without registers, for all iterations.
+    decoder
+        The whole decoder, unless only nodes were asked for.
+    parts
+        The decoder's `size` by purpose. Flip-flops in the nodes count as registers.
+    """
+
+    target: str
+    tool: str
+    size: str
+    check_node: Figures
+    variable_node: Figures
+    decoder: Figures | None
+    parts: dict[str, float] | None
+
+
+def synthesize(
+    design: Design,
+    hardware: Hardware | None = None,
+    *,
+    target: str | None = None,
+    liberty: PathLike | None = None,
+    nodes_only: bool = False,
+    progress: Progress = no_progress,
+) -> Synthesis:
+    """Map a decoder with Yosys. Results are cached by content and by Yosys's version.
+
+    Parameters
+    ----------
+    target
+        `generic`, the default, or `ice40`, `ecp5` or `xilinx`.
+    liberty
+        A cell library to map to instead.
+    """
+    chosen, graph = choose_target(target, liberty), design.code.graph
+    row, column = commonest(graph.check_degrees), commonest(graph.variable_degrees)
+    nodes = check_node(design, row), variable_node(design, column, forwarding=False)
+    top = None if nodes_only else (hardware or Hardware()).decoder(design)
+    copies = Counter[Block]([top] if top else [])
+    if isinstance(top, WiredDecoder):
+        copies = Counter(cell.block for cell in top.netlist.cells)
+    mapped = map_blocks([*nodes, *copies], chosen, progress)
+
+    decoder, parts = None, Counter[str]()
+    if isinstance(top, WiredDecoder):
+        cells = Counter[str]()
+        for block, count in copies.items():
+            for cell, each in mapped[block]["cells"].items():
+                cells[cell] += count * each
+                role = "registers" if chosen.is_register(cell) and block.role.endswith("_node") else block.role
+                parts[role] += chosen.figures(Counter({cell: count * each}))[chosen.size]
+        decoder = chosen.figures(cells) | {
+            measure: longest_through(top.netlist, {b: mapped[b]["paths"][measure] for b in copies})
+            for measure in mapped[nodes[0]]["paths"]
+        }
+    elif top:
+        decoder = _figures(mapped[top], chosen)
+    return Synthesis(
+        target=chosen.name,
+        tool=yosys_version(),
+        size=chosen.size,
+        check_node=_figures(mapped[nodes[0]], chosen),
+        variable_node=_figures(mapped[nodes[1]], chosen),
+        decoder=decoder and _tidy(decoder),
+        parts=dict(parts) or None,
+    )
+
+
+def _figures(mapped: dict[str, Any], target: Target) -> Figures:
+    lengths = {measure: longest(paths) for measure, paths in mapped["paths"].items()}
+    return _tidy(target.figures(Counter(mapped["cells"])) | lengths)
+
+
+def _tidy(figures: Figures) -> Figures:
+    return {k: int(v) if isinstance(v, float) and v.is_integer() else v for k, v in figures.items()}
+
+
+def module_sources(blocks: list[Block]) -> dict[Block, tuple[str, dict[str, bytes]]]:
+    """Each block's module name, and the Verilog of that module and of all that it uses."""
+    library = Library("")
+    names = {block: library.module_for(block) for block in blocks}
+    texts = library.verilog()
+
+    def used(name: str) -> Iterator[str]:
+        for child in library.entries[name].children:
+            yield from used(child)
+        yield name
+
+    return {
+        block: (name, {f"{each}.v": texts[each].encode() for each in used(name)})
+        for block, name in names.items()
+    }
+
+
+def map_blocks(
+    blocks: list[Block], target: Target, progress: Progress = no_progress
+) -> dict[Block, dict[str, Any]]:
+    """For each block, its `cells` by type and its `paths` by measure."""
+    sources = module_sources(blocks)
+    distinct = {name: block for block, (name, _) in sources.items()}
+    warm_up(progress)
+    progress("synthesis", 0)
+    with ThreadPoolExecutor(available_cores()) as pool:
+        results = {}
+        each = pool.map(lambda block: _map(block, *sources[block], target), distinct.values())
+        for name, result in zip(distinct, each, strict=True):
+            results[name] = result
+            progress("synthesis", len(results) / len(distinct))
+    return {block: results[name] for block, (name, _) in sources.items()}
+
+
+def _map(block: Block, name: str, sources: dict[str, bytes], target: Target) -> dict[str, Any]:
+    script = (
+        f"read_verilog {' '.join(sources)}\n{target.script.format(top=name)}"
+        f"opt_clean -purge\ndelete t:$scopeinfo\njson -o mapped.json {name}\n"
+    )
+    files = sources | target.files
+
+    def run() -> dict[str, Any]:
+        module = json.loads(run_yosys(script, files, "mapped.json"))["modules"][name]
+        return {
+            "cells": Counter(cell["type"] for cell in module["cells"].values()),
+            "paths": {} if target.size == "luts" else module_paths(module, block, target),
+        }
+
+    result: dict[str, Any] = remembered(f"{_RECORD_VERSION}\n{script}", files, run)
+    return result

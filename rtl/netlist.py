@@ -1,0 +1,137 @@
+"""Modules that are nothing but copies of blocks and the wires between them.
+
+A parallel decoder has tens of thousands of such wires. Amaranth and Yosys would spend minutes on
+them and change nothing, so they are kept as a plain list, which gives Verilog directly.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from amaranth.hdl import Cat, Const, Module, Signal
+
+from .block import Block
+
+# Numbered bits, the lowest first. Bits 0 and 1 are the constants.
+Net = list[int]
+
+
+class Cell(NamedTuple):
+    name: str
+    block: Block
+    nets: list[Net]  # one for each of the block's ports
+
+
+def constant(value: int, width: int) -> Net:
+    return [value >> bit & 1 for bit in range(width)]
+
+
+def joined(nets: Iterable[Net]) -> Net:
+    return [bit for net in nets for bit in net]
+
+
+def cut(net: Net, width: int) -> list[Net]:
+    return [net[start : start + width] for start in range(0, len(net), width)]
+
+
+class Netlist:
+    """The inside of `owner`. `ports` has a net for each of its ports."""
+
+    def __init__(self, owner: Block) -> None:
+        self._owner = owner
+        self.cells: list[Cell] = []
+        self._widths: dict[str, int] = {}
+        self._places = [("", 0), ("", 1)]
+        self._made: dict[Any, Block] = {}
+        self.ports = {port.name: self.wire(port.name, len(port.signal)) for port in owner.ports}
+
+    @property
+    def bit_count(self) -> int:
+        return len(self._places)
+
+    def wire(self, name: str, width: int) -> Net:
+        self._widths[name] = width
+        self._places += [(name, bit) for bit in range(width)]
+        return list(range(self.bit_count - width, self.bit_count))
+
+    def shared(self, make: Callable[..., Block], *arguments: Any) -> Block:
+        """One block for all cells that ask for it with the same arguments."""
+        if (make, arguments) not in self._made:
+            self._made[make, arguments] = make(*arguments)
+        return self._made[make, arguments]
+
+    def add(self, name: str, block: Block, /, **given: Net | Sequence[Net]) -> dict[str, Any]:
+        """As `place`: add a copy of `block`, and return the nets of its outputs by name."""
+        outputs: dict[str, Any] = {}
+        nets = []
+        for port in block.ports:
+            if port.is_input or port.member in given:
+                net: Any = given[port.member]
+                net = net if port.index is None else net[port.index]
+            else:
+                net = self.wire(f"{name}_{port.name}", len(port.signal))
+            if len(net) != len(port.signal):
+                raise ValueError(f"{name}.{port.name} has {len(port.signal)} bits, not {len(net)}")
+            if port.index is not None:
+                outputs.setdefault(port.member, []).append(net)
+            else:
+                outputs[port.member] = net
+            nets.append(net)
+        self.cells.append(Cell(name, block, nets))
+        return outputs
+
+    def _slices(self, net: Net) -> Iterator[tuple[str, int, int]]:
+        """Runs of neighbouring bits, as wire, first bit and width."""
+        name, first = self._places[net[0]]
+        width = 0
+        for bit in net:
+            place = self._places[bit]
+            if width and (not name or place != (name, first + width)):
+                yield name, first, width
+                (name, first), width = place, 0
+            width += 1
+        yield name, first, width
+
+    def module(self) -> Module:
+        """The same circuit in Amaranth, for use inside a larger design."""
+        m = Module()
+        signals = {name: Signal(width, name=name) for name, width in self._widths.items()}
+        signals |= {port.name: port.signal for port in self._owner.ports}
+        for cell in self.cells:
+            m.submodules[cell.name] = copy = cell.block.another()
+            for port, net in zip(copy.ports, cell.nets, strict=True):
+                value = Cat(
+                    signals[name][first : first + width] if name else Const(first, 1)
+                    for name, first, width in self._slices(net)
+                )
+                m.d.comb += port.signal.eq(value) if port.is_input else value.eq(port.signal)
+        return m
+
+    def verilog(self, name: str, module_for: Callable[[Block], str]) -> str:
+        def declared(wire: str) -> str:
+            return f"[{self._widths[wire] - 1}:0] {wire}" if self._widths[wire] > 1 else wire
+
+        def piece(wire: str, first: int, width: int) -> str:
+            if not wire:
+                return f"1'b{first}"
+            if width == self._widths[wire]:
+                return wire
+            return f"{wire}[{first + width - 1}:{first}]" if width > 1 else f"{wire}[{first}]"
+
+        def expression(net: Net) -> str:
+            pieces = [piece(*run) for run in self._slices(net)]
+            return pieces[0] if len(pieces) == 1 else "{" + ", ".join(reversed(pieces)) + "}"
+
+        ports = ["input clk", "input rst"] + [
+            f"{'input' if port.is_input else 'output'} {declared(port.name)}"
+            for port in self._owner.ports
+        ]
+        lines = [f"module {name}(", ",\n".join(f"  {port}" for port in ports), ");"]
+        lines += [f"  wire {declared(wire)};" for wire in self._widths if wire not in self.ports]
+        for cell in self.cells:
+            connections = [".clk(clk)", ".rst(rst)"] * (cell.block.latency > 0) + [
+                f".{port.name}({expression(net)})"
+                for port, net in zip(cell.block.ports, cell.nets, strict=True)
+            ]
+            rows = (", ".join(connections[i : i + 3]) for i in range(0, len(connections), 3))
+            lines += [f"  {module_for(cell.block)} {cell.name} (", ",\n".join(f"    {r}" for r in rows), "  );"]
+        return "\n".join([*lines, "endmodule", ""])

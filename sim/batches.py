@@ -1,0 +1,103 @@
+"""The unit of simulation: a run of frames that depends only on the seed and on its position."""
+
+import threading
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ldpcgen.design import Design
+from ldpcgen.design.channel import level_density, llr_scale
+from ldpcgen.design.jit import Bytes
+
+from .belief import BeliefDecoder
+from .points import KEPT_FAILURES, Point
+from .source import codeword_pool, draw_frames
+from .vector import Outcome, VectorDecoder, absolute_frames, padded_length
+
+# Saved results are continued by these rules, so a change needs a new format version.
+_FIRST_FRAMES = 256
+_MOST_BITS = 1 << 24
+
+
+class Batch(NamedTuple):
+    """Frames `start` to `stop` of a random stream that begins at frame `origin`."""
+
+    ebn0: float
+    seed: int
+    origin: int
+    start: int
+    stop: int
+
+
+def batches(n: int, ebn0: float, seed: int, start: int, stop: int) -> Iterator[Batch]:
+    """Frames `start` to `stop`. Batches double in size at first, so that easy points end early."""
+    largest = max(_FIRST_FRAMES, 1 << (_MOST_BITS // padded_length(n)).bit_length() - 1)
+    while start < stop:
+        size = min(max(1 << start.bit_length() >> 1, _FIRST_FRAMES), largest)
+        origin = start - start % size
+        yield Batch(ebn0, seed, origin, start, min(origin + size, stop))
+        start = origin + size
+
+
+class BatchRunner:
+    """Simulates batches of one design. Any number of threads may share it."""
+
+    def __init__(self, design: Design) -> None:
+        self._design, self._k = design, design.code.k
+        self._own = threading.local()
+        if design.decoder != "bp":
+            self._pool = codeword_pool(design.code, seed=0)
+            self._amplitudes = np.array(design.channel_thresholds) / design.channel_gain
+
+    def run(self, group: Sequence[Batch]) -> list[Point]:
+        return [self._counted(batch, self._outcome(batch)) for batch in group]
+
+    def frame(self, ebn0: float, seed: int, number: int) -> tuple[Bytes, Bytes]:
+        """The channel messages and the codeword of one frame."""
+        n = self._design.code.n
+        (batch,) = batches(n, ebn0, seed, number, number + 1)
+        messages, codewords, _ = absolute_frames(self._frames(batch), n, self._design.levels)
+        return messages[0], codewords[0]
+
+    def _outcome(self, batch: Batch) -> Outcome:
+        own, is_bp = self._own, self._design.decoder == "bp"
+        if not hasattr(own, "decoder"):
+            own.decoder = (BeliefDecoder if is_bp else VectorDecoder)(self._design)
+        if is_bp:
+            frames = own.decoder.noisy_llrs(batch.ebn0, batch.stop - batch.origin, _stream(batch))
+            frames = frames[batch.start - batch.origin :]
+        else:
+            frames = self._frames(batch)
+        outcome: Outcome = own.decoder.decode(frames)
+        return outcome
+
+    def _frames(self, batch: Batch) -> Bytes:
+        code, count = self._design.code, batch.stop - batch.origin
+        if len(getattr(self._own, "buffer", ())) < count:
+            self._own.buffer = np.empty((count, padded_length(code.n)), np.uint8)
+        frames: Bytes = self._own.buffer[:count]
+        density = level_density(self._amplitudes, llr_scale(batch.ebn0, code.rate))
+        draw_frames(frames, density, self._pool, _stream(batch))
+        return frames[batch.start - batch.origin :]
+
+    def _counted(self, batch: Batch, outcome: Outcome) -> Point:
+        failed = np.flatnonzero(outcome.bit_errors)
+        wrong = outcome.bit_errors[failed]
+        return Point(
+            ebn0=batch.ebn0,
+            seed=batch.seed,
+            information_bits=self._k,
+            frames=batch.stop - batch.start,
+            frame_errors=len(failed),
+            bit_errors=int(wrong.sum()),
+            squared_bit_errors=int(wrong @ wrong),
+            undetected_errors=int(outcome.parity_ok[failed].sum()),
+            iterations=int(outcome.iterations.sum()),
+            failures=failed[:KEPT_FAILURES].tolist(),
+        )
+
+
+def _stream(batch: Batch) -> np.random.Generator:
+    place = round(batch.ebn0 * 1e6) % 2**32, *divmod(batch.origin, 2**32)
+    return np.random.Generator(np.random.PCG64(np.random.SeedSequence(batch.seed, spawn_key=place)))

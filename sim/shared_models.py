@@ -16,17 +16,17 @@ _CALLS = """
 #include <cstring>
 #include <svdpi.h>
 
-// Models are made when first called, which only a context whose time stands still allows.
+// Each constructor makes its context the thread's own, which would hide the simulation's.
 template <class Model> static Model* make() {
     VerilatedContext* running = Verilated::threadContextp();
-    static VerilatedContext* timeless = nullptr;
-    if (!timeless) {
-        timeless = new VerilatedContext;
-        timeless->threads(1);
-        timeless->randReset(2);
-        timeless->randSeed(1);
+    static VerilatedContext* context = nullptr;
+    if (!context) {
+        context = new VerilatedContext;
+        context->threads(1);
+        context->randReset(2);
+        context->randSeed(1);
     }
-    Model* model = new Model(timeless);
+    Model* model = new Model(context);
     Verilated::threadContextp(running);
     return model;
 }
@@ -40,22 +40,31 @@ template <class Model> static void read(Model* model, svBitVecVal* result, size_
 }
 """
 
+# Verilator makes models only at time zero, so a stand-in asks for its own as it is initialized.
 _COMBINATIONAL = """
-extern "C" void call_{model}(const svBitVecVal* given, svBitVecVal* result) {{
-    static {model}* model = make<{model}>();
+extern "C" void* make_{model}() {{
+    static {model}* shared = make<{model}>();
+    return shared;
+}}
+extern "C" void call_{model}(void* state, const svBitVecVal* given, svBitVecVal* result) {{
+    auto* model = static_cast<{model}*>(state);
     run(model, given, {given});
     read(model, result, {result});
 }}
 """
 
 _CLOCKED = """
-extern "C" void call_{model}(void** state, const svBitVecVal* given, svBitVecVal* result) {{
-    const bool first = !*state;
-    auto* model = static_cast<{model}*>(first ? *state = make<{model}>() : *state);
+extern "C" void* make_{model}() {{
+    auto* model = make<{model}>();
+    model->eval();
+    return model;
+}}
+extern "C" void call_{model}(void* state, const svBitVecVal* given, svBitVecVal* result) {{
+    auto* model = static_cast<{model}*>(state);
     const auto before = model->result;
     model->clk = 0;
     run(model, given, {given});
-    if (!first && std::memcmp(&before, &model->result, sizeof before))
+    if (std::memcmp(&before, &model->result, sizeof before))
         VL_FATAL_MT("", 0, "", "{name} changed an output between clock edges");
     model->clk = 1;
     model->eval();
@@ -109,16 +118,17 @@ def stand_in(model: str, name: str, module: dict[str, Any]) -> str:
     ports += [f"output [{width - 1}:0] {port}" for port, width in outputs.items()]
     given, result = ("{" + ", ".join(reversed(side)) + "}" for side in (inputs, outputs))
     arguments = f"input bit {_range(inputs)} given, output bit {_range(outputs)} result"
-    body = f"always_comb call_{model}({given}, result);"
+    body = f"always_comb call_{model}(state, {given}, result);"
     if module["clocked"]:
-        arguments = f"inout chandle state, {arguments}"
         body = (
-            f"chandle state; bit {_range(outputs)} next;\n"
+            f"bit {_range(outputs)} next;\n"
             f"always @(posedge clk) begin call_{model}(state, {given}, next); result <= next; end"
         )
     return (
-        f'import "DPI-C" function void call_{model}({arguments});\n'
+        f'import "DPI-C" function chandle make_{model}();\n'
+        f'import "DPI-C" function void call_{model}(input chandle state, {arguments});\n'
         f"module {name}({', '.join(ports)}); /*verilator inline_module*/\n"
+        f"chandle state = make_{model}();\n"
         f"bit {_range(outputs)} result;\n{body}\nassign {result} = result;\nendmodule\n"
     )
 

@@ -20,6 +20,7 @@ from ldpcgen.design.jit import Bytes, Ints, compiled
 from .lanes import (
     LANES,
     Vector,
+    add_saturating,
     add_unsigned_saturating,
     bits_of,
     convert,
@@ -32,6 +33,7 @@ from .lanes import (
     minimum,
     staircase,
     store,
+    subtract_saturating,
     transpose_16,
     where,
 )
@@ -59,6 +61,7 @@ class Plan(NamedTuple):
     steps: Rows
     sums_checks: bool
     has_trees: bool
+    saturates_sums: bool
     quantizes_late: bool
 
 
@@ -201,21 +204,25 @@ def _summing_variables(plan: Plan, work: Workspace, levels: Levels) -> int:
         for port in range(start, stop):
             total += convert(_row(edges, plan.variable_edges[port]), wide)
         wrong |= _decide(work, bit, total < bound)
-        if plan.quantizes_late:
-            narrow_bound = convert(bound, edges)
-            for port in range(start, stop):
-                edge = plan.variable_edges[port]
-                others = total - convert(_row(edges, edge), wide)
-                others = convert(minimum(maximum(others, ~largest), largest), edges)
-                magnitude = maximum(others, 0 - maximum(others, -largest))
-                store(edges, edge, _with_sign(magnitude, others < narrow_bound, edges))
-        else:
-            steps = _stairs(work.stairs, plan.variable_stairs[bit] + OUTPUT, levels)
+        steps = _stairs(work.stairs, plan.variable_stairs[bit] + OUTPUT, levels)
+        if not plan.saturates_sums:
             for port in range(start, stop):
                 edge = plan.variable_edges[port]
                 extrinsic = total - convert(_row(edges, edge), wide)
                 magnitude = staircase(steps, _magnitude(extrinsic, edges, wide))
                 store(edges, edge, _with_sign(magnitude, extrinsic < bound, edges))
+            continue
+        # Two narrow parts of one sign give each saturated extrinsic sum exactly.
+        part = minimum(maximum(total, ~largest), largest)
+        rest = convert(minimum(maximum(total - part, ~largest), largest), edges)
+        most, narrow_bound = convert(part, edges), convert(bound, edges)
+        for port in range(start, stop):
+            edge = plan.variable_edges[port]
+            others = add_saturating(subtract_saturating(most, _row(edges, edge)), rest)
+            magnitude = maximum(others, subtract_saturating(0, others))
+            if not plan.quantizes_late:
+                magnitude = staircase(steps, magnitude)
+            store(edges, edge, _with_sign(magnitude, others < narrow_bound, edges))
     return wrong
 
 

@@ -280,14 +280,19 @@ def _extreme(symbol: str) -> Any:
     return _binary(lambda b, kind, x, y: b.select(_compare(symbol, b, kind, x, y), x, y))
 
 
-def _add_saturating(builder: Any, element: Any, left: Any, right: Any) -> Any:
-    name = f"llvm.uadd.sat.v{left.type.count}i{element.bitwidth}"
-    shape = ir.FunctionType(left.type, [left.type] * 2)
-    return builder.call(cgutils.get_or_insert_function(builder.module, shape, name), [left, right])
+def _saturating(operation: str) -> Any:
+    def emit(builder: Any, element: Any, left: Any, right: Any) -> Any:
+        name = f"llvm.{operation}.sat.v{left.type.count}i{element.bitwidth}"
+        shape = ir.FunctionType(left.type, [left.type] * 2)
+        function = cgutils.get_or_insert_function(builder.module, shape, name)
+        return builder.call(function, [left, right])
+
+    return _binary(emit)
 
 
 minimum, maximum = _extreme("<"), _extreme(">")
-add_unsigned_saturating = _binary(_add_saturating)
+add_saturating, subtract_saturating = _saturating("sadd"), _saturating("ssub")
+add_unsigned_saturating = _saturating("uadd")
 
 
 def _overload_operators(implementation: Any, *functions: Any) -> None:

@@ -44,7 +44,9 @@ class VectorDecoder:
         has_trees = design.variable_kind == "lut"
         per_class = TREE + (degree - 1) * has_trees
         narrow, wide = _number_types(design)
-        late = _can_quantize_late(design, int(np.iinfo(narrow).max))
+        cuts = (q.boundaries(design.levels) for s in design.stages for q in s.variable.quantizers)
+        saturates = max(map(max, cuts)) <= np.iinfo(narrow).max
+        late = saturates and _can_quantize_late(design)
         steps = [
             [_steps(*stairs) for stairs in _staircases(design, iteration, per_class, late)]
             for iteration in range(design.iterations)
@@ -67,6 +69,7 @@ class VectorDecoder:
             steps=np.array(steps).reshape(design.iterations, -1).astype(narrow),
             sums_checks=design.check_kind != "min",
             has_trees=has_trees,
+            saturates_sums=saturates,
             quantizes_late=late,
         )
         scratch = max(int(graph.check_degrees.max()), degree * (degree + 1))
@@ -136,12 +139,10 @@ def _staircases(design: Design, iteration: int, per_class: int, late: bool) -> l
     return found
 
 
-def _can_quantize_late(design: Design, largest: int) -> bool:
+def _can_quantize_late(design: Design) -> bool:
     """A monotone quantizer commutes with the minimum, so a check may apply it to its two minima."""
     return (design.check_kind == "min" and design.variable_kind != "lut") and all(
-        len(set(stage.variable.quantizers)) == 1
-        and stage.variable.quantizers[0].boundaries(design.levels)[-1] <= largest
-        for stage in design.stages
+        len(set(stage.variable.quantizers)) == 1 for stage in design.stages
     )
 
 

@@ -80,6 +80,10 @@ class Ensemble:
     def variable_degrees(self) -> Ints:
         return np.add.reduceat(self.variables.socket_ports, self.variables.socket_start[:-1])
 
+    @property
+    def check_degrees(self) -> Ints:
+        return np.add.reduceat(self.checks.socket_ports, self.checks.socket_start[:-1])
+
     def channel_densities(self, sent: Floats) -> Floats:
         """The channel message's density for each variable class."""
         by_kind = np.zeros((3, *sent.shape))

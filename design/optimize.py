@@ -17,7 +17,6 @@ from .stages import best_check_stage, search_variable
 
 # Density evolution has converged when information bits are wrong this rarely.
 CONVERGED = 1e-4
-FREEZE = 1e-4
 _EBN0_RESOLUTION = 0.01
 
 
@@ -138,7 +137,8 @@ def first_draft(wanted: Specification, design_ebn0: float | None) -> Draft:
         limits.require_range("the design Eb/N0", design_ebn0, *limits.EBN0_DB)
         return make(wanted, design_ebn0, 1.0)
     ebn0 = lowest_converging(lambda ebn0: make(wanted, ebn0, 0.25).evolution.bit_errors[-1])
-    return make(wanted, ebn0, 1.0)
+    # Tables that run ahead of a slow frame lose it, so too low is far better than too high.
+    return make(wanted, round(ebn0 - _EBN0_RESOLUTION, 3), 1.0)
 
 
 def lowest_converging(bit_errors: Callable[[float], float]) -> float:
@@ -163,7 +163,7 @@ def _information_draft(wanted: Specification, ebn0: float, effort: float) -> Dra
     stages: list[Stage] = []
     while len(stages) < wanted.iterations:
         # Converged densities say nothing about the frames that still need decoding.
-        if stages and state.bit_errors[-1] < FREEZE:
+        if stages and state.bit_errors[-1] < CONVERGED:
             state.run(stages[-1:])
             stages.append(stages[-1])
             continue

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from amaranth.hdl import Module, Mux, ShapeLike, Signal, Value, ValueLike
+from amaranth.hdl import Const, Module, Mux, ShapeLike, Signal, Value, ValueLike
 
 _Item = TypeVar("_Item")
 
@@ -32,3 +32,11 @@ def select(index: Value, choices: Sequence[ValueLike]) -> Value:
         index[top], select(index, choices[1 << top :]), select(index, choices[: 1 << top])
     )
     return chosen
+
+
+def at_least(value: Value, bound: int) -> Value:
+    """`value >= bound` as a chain of gates, for a `bound` that fits in `value`'s width."""
+    result: Value = Const(1)
+    for power in range(len(value)):
+        result = value[power] & result if bound >> power & 1 else value[power] | result
+    return result

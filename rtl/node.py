@@ -19,6 +19,10 @@ from .tables import Series, TableBits, by_entry
 Table = tuple[Series, ...]
 
 
+def largest(table: Table) -> int:
+    return max(map(max, table))
+
+
 @dataclass(frozen=True)
 class CheckSpec:
     """One check node's share of a design."""
@@ -57,6 +61,7 @@ class VariableSpec:
 
     bits: int
     negative_tie: bool
+    signless_zero: bool
     channel: Table
     translations: tuple[Table, ...]
     quantizers: tuple[Quantizer, ...]
@@ -72,6 +77,9 @@ class VariableSpec:
         return cls(
             bits=design.bits,
             negative_tie=bit % 2 == 1,
+            # Behind a minimum, a level that is worth nothing makes its sign worth nothing too.
+            signless_zero=design.check_kind == "min"
+            and not any(table[0] for table in design.stages[0].variable.translation),
             channel=tuple(by_entry(stage.channel[own] for stage in stages)),
             translations=tuple(
                 tuple(by_entry(stage.translation[sender] for stage in stages)) for sender in senders
@@ -127,23 +135,33 @@ class Node(Block):
 
 
 class CheckNode(Node):
-    """A check node. With `registered`, the outputs follow a clock later."""
+    """A check node. With `registered`, the outputs follow a clock later.
+
+    Members
+    -------
+    clear : In(1)
+        Sends 0 on every edge. It has no bits in a node made without `clearing`.
+    """
 
     role = "check_node"
 
-    def __init__(self, spec: CheckSpec, series: Iterable[Series], registered: bool) -> None:
+    def __init__(self, spec: CheckSpec, series: Iterable[Series], registered: bool, clearing: bool) -> None:
         self.spec = spec
         self.latency = int(registered)
-        super().__init__(spec, series, {})
+        super().__init__(spec, series, {"clear": In(int(clearing))})
 
     @property
     def module_name(self) -> str:
         return f"check_node_d{self.spec.degree}"
 
-    def held(self, m: Module, name: str, value: Value) -> Value:
+    def send(self, m: Module, port: int, message: Value) -> None:
+        m.d.comb += self.outputs[port].eq(self.held(m, f"message_{port}", message))
+
+    def held(self, m: Module, name: str, value: Value, *, cleared: bool = True) -> Value:
         """`value` behind the node's register, if it has one."""
         signal = Signal(len(value), name=name, reset_less=True)
-        m.d["sync" if self.latency else "comb"] += signal.eq(value)
+        given = Mux(self.clear, 0, value) if cleared and len(self.clear) else value
+        m.d["sync" if self.latency else "comb"] += signal.eq(given)
         return signal
 
     def extrinsic_signs(self, m: Module) -> list[Value]:
@@ -159,8 +177,8 @@ class VariableNode(Node):
     -------
     channel : In(bits)
     forward : In(1)
-        Sends the channel message on every edge, for the first iteration's check nodes. It has no
-        bits in a node made without `forwarding`.
+        Sends the channel message on every edge, for the first iteration's check nodes; all
+        `inputs` must be 0 meanwhile. It has no bits in a node made without `forwarding`.
     decision : Out(1)
     """
 
@@ -176,7 +194,7 @@ class VariableNode(Node):
         return f"variable_node_d{self.spec.degree}_{'odd' if self.spec.negative_tie else 'even'}"
 
     def description(self) -> dict[str, Any]:
-        return super().description() | {"negative_tie": self.spec.negative_tie}
+        return super().description() | {"negative_tie": self.spec.negative_tie, "signless_zero": self.spec.signless_zero}
 
     def send(self, m: Module, port: int, message: Value) -> None:
         chosen = Mux(self.forward, self.channel, message) if len(self.forward) else message

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from ldpcgen.design import Design
 from ldpcgen.design.limits import require_range
 
+from .compact_check import CompactSumCheckNode, ThermometerCheckNode
+from .compact_variable import CompactVariableNode
 from .lut_node import LutVariableNode
 from .node import CheckNode, CheckSpec, VariableNode, VariableSpec
-from .plain_nodes import SumCheckNode, SumVariableNode, TwoMinimumCheckNode
 
 
 def check_node(
-    design: Design, check: int = 0, *, iteration: int | None = None, registered: bool = False
+    design: Design, check: int = 0, *, iteration: int | None = None, registered: bool = False, clearing: bool = False
 ) -> CheckNode:
     """The node of one row of the matrix. Its ports follow the row's ones from left to right.
 
@@ -21,10 +22,12 @@ def check_node(
         Build this iteration's tables in as constants. By default the node serves all iterations.
     registered
         Give it a latency of one clock.
+    clearing
+        Give it the `clear` input.
     """
     spec = CheckSpec.of(design, check, _iterations(design, iteration))
-    kind = TwoMinimumCheckNode if design.check_kind == "min" else SumCheckNode
-    return kind(spec, registered=registered)
+    kind = ThermometerCheckNode if design.check_kind == "min" else CompactSumCheckNode
+    return kind(spec, registered=registered, clearing=clearing)
 
 
 def variable_node(
@@ -42,7 +45,7 @@ def variable_node(
         Give it the `forward` input.
     """
     spec = VariableSpec.of(design, bit, _iterations(design, iteration))
-    kind = LutVariableNode if design.variable_kind == "lut" else SumVariableNode
+    kind = LutVariableNode if design.variable_kind == "lut" else CompactVariableNode
     return kind(spec, forwarding=forwarding)
 
 
@@ -55,7 +58,7 @@ def all_check_nodes(design: Design, *, iteration: int | None = None) -> list[Che
         if design.check_kind == "min":
             key = (len(bits),)
         if key not in made:
-            made[key] = check_node(design, check, iteration=iteration, registered=True)
+            made[key] = check_node(design, check, iteration=iteration, registered=True, clearing=iteration is None)
         nodes.append(made[key])
     return nodes
 

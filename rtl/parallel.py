@@ -28,7 +28,7 @@ class ParallelControl(Block):
     def __init__(self, iterations: int) -> None:
         self._iterations = iterations
         inputs = dict.fromkeys(("ended", "malformed", "sending", "unsatisfied"), In(1))
-        flags = dict.fromkeys(("ready", "forward", "load", "done"), Out(1))
+        flags = dict.fromkeys(("ready", "clear", "forward", "load", "done"), Out(1))
         words = {"next_step": Out(range(iterations + 1)), "user": Out(USER_BITS)}
         super().__init__(inputs | flags | words)
 
@@ -39,6 +39,7 @@ class ParallelControl(Block):
         last = named(m, "last", malformed | (step == self._iterations))
         m.d.comb += [
             self.ready.eq(~loaded),
+            self.clear.eq(~running),
             self.forward.eq(~self.load),
             self.done.eq(self.load & (last | ~self.unsatisfied)),
             self.next_step.eq(Mux(running, step + 1, 0)),
@@ -81,7 +82,8 @@ class ParallelDecoder(WiredDecoder):
     def connect(self, wires: Netlist) -> None:
         design, graph = self.design, self.design.code.graph
         channel, packet = self.gather(wires)
-        forward, next_step = wires.wire("forward", 1), wires.wire("next_step", design.iterations.bit_length())
+        clear, forward = wires.wire("clear", 1), wires.wire("forward", 1)
+        next_step = wires.wire("next_step", design.iterations.bit_length())
         checks, variables = all_check_nodes(design), all_variable_nodes(design)
         tables = _table_ports(wires, checks, variables, next_step)
         to_variables = [wires.wire(f"edge_{edge}", design.bits) for edge in range(design.code.edges)]
@@ -106,6 +108,7 @@ class ParallelDecoder(WiredDecoder):
                 check,
                 inputs=[to_checks[edge] for edge in own],
                 tables=tables[check],
+                clear=clear,
                 outputs=to_variables[own.start : own.stop],
             )
         control = wires.add(
@@ -116,6 +119,7 @@ class ParallelDecoder(WiredDecoder):
             sending=wires.ports["m_axis_tvalid"],
             unsatisfied=self.unsatisfied(wires, "parity", decisions),
             ready=wires.ports["s_axis_tready"],
+            clear=clear,
             forward=forward,
             next_step=next_step,
         )

@@ -8,23 +8,19 @@ from amaranth.hdl import Cat, Const, Module, Mux, Value, signed
 
 from .block import place
 from .logic import balanced, named
-from .node import CheckNode, CheckSpec, Table, VariableNode, VariableSpec
+from .node import CheckNode, CheckSpec, VariableNode, VariableSpec, largest
 from .numbers import ToSignMagnitude, ToTwosComplement
 from .quantizers import ScheduledQuantizer
-
-
-def largest(table: Table) -> int:
-    return max(map(max, table))
 
 
 class SumCheckNode(CheckNode):
     """Translates the levels, adds them all, and takes each edge's own back out."""
 
-    def __init__(self, spec: CheckSpec, *, registered: bool = False) -> None:
+    def __init__(self, spec: CheckSpec, *, registered: bool = False, clearing: bool = False) -> None:
         self._quantizer = ScheduledQuantizer(spec.quantizers, spec.bits)
         self._offset = tuple(quantizer.offset for quantizer in spec.quantizers)
         series = [*chain(*spec.translations), *self._quantizer.series, self._offset]
-        super().__init__(spec, series, registered)
+        super().__init__(spec, series, registered, clearing)
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
@@ -41,15 +37,15 @@ class SumCheckNode(CheckNode):
             doubt = self._quantizer.level(
                 m, platform, f"quantizer_{port}", others, self.layout, self.tables
             )
-            m.d.comb += self.outputs[port].eq(self.held(m, f"message_{port}", Cat(~doubt, negative)))
+            self.send(m, port, Cat(~doubt, negative))
         return m
 
 
 class TwoMinimumCheckNode(CheckNode):
     """Finds the two least levels by a tree. An edge that holds the least is sent the second."""
 
-    def __init__(self, spec: CheckSpec, *, registered: bool = False) -> None:
-        super().__init__(spec, [spec.offset], registered)
+    def __init__(self, spec: CheckSpec, *, registered: bool = False, clearing: bool = False) -> None:
+        super().__init__(spec, [spec.offset], registered, clearing)
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
@@ -72,7 +68,7 @@ class TwoMinimumCheckNode(CheckNode):
         )
         for port, negative in enumerate(self.extrinsic_signs(m)):
             level = Mux(self.inputs[port][:-1] == least, exception, usual)
-            m.d.comb += self.outputs[port].eq(self.held(m, f"message_{port}", Cat(level, negative)))
+            self.send(m, port, Cat(level, negative))
         return m
 
 

@@ -36,12 +36,12 @@ async def units(dut: Any) -> None:
     dut.clk.value = dut.s_axis_tvalid.value = dut.m_axis_tready.value = 0
     for index, unit in enumerate(PLAN["units"]):
         given, result = getattr(dut, f"unit_{index}_in"), getattr(dut, f"unit_{index}_out")
-        for inputs, expected in unit["cases"]:
+        for inputs, expected, compared in unit["cases"]:
             given.value = int(inputs, 16)
             for level in (0, 1) if unit["clocked"] else (0,):
                 dut.unit_clk.value = level
                 await Timer(1, "ns")
-            if not result.value.is_resolvable or int(result.value) != int(expected, 16):
+            if not result.value.is_resolvable or int(result.value) & int(compared, 16) != int(expected, 16):
                 mismatch(_unit_difference(unit, int(inputs, 16), int(expected, 16), result.value))
                 break
         report(cases=len(unit["cases"]))

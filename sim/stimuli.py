@@ -13,7 +13,8 @@ from ldpcgen.design.jit import Bytes, Ints
 from . import golden
 from .transmission import random_codewords, received_llrs
 
-# The values of a module's input ports, and those that its output ports must then have.
+# The values of a module's input ports, and those that its output ports must then have. An output
+# that is left out may have any value.
 Case = tuple[dict[str, int], dict[str, int]]
 
 _EBN0_OFFSETS = (0.5, -0.5, 1.5, 0.0, 3.0, -3.0, 1.0, 8.0)
@@ -140,7 +141,10 @@ def _check_cases(design: Design, node: dict[str, Any], rng: np.random.Generator)
     for iteration, word in zip(node["iterations"], node["table_words"], strict=True):
         for inputs in _node_inputs(design.levels, len(senders), rng):
             golden.check_node(tables, iteration, node["class"], senders, inputs, outputs)
-            yield _ports("inputs", inputs) | {"tables": int(word, 16)}, _ports("outputs", outputs)
+            given = _ports("inputs", inputs) | {"tables": int(word, 16)}
+            yield given | {"clear": 0}, _ports("outputs", outputs)
+        if "clear" in node["inputs"]:
+            yield given | {"clear": 1}, _ports("outputs", 0 * outputs)
 
 
 def _variable_cases(
@@ -161,8 +165,10 @@ def _variable_cases(
         ties = [r for r in candidates if respond(iteration, r, False) != respond(iteration, r, True)]
         for row in [*ties[:_RANDOM_CASES], *_node_inputs(design.levels, len(senders) + 1, rng)]:
             given = _ports("inputs", row[1:]) | {"channel": int(row[0]), "tables": int(word, 16)}
-            expected = respond(iteration, row, node["negative_tie"])
-            yield given | {"forward": 0}, expected
-            if "forward" in node["inputs"] and rng.random() < 0.2:
-                forwarded = _ports("outputs", np.full(len(senders), row[0]))
-                yield given | {"forward": 1}, expected | forwarded
+            yield given | {"forward": 0}, respond(iteration, row, node["negative_tie"])
+    if "forward" in node["inputs"]:
+        idle = _ports("inputs", np.zeros(len(senders), np.uint8))
+        idle |= {"forward": 1, "tables": int(node["table_words"][0], 16)}
+        for message in range(2 * design.levels):
+            if message % design.levels or not node["signless_zero"]:
+                yield idle | {"channel": message}, _ports("outputs", np.full(len(senders), message))

@@ -113,8 +113,13 @@ def _unit_plan(design: Design, name: str, module: dict[str, Any], seed: int) -> 
             word = word << width | int(values[port]) & (1 << width) - 1
         return f"{word:x}"
 
+    anything = dict.fromkeys(module["outputs"], 0)
     cases = [
-        (packed(module["inputs"], given), packed(module["outputs"], expected))
+        (
+            packed(module["inputs"], given),
+            packed(module["outputs"], anything | expected),
+            packed(module["outputs"], anything | dict.fromkeys(expected, -1)),
+        )
         for given, expected in unit_cases(design, module, seed)
     ]
     return {"name": name, "cases": cases} | {k: module[k] for k in ("inputs", "outputs", "clocked")}

@@ -6,10 +6,12 @@ from .errors import InputError, ToolError
 from .lazy import lazy_exports
 
 if TYPE_CHECKING:
-    from .catalog import load_code
+    from .catalog import built_in_codes
     from .code import Code
+    from .facts import describe
     from .optimize import design_decoder
     from .peg import peg_code
+    from .readers.codes import load_code
     from .record import Design
     from .storage import load_design, save_design
 
@@ -18,6 +20,8 @@ __all__ = [
     "Design",
     "InputError",
     "ToolError",
+    "built_in_codes",
+    "describe",
     "design_decoder",
     "load_code",
     "load_design",
@@ -28,7 +32,9 @@ __all__ = [
 __getattr__ = lazy_exports(
     __name__,
     {
-        ".catalog": "load_code",
+        ".catalog": "built_in_codes",
+        ".facts": "describe",
+        ".readers.codes": "load_code",
         ".code": "Code",
         ".optimize": "design_decoder",
         ".peg": "peg_code",

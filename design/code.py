@@ -149,6 +149,10 @@ class Code(Record):
         """Information bits per transmitted bit: the rate that Eb/N0 refers to."""
         return self.k / (self.n - len(self.punctured) - len(self.shortened))
 
+    def require_information(self) -> None:
+        if self.k == 0:
+            raise InputError("the matrix has full column rank, so no information bits; transpose it?")
+
     def encode(self, information: ArrayLike) -> Bytes:
         """Codewords of `n` bits for `k` information bits along the last axis."""
         bits = _as_bits(information, self.k, "information word")

@@ -1,6 +1,11 @@
 """numba's decorator with this project's settings, and array types for annotations."""
 
+import hashlib
+import sys
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -17,4 +22,21 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 def compiled(function: _Function) -> _Function:
     """Compile on first use, keep the code on disk, and let other threads run meanwhile."""
+    # numba notices a change in the function's own file only, and names the cache by this.
+    function.__qualname__ += "_" + _digest_of_callees(function.__module__)
     return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+@cache
+def _digest_of_callees(module: str) -> str:
+    """Of the other files of ours from which `module` has imported compiled code."""
+    names = {
+        item.__name__ if isinstance(item, ModuleType) else item.__module__
+        for item in vars(sys.modules[module]).values()
+        if isinstance(item, ModuleType) or type(item).__module__.startswith("numba.")
+    }
+    digest = hashlib.sha256()
+    for name in sorted(name for name in names - {module} if name.startswith("ldpcgen.")):
+        digest.update(Path(sys.modules[name].__file__ or "").read_bytes())
+        digest.update(_digest_of_callees(name).encode())
+    return digest.hexdigest()[:8]

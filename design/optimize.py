@@ -124,8 +124,7 @@ def specify(
 
 def _require_decodable(code: Code, iterations: int) -> None:
     limits.require_range("the number of iterations", iterations, 1, limits.MAX_ITERATIONS)
-    if code.k == 0:
-        raise InputError("the matrix has full column rank, so no information bits; transpose it?")
+    code.require_information()
     if code.rate > 1:
         raise InputError("fewer bits are sent than the code carries; puncture fewer")
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .adjustable import Adjustable
-from .jit import Ints
+from .jit import Floats, Ints
 from .record import node_kinds
 
 _ALL = slice(None)
@@ -77,6 +77,21 @@ def move_sets(start: Adjustable, *, static: bool, ratio: float) -> Iterator[list
         yield together([slice(first, first + length) for first in range(0, wanted.iterations, length)])
 
 
+def shaken(start: Adjustable, rng: np.random.Generator) -> Adjustable:
+    """Somewhere near `start`, to descend from anew."""
+    levels = start.wanted.levels
+
+    def factors(spread: float) -> Floats:
+        return np.exp(rng.normal(0, spread) + rng.normal(0, spread, levels))
+
+    return replace(
+        start,
+        amplitudes=np.sort(start.amplitudes * factors(0.05)[1:]),
+        channel=np.sort(start.channel * factors(0.15)),
+        translation=np.sort(start.translation * factors(0.15)),
+    )
+
+
 def descend(
     start: Adjustable,
     score: Callable[[Adjustable], float],
@@ -85,16 +100,14 @@ def descend(
     static: bool,
     ratio: float = 1.1,
     least_gain: float = 0.0,
-    tell: Callable[[float], None] = lambda share: None,
 ) -> tuple[float, Adjustable]:
-    """The lowest score within `budget` evaluations, and its tables. `tell` hears the share spent."""
+    """The lowest score within `budget` evaluations, and its tables."""
     known: dict[int, float] = {}
 
     def scored(tables: Adjustable) -> float:
         key = hash((tables.amplitudes.round(9).tobytes(), *(t.tobytes() for t in tables.whole()[:-1])))
         if key not in known and len(known) < budget:
             known[key] = score(tables)
-            tell(len(known) / budget)
         return known.get(key, np.inf)
 
     best, lowest, before = start, scored(start), np.inf

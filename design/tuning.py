@@ -1,6 +1,5 @@
 """Tables that are chosen for the whole decoder's error rate, and for small hardware."""
 
-import os
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -10,17 +9,18 @@ from . import density
 from .adjustable import Adjustable, Form, Whole
 from .channel import level_density, llr_scale
 from .ensemble import Side
-from .jit import Floats, compiled
+from .jit import Floats, Ints, compiled
 from .optimize import Specification
 from .progress import Progress, no_progress
 from .record import Design
-from .search import descend
+from .search import descend, shaken
 
 # A finite frame's channel is better or worse than the mean, so a range of Eb/N0 is scored.
-_OFFSETS_DB = eval(os.environ.get('OFF','(-0.1, 0.1, 0.3, 0.5)'))
-_NEGLIGIBLE = float(os.environ.get('NEG',1e-12))
-# Evaluations times sockets times iterations, for each form.
-_WORK = 60_000
+_OFFSETS_DB = (-0.1, 0.1, 0.3, 0.5)
+_NEGLIGIBLE = 1e-12
+# Evaluations times what `_effort` counts: about half a minute of one core.
+_WORK = 3e10
+_MOST_RESTARTS = 15
 
 
 @compiled
@@ -61,18 +61,47 @@ def tuned_tables(
     def score(tables: Adjustable) -> float:
         return evolution_score(tables, ebn0)
 
-    starts = [min(each, key=score) for each in _starts(wanted, base, static)]
-    size = len(wanted.ensemble.variables.socket_class) * wanted.iterations
-    budget = int(np.clip(_WORK * 20 // size // len(starts), 40, 3000))
+    starts = sorted((min(each, key=score) for each in _starts(wanted, base, static)), key=score)
+    evaluations = _WORK / _effort(starts[0])
+    # Where evaluations are dear, they go to the forms that begin best.
+    starts = starts[: max(int(evaluations // 150), 2)]
+    budget = int(np.clip(evaluations // len(starts), 30, 2500))
     found = []
     for index, start in enumerate(starts):
-        def tell(share: float, index: int = index) -> None:
-            progress("tuning by density evolution", (index + share) / len(starts))
+        spent, rng = 0, np.random.default_rng(0)
 
-        found.append(descend(start, score, budget, static=static, least_gain=1e-4, tell=tell))
+        def counted(tables: Adjustable, index: int = index) -> float:
+            nonlocal spent
+            spent += 1
+            progress("tuning by density evolution", (index + spent / budget) / len(starts))
+            return score(tables)
+
+        best_yet = descend(start, counted, budget, static=static, least_gain=1e-4)
+        # Small integers leave many local minima, so what is left of the budget goes to restarts.
+        for _ in range(_MOST_RESTARTS * (wanted.decoder != "oms")):
+            if spent < budget:
+                again = descend(shaken(best_yet[1], rng), counted, budget - spent, static=static, least_gain=1e-4)
+                best_yet = min(best_yet, again, key=lambda each: each[0])
+        found.append(best_yet)
     lowest, best = min(found, key=lambda each: each[0])
     per_db = max((evolution_score(best, ebn0 - 0.05) - lowest) / 0.05, 1e-9)
     return [((value - lowest) / per_db, tables) for value, tables in found]
+
+
+def _effort(tables: Adjustable) -> float:
+    """About the nanoseconds that `evolution_score` takes."""
+    wanted, whole = tables.wanted, tables.whole()
+    variables, checks = wanted.ensemble.variables, wanted.ensemble.checks
+
+    def steps(side: Side, degrees: Ints) -> Floats:
+        return np.asarray(degrees * (1 + np.log2(np.diff(side.socket_start))))
+
+    degrees = wanted.ensemble.variable_degrees
+    length = degrees * whole.translation.max() + 2 * whole.channel.max()
+    each = steps(variables, degrees) @ (400 + 0.3 * length * wanted.levels)
+    each += steps(checks, wanted.ensemble.check_degrees).sum() * (100 + 2 * wanted.levels * whole.check_cuts.max(initial=0))
+    each += 600 * (len(variables.socket_class) + len(checks.socket_class))
+    return float(300_000 + each * wanted.iterations * len(_OFFSETS_DB))
 
 
 def _starts(wanted: Specification, base: Design, static: bool) -> Iterator[Sequence[Adjustable]]:
@@ -99,8 +128,9 @@ def _starts(wanted: Specification, base: Design, static: bool) -> Iterator[Seque
         yield [tables.frozen(iteration) for iteration in sorted(moments)] + [tables] * (not static)
 
 
-def finished(tables: Adjustable, ebn0: float) -> Design:
-    wanted = tables.wanted
-    thresholds = tables.amplitudes * llr_scale(ebn0, wanted.ensemble.rate)
-    draft = wanted.evaluate(ebn0, tuple(thresholds.round(6).tolist()), tables.stages())
-    return wanted.finish(draft, tuned=True)
+def finished(tables: Adjustable, ebn0: float, *, evolved: bool = True) -> Design:
+    """The design with these tables. Only one that is `evolved` has its mutual information."""
+    wanted, stages = tables.wanted, tables.stages()
+    thresholds = tuple((tables.amplitudes * llr_scale(ebn0, wanted.ensemble.rate)).round(6).tolist())
+    draft = wanted.evaluate(ebn0, thresholds, stages if evolved else ())
+    return wanted.finish(replace(draft, stages=stages), tuned=True)

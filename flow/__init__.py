@@ -9,34 +9,40 @@ from ldpcgen.design.lazy import lazy_exports
 
 if TYPE_CHECKING:
     from .comparison import Candidate, compare
-    from .design import Code, Design, InputError, ToolError, design_decoder, load_code, load_design, save_design
+    from .design import Code, Design, InputError, ToolError, built_in_codes, describe, design_decoder, load_code, load_design, save_design
+    from .exploration import explore
+    from .synth.placement import place_and_route
     from .handover import export
     from .paper.reproduction import reproduce
     from .pipeline import run
     from .report.page import write_comparison
     from .rtl import Hardware
-    from .sim import decode, load_failures, load_results, save_failures, simulate
+    from .sim import decode, decode_llrs, load_failures, load_results, save_failures, simulate
     from .synth.area import synthesize
+    from .tuning import tune
     from .verification import verify
 
 __all__ = [
-    "Candidate", "Code", "Design", "Hardware", "InputError", "ToolError", "compare", "decode", "design_decoder",
+    "Candidate", "Code", "Design", "Hardware", "InputError", "ToolError", "compare", "decode", "decode_llrs", "built_in_codes", "describe", "explore", "place_and_route", "design_decoder",
     "export", "load_code", "load_design", "load_failures", "load_results", "reproduce", "run", "save_design",
-    "save_failures", "simulate", "synthesize", "verify", "write_comparison",
+    "save_failures", "simulate", "synthesize", "tune", "verify", "write_comparison",
 ]
 
 __getattr__ = lazy_exports(
     __name__,
     {
         ".comparison": "Candidate compare",
-        ".design": "Code Design InputError ToolError design_decoder load_code load_design save_design",
+        ".design": "Code Design InputError ToolError built_in_codes describe design_decoder load_code load_design save_design",
+        ".exploration": "explore",
+        ".synth.placement": "place_and_route",
         ".handover": "export",
         ".paper.reproduction": "reproduce",
         ".pipeline": "run",
         ".report.page": "write_comparison",
         ".rtl": "Hardware",
-        ".sim": "decode load_failures load_results save_failures simulate",
+        ".sim": "decode decode_llrs load_failures load_results save_failures simulate",
         ".synth.area": "synthesize",
+        ".tuning": "tune",
         ".verification": "verify",
     },
 )

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ldpcgen.design import Design, InputError
+from ldpcgen.design.channel import quantize_llrs
 from ldpcgen.design.jit import Bytes, Ints, compiled
 from ldpcgen.design.record import Quantizer, tree_splits
 
@@ -222,6 +223,24 @@ def decode(design: Design, messages: ArrayLike, *, trace: bool = False) -> Decod
             tables, wiring, channel[frame], decisions[frame], to_checks[slot], to_variables[slot]
         )
     return Decoded(decisions, parity_ok, iterations, *((to_checks, to_variables) if trace else ()))
+
+
+def decode_llrs(design: Design, llrs: ArrayLike, *, positive_is_one: bool = False) -> Decoded:
+    """Quantize and decode frames of LLRs, either of all `n` bits or of the transmitted ones.
+
+    A positive LLR means bit 0, unless `positive_is_one`, which is Sionna's convention.
+    """
+    design.require_quantized("golden model")
+    code, sent = design.code, design.code.transmitted_positions
+    given = np.atleast_2d(np.asarray(llrs, np.float64))
+    if given.ndim != 2 or given.shape[1] not in (code.n, len(sent)):
+        lengths = " or ".join(map(str, sorted({code.n, len(sent)})))
+        raise InputError(f"each frame must have {lengths} LLRs; the shape is {given.shape}")
+    if np.isnan(given).any():
+        raise InputError(f"frame {np.isnan(given).any(axis=1).argmax()} has an LLR that is not a number")
+    whole = np.zeros((len(given), code.n))
+    whole[:, slice(None) if given.shape[1] == code.n else sent] = -given if positive_is_one else given
+    return decode(design, quantize_llrs(whole, design.channel_thresholds))
 
 
 def wiring_of(design: Design) -> Wiring:

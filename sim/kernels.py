@@ -34,7 +34,7 @@ from .lanes import (
     staircase,
     store,
     subtract_saturating,
-    transpose_16,
+    transpose,
     where,
 )
 
@@ -116,9 +116,9 @@ def _magnitude(total: Vector, narrow: Rows, wide: Rows) -> Vector:
 def _receive(plan: Plan, work: Workspace, levels: Levels, frames: Bytes, starts: Ints) -> None:
     """Bring each lane's frame in, and work out what its bits send in the first iteration."""
     channel, first, stairs, count = work.channel, work.per_bit, work.stairs, len(levels)
-    for column in range(0, len(plan.channel_kinds), 16):
-        transpose_16(frames, starts, column, channel)
-        for bit in range(column, min(column + 16, len(plan.channel_kinds))):
+    for column in range(0, len(plan.channel_kinds), LANES):
+        transpose(frames, starts, column, channel)
+        for bit in range(column, min(column + LANES, len(plan.channel_kinds))):
             given = _row(channel, bit)
             if plan.channel_kinds[bit] == PUNCTURED:
                 given = where(given < 0, TIE | count, filled(given, 0))
@@ -135,7 +135,7 @@ def _receive(plan: Plan, work: Workspace, levels: Levels, frames: Bytes, starts:
 
 @inlined
 def _minimum_checks(plan: Plan, work: Workspace, levels: Levels, fresh: Vector) -> None:
-    edges, first, scratch, largest = work.edges, work.per_bit, work.scratch, _largest(work.edges)
+    edges, first, largest = work.edges, work.per_bit, _largest(work.edges)
     for check in range(len(plan.check_stairs)):
         start, stop = np.int64(plan.check_start[check]), np.int64(plan.check_start[check + 1])
         signs = filled(_row(edges, 0), 0)
@@ -143,7 +143,7 @@ def _minimum_checks(plan: Plan, work: Workspace, levels: Levels, fresh: Vector) 
         for edge in range(start, stop):
             bit = plan.edge_variable[np.uint64(edge)]
             message = where(fresh, _row(first, bit), _row(edges, edge))
-            store(scratch, edge - start, message)
+            store(edges, edge, message)
             signs ^= message
             second = minimum(second, maximum(least, message & largest))
             least = minimum(least, message & largest)
@@ -151,7 +151,7 @@ def _minimum_checks(plan: Plan, work: Workspace, levels: Levels, fresh: Vector) 
         usual = _negated_where(signs < 0, staircase(steps, least))
         exception = _negated_where(signs < 0, staircase(steps, second))
         for edge in range(start, stop):
-            message = _row(scratch, edge - start)
+            message = _row(edges, edge)
             value = where((message & largest) == least, exception, usual)
             store(edges, edge, _negated_where(message < 0, value))
 
@@ -195,34 +195,53 @@ def _decide(work: Workspace, bit: int, negative: Vector) -> int:
 
 
 @inlined
-def _summing_variables(plan: Plan, work: Workspace, levels: Levels) -> int:
-    """Returns the lanes with a wrong decision, as bits."""
-    edges, wide, largest, wrong = work.edges, work.wide, _largest(work.edges), 0
-    for bit in range(len(plan.variable_stairs)):
-        start, stop = plan.variable_start[bit], plan.variable_start[bit + 1]
-        total, bound = _channel_term(work, levels, bit, plan.variable_stairs[bit])
-        for port in range(start, stop):
-            total += convert(_row(edges, plan.variable_edges[port]), wide)
-        wrong |= _decide(work, bit, total < bound)
-        steps = _stairs(work.stairs, plan.variable_stairs[bit] + OUTPUT, levels)
-        if not plan.saturates_sums:
-            for port in range(start, stop):
-                edge = plan.variable_edges[port]
-                extrinsic = total - convert(_row(edges, edge), wide)
-                magnitude = staircase(steps, _magnitude(extrinsic, edges, wide))
-                store(edges, edge, _with_sign(magnitude, extrinsic < bound, edges))
-            continue
-        # Two narrow parts of one sign give each saturated extrinsic sum exactly.
-        part = minimum(maximum(total, ~largest), largest)
-        rest = convert(minimum(maximum(total - part, ~largest), largest), edges)
-        most, narrow_bound = convert(part, edges), convert(bound, edges)
-        for port in range(start, stop):
-            edge = plan.variable_edges[port]
+def _summing_variable(plan: Plan, work: Workspace, levels: Levels, bit: int, degree: int) -> int:
+    edges, wide, largest = work.edges, work.wide, _largest(work.edges)
+    start, stairs = np.uint64(plan.variable_start[bit]), plan.variable_stairs[bit]
+    total, bound = _channel_term(work, levels, bit, stairs)
+    for port in range(degree):
+        total += convert(_row(edges, plan.variable_edges[start + np.uint64(port)]), wide)
+    wrong = _decide(work, bit, total < bound)
+    if not plan.saturates_sums:
+        steps = _stairs(work.stairs, stairs + OUTPUT, levels)
+        for edge in plan.variable_edges[start : start + np.uint64(degree)]:
+            extrinsic = total - convert(_row(edges, edge), wide)
+            magnitude = staircase(steps, _magnitude(extrinsic, edges, wide))
+            store(edges, edge, _with_sign(magnitude, extrinsic < bound, edges))
+        return wrong
+    # Two narrow parts of one sign give each saturated extrinsic sum exactly.
+    part = minimum(maximum(total, ~largest), largest)
+    rest = convert(minimum(maximum(total - part, ~largest), largest), edges)
+    most, narrow_bound = convert(part, edges), convert(_row(work.channel, bit) >> 7, edges)
+    if plan.quantizes_late:
+        for port in range(degree):
+            edge = plan.variable_edges[start + np.uint64(port)]
             others = add_saturating(subtract_saturating(most, _row(edges, edge)), rest)
             magnitude = maximum(others, subtract_saturating(0, others))
-            if not plan.quantizes_late:
-                magnitude = staircase(steps, magnitude)
-            store(edges, edge, _with_sign(magnitude, others < narrow_bound, edges))
+            store(edges, edge, magnitude | subtract_saturating(others, narrow_bound) & ~largest)
+        return wrong
+    steps = _stairs(work.stairs, stairs + OUTPUT, levels)
+    for port in range(degree):
+        edge = plan.variable_edges[start + np.uint64(port)]
+        others = add_saturating(subtract_saturating(most, _row(edges, edge)), rest)
+        magnitude = staircase(steps, maximum(others, 0 - others))
+        store(edges, edge, magnitude | subtract_saturating(others, narrow_bound) & ~largest)
+    return wrong
+
+
+@inlined
+def _summing_variables(plan: Plan, work: Workspace, levels: Levels) -> int:
+    """Returns the lanes with a wrong decision, as bits."""
+    wrong = 0
+    for bit in range(len(plan.variable_stairs)):
+        degree = np.int64(plan.variable_start[bit + 1] - plan.variable_start[bit])
+        # A constant degree lets the compiler unroll the loops.
+        if degree == 6:
+            wrong |= _summing_variable(plan, work, levels, bit, np.int64(6))
+        elif degree == 3:
+            wrong |= _summing_variable(plan, work, levels, bit, np.int64(3))
+        else:
+            wrong |= _summing_variable(plan, work, levels, bit, degree)
     return wrong
 
 
@@ -301,7 +320,7 @@ def decode_frames(
     parity_ok: Bytes,
     bit_errors: Ints,
 ) -> None:
-    """Decode `frames`, whose rows are padded to a multiple of 16, and mark their wrong bits."""
+    """Decode `frames`, whose rows are padded to a multiple of 64, and mark their wrong bits."""
     frame_of, iteration = np.zeros(LANES, np.int64), np.zeros(LANES, np.int64)
     starts = np.zeros(LANES, np.int64)
     active = taken = 0

@@ -53,8 +53,11 @@ def intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Compile a helper that LLVM then inlines; it is cached as part of its callers."""
-    made: Callable[..., Any] = numba.njit(forceinline=True, error_model="numpy")(function)
+    """Compile a helper that LLVM then inlines; it is cached as part of its callers.
+
+    It cannot allocate, and in return does not count references to the arrays that it is given.
+    """
+    made: Callable[..., Any] = numba.njit(forceinline=True, error_model="numpy", _nrt=False)(function)
     return made
 
 
@@ -123,11 +126,13 @@ def staircase(typing: Any, steps: Any, value: Any) -> Any:
     read as unsigned, exceeds. The first pair's floor is ignored."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        # A binary search, as a comparison costs about three selections.
         rows = cgutils.unpack_tuple(builder, values[0])
-        result = rows[1]
-        for floor, height in zip(rows[2::2], rows[3::2], strict=True):
-            result = builder.select(builder.icmp_unsigned(">", values[1], floor), height, result)
-        return result
+        while len(rows) > 2:
+            half = len(rows) // 2
+            upper = builder.icmp_unsigned(">", values[1], rows[half])
+            rows = [builder.select(upper, *pair) for pair in zip(rows[half:], rows[:half], strict=True)]
+        return rows[1]
 
     return value(steps, value), generate
 
@@ -208,35 +213,43 @@ def mask_of(typing: Any, bits: Any, count: Any) -> Any:
 
 
 @intrinsic
-def transpose_16(typing: Any, source: Any, starts: Any, column: Any, target: Any) -> Any:
-    """Rows `column` to `column + 15` of `target`: lane `i` gets bytes from `starts[i] + column`."""
-    piece, whole = (ir.VectorType(ir.IntType(8), count) for count in (16, LANES))
-    index = ir.IntType(64)
+def transpose(typing: Any, source: Any, starts: Any, column: Any, target: Any) -> Any:
+    """`LANES` rows of `target` from row `column`: lane `i` gets bytes from `starts[i] + column`."""
+    whole, index, pieces = ir.VectorType(ir.IntType(8), LANES), ir.IntType(64), LANES // 16
+
+    def interleaved(builder: Any, rows: list[Any], low: list[int], step: int) -> list[Any]:
+        """A transpose, by rounds in which each row is interleaved with the one half-way on."""
+        half = len(rows) // 2
+        for _ in range(half.bit_length()):
+            rows = [
+                _shuffle(builder, rows[row], rows[row + half], [pick + side for pick in low])
+                for row in range(half)
+                for side in (0, step)
+            ]
+        return rows
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         def read(lane: int) -> Any:
             start = builder.load(_address(context, builder, starts, values[1], index(lane), index))
             offset = builder.add(start, values[2])
-            return builder.load(_address(context, builder, source, values[0], offset, piece), align=1)
+            return builder.load(_address(context, builder, source, values[0], offset, whole), align=1)
 
-        rows = []
-        for row in range(16):
-            parts = [read(lane) for lane in range(row, LANES, 16)]
-            while len(parts) > 1:
-                both = list(range(2 * parts[0].type.count))
-                parts = [_shuffle(builder, *parts[i : i + 2], both) for i in range(0, len(parts), 2)]
-            rows.append(parts[0])
-        # Four rounds of interleaving within 16 bytes, which every vector unit does in one step.
+        def row(number: int) -> Any:
+            offset = builder.mul(builder.add(values[2], index(number)), index(LANES))
+            return _address(context, builder, target, values[3], offset, whole)
+
+        # First pieces of 16 bytes, then bytes within them: every vector unit has both shuffles.
+        low = [i // 32 * 16 + i % 16 + i // 16 % 2 * LANES for i in range(LANES)]
+        for first in range(16):
+            given = [read(lane) for lane in range(first, LANES, 16)]
+            for piece, vector in enumerate(interleaved(builder, given, low, LANES // 2)):
+                builder.store(vector, row(16 * piece + first), 1)
         low = [i // 16 * 16 + i % 16 // 2 + i % 2 * LANES for i in range(LANES)]
-        for _ in range(4):
-            rows = [
-                _shuffle(builder, rows[row], rows[row + 8], [pick + half for pick in low])
-                for row in range(8)
-                for half in (0, 8)
-            ]
-        for row, vector in enumerate(rows):
-            offset = builder.mul(builder.add(values[2], index(row)), index(LANES))
-            builder.store(vector, _address(context, builder, target, values[3], offset, whole), 1)
+        for piece in range(pieces):
+            rows = [row(16 * piece + first) for first in range(16)]
+            given = [builder.load(address, align=1) for address in rows]
+            for address, vector in zip(rows, interleaved(builder, given, low, 8), strict=True):
+                builder.store(vector, address, 1)
 
     return types.none(source, starts, types.int64, target), generate
 

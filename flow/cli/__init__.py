@@ -21,6 +21,7 @@ app = typer.Typer(
 )
 for command in (
     reports.run,
+    codes.codes,
     codes.info,
     decoders.design,
     decoders.simulate,
@@ -28,7 +29,10 @@ for command in (
     hardware.verify,
     hardware.synth,
     reports.compare,
+    reports.explore,
     reports.reproduce,
+    codes.encode,
+    codes.decode,
 ):
     app.command()(command)
 

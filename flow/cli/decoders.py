@@ -51,16 +51,22 @@ def design(
     internal_bits: o.InternalBits = None,
     iterations: o.Iterations = 10,
     design_ebn0: o.DesignEbn0 = None,
+    tune: o.Tune = False,
+    static_tables: o.StaticTables = False,
+    jobs: o.Jobs = None,
+    lifting: o.Lifting = None,
+    puncture: o.Puncture = "",
+    shorten: o.Shorten = "",
     output: Annotated[Path, Option("--output", "-o", help="The design file.")] = Path("build/design.json"),
     as_json: o.Json = False,
 ) -> None:
     """Optimize a decoder's quantizers for a code."""
-    from ldpcgen.design import design_decoder, load_code, save_design
+    import ldpcgen
 
     o.require_other_file(output, code)
     with progress_display() as progress:
-        made = design_decoder(
-            load_code(code),
+        made = ldpcgen.design_decoder(
+            o.loaded_code(code, lifting, puncture, shorten),
             decoder,
             bits=bits,
             internal_bits=internal_bits,
@@ -68,7 +74,9 @@ def design(
             design_ebn0=design_ebn0,
             progress=progress,
         )
-    save_design(made, output)
+        if tune or static_tables:
+            made = ldpcgen.tune(made, static_tables=static_tables, jobs=jobs, progress=progress)
+    ldpcgen.save_design(made, output)
     finish(as_json, design_summary(made) | {"file": output}, design_sentence(made), f"Wrote {output}")
 
 

@@ -12,6 +12,7 @@ from .terminal import Paragraph, finish, progress_display
 if TYPE_CHECKING:
     from ldpcgen.sim.verification import Verification
     from ldpcgen.synth.area import Synthesis
+    from ldpcgen.synth.placement import Placement
 
 
 def verification_lines(result: "Verification") -> list[str]:
@@ -39,10 +40,23 @@ def synthesis_paragraphs(result: "Synthesis") -> list[Paragraph]:
     return [table, *[f"Cells of other kinds: {others}"] * bool(others)]
 
 
+def _placement_paragraphs(placed: "Placement") -> list[Paragraph]:
+    table = [[f"ECP5 {placed.device}", "used", "available"]]
+    table += [[name.replace("_", " "), *(f"{n:,.0f}" for n in each.values())] for name, each in placed.utilization.items()]
+    if not placed.fits:
+        advice = "No folded decoder of this code would either; try a larger device or fewer bits."
+        if placed.fitting_parallelism:
+            advice = f"It would with --arch folded --parallelism {placed.fitting_parallelism}."
+        return [table, f"The design does not fit. {advice}"]
+    speed = f"{placed.fmax_mhz:.1f} MHz, which gives {placed.throughput_mbps:.1f} Mb/s of information"
+    return [table, f"Placed and routed: Fmax is {speed} when every iteration runs."]
+
+
 def verilog(
     file: o.DesignFile,
     output: o.Folder = Path("build/rtl"),
     arch: o.Arch = "parallel",
+    parallelism: o.Parallelism = None,
     lanes: o.Lanes = None,
     llr_bits: o.LlrBits = None,
     llr_scale: o.LlrScale = None,
@@ -54,7 +68,7 @@ def verilog(
     """Write Verilog, its file list and interface sheet, and a testbench with vectors."""
     from ldpcgen import Hardware, export, load_design
 
-    hardware = Hardware(arch=arch, lanes=lanes, llr_bits=llr_bits, llr_scale=llr_scale, top=top, prefix=prefix)
+    hardware = Hardware(arch=arch, parallelism=parallelism, lanes=lanes, llr_bits=llr_bits, llr_scale=llr_scale, top=top, prefix=prefix)
     made = export(load_design(file), output, hardware, clock_mhz=clock_mhz)
     finish(
         as_json,
@@ -67,6 +81,7 @@ def verilog(
 def verify(
     file: o.DesignFile,
     arch: o.Arch = "parallel",
+    parallelism: o.Parallelism = None,
     lanes: o.Lanes = None,
     llr_bits: o.LlrBits = None,
     llr_scale: o.LlrScale = None,
@@ -82,7 +97,7 @@ def verify(
 
     o.require_other_file(waveform, file, replay or file)
     design = ldpcgen.load_design(file)
-    hardware = ldpcgen.Hardware(arch=arch, lanes=lanes, llr_bits=llr_bits, llr_scale=llr_scale)
+    hardware = ldpcgen.Hardware(arch=arch, parallelism=parallelism, lanes=lanes, llr_bits=llr_bits, llr_scale=llr_scale)
     messages = ldpcgen.load_failures(replay, design) if replay else None
     with progress_display() as progress:
         result = ldpcgen.verify(
@@ -95,20 +110,27 @@ def verify(
 def synth(
     file: o.DesignFile,
     arch: o.Arch = "parallel",
+    parallelism: o.Parallelism = None,
     lanes: o.Lanes = None,
     llr_bits: o.LlrBits = None,
     llr_scale: o.LlrScale = None,
     target: o.Target = None,
     liberty: o.Liberty = None,
     nodes_only: Annotated[bool, Option("--nodes-only", help="Leave the whole decoder out.")] = False,
+    place: Annotated[bool, Option("--place", help="Place and route with nextpnr; for --target ecp5.")] = False,
+    device: Annotated[str, Option(help="The ECP5 to place on: 12k, 25k, 45k or 85k.")] = "85k",
+    clock_mhz: Annotated[float, Option(help="The clock that placement aims at.")] = 100.0,
     as_json: o.Json = False,
 ) -> None:
     """Count gates, LUTs or cell area with Yosys."""
-    from ldpcgen import Hardware, load_design, synthesize
+    from ldpcgen import Hardware, InputError, load_design, place_and_route, synthesize
 
+    if place and (target != "ecp5" or nodes_only or liberty):
+        raise InputError("--place needs --target ecp5, and the whole decoder")
     design = load_design(file)
-    hardware = Hardware(arch=arch, lanes=lanes, llr_bits=llr_bits, llr_scale=llr_scale)
+    hardware = Hardware(arch=arch, parallelism=parallelism, lanes=lanes, llr_bits=llr_bits, llr_scale=llr_scale)
     with progress_display() as progress:
+        placed = place_and_route(design, hardware, device=device, clock_mhz=clock_mhz, progress=progress) if place else None
         result = synthesize(
             design,
             hardware,
@@ -117,4 +139,8 @@ def synth(
             nodes_only=nodes_only,
             progress=progress,
         )
-    finish(as_json, asdict(result), *synthesis_paragraphs(result))
+    if placed is None:
+        finish(as_json, asdict(result), *synthesis_paragraphs(result))
+        return
+    finish(as_json, asdict(result) | {"placement": asdict(placed)}, *synthesis_paragraphs(result), *_placement_paragraphs(placed))
+    raise Exit(int(not placed.fits))

@@ -22,6 +22,11 @@ def run(
     internal_bits: o.InternalBits = None,
     iterations: o.Iterations = 10,
     design_ebn0: o.DesignEbn0 = None,
+    tune: o.Tune = False,
+    static_tables: o.StaticTables = False,
+    lifting: o.Lifting = None,
+    puncture: o.Puncture = "",
+    shorten: o.Shorten = "",
     output: o.Folder = Path("build/run"),
     ebn0: Annotated[str | None, Option(help="Points to add to the curve, as 3.8,4.0.")] = None,
     errors: o.Errors = 100,
@@ -31,6 +36,7 @@ def run(
     seed: o.Seed = 0,
     jobs: o.Jobs = None,
     arch: o.Arch = "parallel",
+    parallelism: o.Parallelism = None,
     lanes: o.Lanes = None,
     llr_bits: o.LlrBits = None,
     llr_scale: o.LlrScale = None,
@@ -44,10 +50,10 @@ def run(
     values = [] if ebn0 is None else o.ebn0_values(ebn0)
     import ldpcgen
 
-    hardware = ldpcgen.Hardware(arch=arch, lanes=lanes, llr_bits=llr_bits, llr_scale=llr_scale, top=top, prefix=prefix)
+    hardware = ldpcgen.Hardware(arch=arch, parallelism=parallelism, lanes=lanes, llr_bits=llr_bits, llr_scale=llr_scale, top=top, prefix=prefix)
     with progress_display() as progress:
         design = ldpcgen.design_decoder(
-            ldpcgen.load_code(code),
+            o.loaded_code(code, lifting, puncture, shorten),
             decoder,
             bits=bits,
             internal_bits=internal_bits,
@@ -55,6 +61,8 @@ def run(
             design_ebn0=design_ebn0,
             progress=progress,
         )
+        if tune or static_tables:
+            design = ldpcgen.tune(design, static_tables=static_tables, jobs=jobs, progress=progress)
         result = ldpcgen.run(
             design,
             output,
@@ -102,7 +110,8 @@ def compare(
     max_frames: o.MaxFrames = 10_000_000,
     seed: o.Seed = 0,
     jobs: o.Jobs = None,
-    arch: o.Arch = "parallel",
+    arch: o.Archs = "parallel",
+    parallelism: o.Parallelisms = None,
     target: o.Target = None,
     liberty: o.Liberty = None,
     as_json: o.Json = False,
@@ -112,7 +121,7 @@ def compare(
     from ldpcgen.design.files import make_folder
     from ldpcgen.sim.results import results_path
 
-    circuits = [ldpcgen.Hardware(arch=arch)]
+    circuits = o.circuits(arch, parallelism)
     designs = {file: ldpcgen.load_design(file) for file in files}
     distinct = len({file.stem for file in designs}) == len(designs)
     candidates = [
@@ -134,6 +143,66 @@ def compare(
         )
     data, paragraphs = _reported(comparison, output)
     finish(as_json, data, *paragraphs)
+
+
+def explore(
+    code: o.CodeSource,
+    target_fer: o.TargetFer = 1e-3,
+    within: Annotated[float, Option(metavar="DB", help="What the choice may lose against the best.")] = 0.1,
+    decoders: Annotated[str, Option(help="A list of decoders.")] = "oms,min-uniform,uniform-uniform",
+    bits: Annotated[str, Option(help="A list of message widths.")] = "2,3,4",
+    internal_bits: Annotated[str, Option(help="A list of internal widths.")] = "6,8",
+    iterations: o.Iterations = 10,
+    tune: o.Tune = False,
+    static_tables: o.StaticTables = False,
+    lifting: o.Lifting = None,
+    puncture: o.Puncture = "",
+    shorten: o.Shorten = "",
+    output: o.Folder = Path("build/explore"),
+    errors: o.Errors = 100,
+    max_frames: o.MaxFrames = 10_000_000,
+    seed: o.Seed = 0,
+    jobs: o.Jobs = None,
+    arch: o.Archs = "parallel",
+    parallelism: o.Parallelisms = None,
+    target: o.Target = None,
+    liberty: o.Liberty = None,
+    as_json: o.Json = False,
+) -> None:
+    """Sweep decoders and widths, and name the smallest design that is nearly the best."""
+    import ldpcgen
+    from ldpcgen.design.limits import require_range
+
+    require_range("--within", within, 0, 100)
+    with progress_display() as progress:
+        comparison = ldpcgen.explore(
+            o.loaded_code(code, lifting, puncture, shorten),
+            output,
+            decoders=o.listed("--decoders", decoders, str),
+            bits=o.listed("--bits", bits, int),
+            internal_bits=o.listed("--internal-bits", internal_bits, int),
+            iterations=iterations,
+            tuned=tune,
+            static_tables=static_tables,
+            hardware=o.circuits(arch, parallelism),
+            target_fer=target_fer,
+            errors=errors,
+            max_frames=max_frames,
+            target=target,
+            liberty=liberty,
+            seed=seed,
+            jobs=jobs,
+            progress=progress,
+        )
+    data, paragraphs = _reported(comparison, output)
+    choice = comparison.smallest_within(within)
+    verdict = f"No design was measured down to FER {target_fer:g}; raise --max-frames or --target-fer."
+    data["choice"] = None
+    if choice and choice.hardware:
+        file = output / f"{choice.name}.json"
+        data["choice"] = choice.summary() | {"file": file}
+        verdict = f"The smallest within {within:g} dB of the best is {choice.design.label}, {choice.hardware.label}: {file}"
+    finish(as_json, data, *paragraphs, verdict)
 
 
 def reproduce(

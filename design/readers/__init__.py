@@ -1,0 +1,1 @@
+"""Users' files: parity-check matrices, bits and LLRs."""

@@ -1,0 +1,86 @@
+"""Lines of numbers, however they were typed, pasted or saved."""
+
+import re
+from typing import NamedTuple
+
+from ..errors import InputError
+
+_COMMENT = re.compile(r"(#|%|//).*")
+_ASSIGNMENT = re.compile(r"^\s*[A-Za-z_]\w*\s*=\s*(?:[A-Za-z_.]+\()?\s*(?=[\[{])")
+_NEXT_ROW = re.compile(r"[\]}]\s*,?\s*[\[{]")
+_PLAIN = re.compile(r"[0-9 -]*")
+_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|[-+]?(inf|infinity|nan)|-|true|false", re.I)
+_DECIMAL_COMMA = re.compile(r"(?<=[0-9]),(?=[0-9])")
+_LOOKALIKES = str.maketrans(
+    dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014", "-") | dict.fromkeys("[]{}()\"'\u200b\ufeff", " ")
+)
+
+
+class Line(NamedTuple):
+    """`cells` has an empty string where a separated file has an empty cell."""
+
+    number: int
+    cells: list[str]
+
+    @property
+    def words(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+    def problem(self, text: str) -> InputError:
+        return InputError(f"line {self.number}: {text}")
+
+    def integer(self, word: str) -> int:
+        """A dash, which marks an empty block, is -1. Spreadsheets and NumPy write 1 as 1.0."""
+        if word.isascii() and word.isdigit() and len(word) < 19:
+            return int(word)
+        word = {"-": "-1", "true": "1", "false": "0"}.get(word.lower(), word)
+        if not _NUMBER.fullmatch(word) or not float(word).is_integer():
+            raise self.problem(f"{word[:30]!r} is not a whole number; correct it, or put # before a remark")
+        return int(float(word))
+
+    def integers(self) -> list[int]:
+        return [self.integer(word) for word in self.cells if word]
+
+    def reals(self) -> list[float]:
+        for word in self.words:
+            if not _NUMBER.fullmatch(word) or word.lower() in ("-", "true", "false"):
+                raise self.problem(f"{word[:30]!r} is not a number; correct it, or put # before a remark")
+        return list(map(float, self.words))
+
+
+def number_lines(text: str) -> list[Line]:
+    """The lines that hold something, without comments and without the titles above them."""
+    lines, bracketed = [], False
+    for number, raw in enumerate(text.split("\n"), 1):
+        if _PLAIN.fullmatch(raw):
+            rows = [raw.split()]
+        else:
+            content = _ASSIGNMENT.sub("", _COMMENT.sub("", raw))
+            bracketed |= "[" in content and not re.search("[A-Za-z]{2}", content)
+            # In MATLAB's brackets a semicolon ends a row.
+            pieces = re.split(_NEXT_ROW.pattern + "|;" * bracketed, content)
+            rows = [_cells(piece.translate(_LOOKALIKES)) for piece in pieces]
+        lines += [Line(number, cells) for cells in rows if any(cells)]
+    first = 0
+    while first < len(lines) and _is_title(lines[first], lines[first + 1 : first + 2]):
+        first += 1
+    if first == len(lines):
+        raise InputError("it holds no numbers; check the path")
+    return lines[first:]
+
+
+def _cells(row: str) -> list[str]:
+    words = row.replace(";", " ").split()
+    if len(words) > 1 and all(word.count(",") == len(_DECIMAL_COMMA.findall(word)) <= 1 for word in words):
+        row = _DECIMAL_COMMA.sub(".", row)
+    separator = "[,;|]" if re.search("[,;|]", row) else "\t"
+    return [word for cell in re.split(separator, row) for word in cell.split() or [""]]
+
+
+def _is_title(line: Line, following: list[Line]) -> bool:
+    """A row of numbers with a slip in it is not a title: dropping it would change the code."""
+    is_number = [bool(_NUMBER.fullmatch(word)) for word in line.words]
+    if 2 * sum(is_number) < len(is_number):
+        return True
+    like_next = any(len(each.words) == len(is_number) for each in following)
+    return bool(re.search("[A-Za-z]{2}", "".join(line.words))) and not all(is_number) and not (like_next and len(is_number) > 2)

@@ -1,0 +1,71 @@
+"""A sweep over decoders, widths and architectures."""
+
+from collections.abc import Sequence
+from itertools import product
+
+from ldpcgen.design import Code, InputError, design_decoder, save_design
+from ldpcgen.design.files import PathLike, make_folder
+from ldpcgen.design.optimize import specify
+from ldpcgen.design.progress import Progress, no_progress, within
+from ldpcgen.design.record import node_kinds
+from ldpcgen.rtl import Hardware
+from ldpcgen.sim.montecarlo import DEFAULT_ERRORS, DEFAULT_MAX_FRAMES
+from ldpcgen.sim.results import results_path
+
+from .comparison import DEFAULT_TARGET_FER, Candidate, Comparison, compare
+from .tuning import tune
+
+
+def explore(
+    code: Code,
+    folder: PathLike,
+    *,
+    decoders: Sequence[str] = ("oms", "min-uniform", "uniform-uniform"),
+    bits: Sequence[int] = (2, 3, 4),
+    internal_bits: Sequence[int] = (6, 8),
+    iterations: int = 10,
+    tuned: bool = False,
+    static_tables: bool = False,
+    hardware: Sequence[Hardware] = (Hardware(),),
+    target_fer: float = DEFAULT_TARGET_FER,
+    errors: int = DEFAULT_ERRORS,
+    max_frames: int = DEFAULT_MAX_FRAMES,
+    target: str | None = None,
+    liberty: PathLike | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    progress: Progress = no_progress,
+) -> Comparison:
+    """Design every combination, keep the designs and their counts in `folder`, and `compare` them.
+
+    The result's `smallest_within` names the choice.
+    """
+    settings = {"target_fer": target_fer, "errors": errors, "max_frames": max_frames, "seed": seed}
+    # Comparing nothing refuses wrong options before time is spent.
+    compare([], **settings, target=target, liberty=liberty)  # type: ignore[arg-type]
+    combinations: dict[str, tuple[str, int | None, int | None]] = {}
+    for decoder, width, internal in product(decoders, bits, internal_bits):
+        if decoder == "bp":
+            combinations["bp"] = decoder, None, None
+            continue
+        specify(code, decoder, width, internal, iterations)
+        if decoder == "oms" or node_kinds(decoder) == ("min", "lut"):
+            combinations[f"{decoder}-{width}"] = decoder, width, None
+        else:
+            combinations[f"{decoder}-{width}-{internal}"] = decoder, width, internal
+    if not combinations:
+        raise InputError("there is nothing to explore; name a decoder and a width")
+    place, candidates = make_folder(folder), []
+    for name, (decoder, message, inner) in combinations.items():
+        told = within(progress, name)
+        design = design_decoder(code, decoder, bits=message, internal_bits=inner, iterations=iterations, progress=told)
+        circuits = [each for each in hardware if each.arch != "folded" or design.variable_kind != "lut"]
+        if decoder != "bp":
+            for circuit in circuits:
+                circuit.decoder(design)
+            if tuned or static_tables:
+                design = tune(design, static_tables=static_tables, jobs=jobs, progress=told)
+        file = place / f"{name}.json"
+        save_design(design, file)
+        candidates.append(Candidate(name, design, circuits, results_path(file, design)))
+    return compare(candidates, **settings, target=target, liberty=liberty, jobs=jobs, progress=progress)  # type: ignore[arg-type]

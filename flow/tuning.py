@@ -1,0 +1,123 @@
+"""Tuning: density evolution proposes tables, and simulation, which sees the cycles, decides."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from ldpcgen.design import Design, InputError, design_decoder
+from ldpcgen.design.adjustable import Adjustable
+from ldpcgen.design.limits import EBN0_DB
+from ldpcgen.design.optimize import Specification, specify
+from ldpcgen.design.progress import Progress, no_progress
+from ldpcgen.design.search import descend
+from ldpcgen.design.tuning import finished, tuned_tables
+from ldpcgen.sim import Point, simulate
+
+# Not the simulator's default, so that a design is never measured on the frames that chose it.
+_SEED = 0x7E57
+# Edges times iterations in one simulation, and in all: about 0.3 and 40 seconds of one core.
+_TRIAL_WORK, _ALL_WORK = 4e9, 5e11
+_MOST_TRIAL_FRAMES = 100_000
+_WANTED_ERRORS = 700
+# A form may lose this much in density evolution and still be simulated.
+_PLAUSIBLE_DB = 0.04
+# One adder bit fewer on every edge saves about a tenth of a decoder.
+_DB_PER_BIT = 0.008
+
+
+def tune(
+    design: Design, *, static_tables: bool = False, jobs: int | None = None, progress: Progress = no_progress
+) -> Design:
+    """A design of the same kind and widths, with tables and channel thresholds found by search.
+
+    It aims at the frame error rate and at small nodes. The result does not depend on the machine.
+
+    Parameters
+    ----------
+    design
+        The start, from `design_decoder`.
+    static_tables
+        Use the same tables in every iteration.
+    jobs
+        Threads for simulation; by default one for each core.
+    """
+    if design.decoder == "bp":
+        raise InputError("bp has no tables to tune; drop --tune and --static-tables")
+    wanted = specify(design.code, design.decoder, design.bits, design.internal_bits, design.iterations)
+    ebn0 = design.design_ebn0 or 0.0
+    if design.variable_kind == "lut":
+        designs = _redesigned(wanted, design, static_tables)
+        return min(designs, key=_Trial.suiting(design, jobs).score)
+
+    found = tuned_tables(wanted, design, static=static_tables, progress=progress)
+    forms = [tables for loss, tables in sorted(found, key=lambda each: each[0]) if loss <= _PLAUSIBLE_DB]
+    progress("tuning by simulation", 0)
+    trial = _Trial.suiting(finished(forms[0], ebn0), jobs)
+    budget, spent = int(min(max(_ALL_WORK / trial.work, 12), 150)), 0
+
+    def score(tables: Adjustable) -> float:
+        nonlocal spent
+        spent += 1
+        progress("tuning by simulation", min(spent / budget, 1))
+        return trial.score(finished(tables, ebn0, evolved=False)) + _DB_PER_BIT * tables.form.cost
+
+    best = min(forms[: budget // 3], key=score)
+    _, best = descend(best, score, budget - spent, static=static_tables, ratio=1.08, least_gain=trial.noise)
+    return finished(best, ebn0)
+
+
+@dataclass(frozen=True)
+class _Trial:
+    """One set of frames, on which all candidates are compared."""
+
+    ebn0: float
+    frames: int
+    jobs: int | None
+    work: float = 0.0
+    db_per_neper: float = 1.0
+    noise: float = 0.0
+
+    @classmethod
+    def suiting(cls, design: Design, jobs: int | None) -> "_Trial":
+        """At the highest Eb/N0 that still gives enough errors for the work allowed."""
+        usual_work = design.code.edges * (2 + design.iterations / 2)
+        frames = int(min(max(_TRIAL_WORK / usual_work, 512), _MOST_TRIAL_FRAMES))
+        wanted_fer = min(_WANTED_ERRORS / frames, 0.3)
+        start = design.design_ebn0 or 0.0
+        low, high = max(start - 1, EBN0_DB[0] + 1), min(start + 7, EBN0_DB[1])
+        while high - low > 0.02:
+            rough = cls((low + high) / 2, max(frames // 8, 256), jobs)
+            low, high = (rough.ebn0, high) if rough._point(design).fer > wanted_fer else (low, rough.ebn0)
+        trial = cls(round(low, 2), frames, jobs)
+        here, below = (replace(trial, ebn0=trial.ebn0 - lower)._point(design) for lower in (0, 0.1))
+        db_per_neper = 0.1 / max(math.log(below.fer / here.fer), 0.05)
+        return replace(
+            trial,
+            work=here.iterations * design.code.edges,
+            db_per_neper=db_per_neper,
+            # Candidates fail on mostly the same frames, so their difference is steadier than either.
+            noise=0.5 * db_per_neper / math.sqrt(here.frame_errors + 1),
+        )
+
+    def _point(self, design: Design) -> Point:
+        return simulate(design, self.ebn0, errors=self.frames, max_frames=self.frames, seed=_SEED, jobs=self.jobs)[0]
+
+    def score(self, design: Design) -> float:
+        """The frame error rate, on a scale of dB."""
+        return math.log(self._point(design).fer) * self.db_per_neper
+
+
+def _redesigned(wanted: Specification, design: Design, static: bool) -> Sequence[Design]:
+    """A `lut` node's tables depend on each other, so only whole designs are tried."""
+    ebn0 = design.design_ebn0 or 0.0
+    if static:
+        moments = sorted({design.iterations * eighths // 8 for eighths in range(8)})
+        drafts = (wanted.evaluate(ebn0, design.channel_thresholds, (design.stages[i],) * design.iterations) for i in moments)
+        return [wanted.finish(draft, tuned=True) for draft in drafts]
+    widths = {"bits": design.bits, "internal_bits": design.internal_bits, "iterations": design.iterations}
+    others = (
+        design_decoder(design.code, design.decoder, **widths, design_ebn0=round(ebn0 + offset, 3))  # type: ignore[arg-type]
+        for offset in (-0.15, -0.1, -0.05, 0.05, 0.1, 0.2)
+        if EBN0_DB[0] <= ebn0 + offset <= EBN0_DB[1]
+    )
+    return [each.model_copy(update={"tuned": True}) for each in (design, *others)]

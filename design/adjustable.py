@@ -72,7 +72,9 @@ class Adjustable:
 
         checks, variables = [s.check for s in design.stages], [s.variable for s in design.stages]
         cuts = boundaries(variables)
-        own_scale = np.full(cuts[..., :1].shape, 2.0 ** (wanted.internal_bits - design.internal_bits))
+        own_scale = np.full(
+            cuts[..., :1].shape, 2.0 ** (wanted.internal_bits - design.internal_bits)
+        )
         if design.variable_kind == "uniform":
             own_scale = (1 << form.shift) / cuts[..., :1]
         # Check messages reach nodes of all classes, so an iteration has one scale.
@@ -108,9 +110,15 @@ class Adjustable:
             check_cuts = _uniform_cuts(self.check_cuts, wanted.internal_bits - wanted.bits + 1)
         return Whole(
             channel=_rising(self.channel, largest, parity) * sent,
-            translation=_rising(self.translation, min(largest, (1 << self.form.check_bits) - 1), np.array(1) if odd else None),
+            translation=_rising(
+                self.translation,
+                min(largest, (1 << self.form.check_bits) - 1),
+                np.array(1) if odd else None,
+            ),
             cuts=_rising(np.maximum(self.cuts, 1), 2 * largest + 2),
-            check_translation=np.clip(np.round(self.check_translation), 0, largest).astype(np.int64),
+            check_translation=np.clip(np.round(self.check_translation), 0, largest).astype(
+                np.int64
+            ),
             check_cuts=check_cuts,
             offset=self.offset,
         )
@@ -139,7 +147,9 @@ def _rising(values: Floats, largest: int, parity: Ints | None = None) -> Ints:
     if parity is None:
         whole = np.clip(np.floor(values + 0.5), 0, largest)
     else:
-        whole = 2 * np.clip(np.floor((values - parity) / 2 + 0.5), 0, (largest - parity) // 2) + parity
+        whole = (
+            2 * np.clip(np.floor((values - parity) / 2 + 0.5), 0, (largest - parity) // 2) + parity
+        )
     return np.maximum.accumulate(whole, axis=-1).astype(np.int64)
 
 

@@ -33,7 +33,9 @@ def reed_solomon_code() -> Code:
     while len(powers) < 63:
         doubled = powers[-1] << 1
         powers.append(doubled ^ 0b1000011 if doubled & 64 else doubled)
-    checks = [[64 * j + (powers[i + j] ^ c) for j in range(32)] for i in range(6) for c in range(64)]
+    checks = [
+        [64 * j + (powers[i + j] ^ c) for j in range(32)] for i in range(6) for c in range(64)
+    ]
     return Code.from_checks(2048, checks, name="rs-2048-1723")
 
 
@@ -59,7 +61,11 @@ def built_in_codes() -> list[Listing]:
 
 
 def _listings() -> Iterator[Listing]:
-    for code, family in ((demo_code(), "demo"), (reed_solomon_code(), "Reed-Solomon"), (peg_code(8000, 3, 6), "PEG")):
+    for code, family in (
+        (demo_code(), "demo"),
+        (reed_solomon_code(), "Reed-Solomon"),
+        (peg_code(8000, 3, 6), "PEG"),
+    ):
         yield Listing(code.name, family, code.n, code.k, code.rate, code.lifting)
     for n in standards.WIFI_LENGTHS:
         for rate in standards.WIFI_RATES:
@@ -69,4 +75,11 @@ def _listings() -> Iterator[Listing]:
         columns = information + rows
         rate_sent = information / (columns - standards.NR_PUNCTURED_COLUMNS)
         for size in standards.NR_LIFTINGS:
-            yield Listing(f"5g-bg{graph}-z{size}", "5G NR", columns * size, information * size, rate_sent, size)
+            yield Listing(
+                f"5g-bg{graph}-z{size}",
+                "5G NR",
+                columns * size,
+                information * size,
+                rate_sent,
+                size,
+            )

@@ -13,14 +13,23 @@ BlockRow = Sequence[tuple[int, int]]
 
 
 def lifted_code(
-    rows: Sequence[BlockRow], columns: int, lifting: int, *, name: str, punctured: Iterable[int] = ()
+    rows: Sequence[BlockRow],
+    columns: int,
+    lifting: int,
+    *,
+    name: str,
+    punctured: Iterable[int] = (),
 ) -> Code:
     """`columns` and `punctured` count blocks."""
     limits.require_range("the lifting size", lifting, 1, limits.MAX_ROWS)
     limits.require_size(columns * lifting, len(rows) * lifting, sum(map(len, rows)) * lifting)
     return Code.from_checks(
         columns * lifting,
-        ([column * lifting + (i + shift) % lifting for column, shift in row] for row in rows for i in range(lifting)),
+        (
+            [column * lifting + (i + shift) % lifting for column, shift in row]
+            for row in rows
+            for i in range(lifting)
+        ),
         name=name,
         lifting=lifting if lifting > 1 else None,
         punctured=(column * lifting + i for column in punctured for i in range(lifting)),

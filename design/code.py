@@ -151,7 +151,9 @@ class Code(Record):
 
     def require_information(self) -> None:
         if self.k == 0:
-            raise InputError("the matrix has full column rank, so no information bits; transpose it?")
+            raise InputError(
+                "the matrix has full column rank, so no information bits; transpose it?"
+            )
 
     def encode(self, information: ArrayLike) -> Bytes:
         """Codewords of `n` bits for `k` information bits along the last axis."""

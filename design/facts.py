@@ -12,7 +12,10 @@ from .jit import Ints
 def describe(code: Code) -> dict[str, Any]:
     """Size, rate, how many nodes have each degree, 4-cycles, and the bits with a special role."""
     graph = code.graph
-    return {key: getattr(code, key) for key in ("name", "n", "m", "k", "edges", "rate", "rank", "lifting")} | {
+    return {
+        key: getattr(code, key)
+        for key in ("name", "n", "m", "k", "edges", "rate", "rank", "lifting")
+    } | {
         "redundant_rows": code.m - code.rank,
         "four_cycles": _four_cycles(code),
         "variable_degrees": _counted(graph.variable_degrees),
@@ -35,6 +38,8 @@ def _counted(degrees: Ints) -> dict[int, int]:
 def _four_cycles(code: Code) -> int:
     """Two rows that share s columns close s (s - 1) / 2 of them."""
     graph = code.graph
-    matrix = scipy.sparse.csr_array((np.ones(code.edges, np.int64), graph.edge_variable, graph.check_start))
+    matrix = scipy.sparse.csr_array(
+        (np.ones(code.edges, np.int64), graph.edge_variable, graph.check_start)
+    )
     shared, own = (matrix @ matrix.T).data, graph.check_degrees
     return int(shared @ (shared - 1) - own @ (own - 1)) // 4

@@ -205,6 +205,10 @@ class Design(Record):
         degrees = _class_degrees("variable_classes", self.variable_classes, graph.variable_degrees)
         checks = len(_class_degrees("check_classes", self.check_classes, graph.check_degrees))
         _require(len(self.stages) == self.iterations, "stages must have an entry per iteration")
+        _require(
+            len({stage.check.offset for stage in self.stages}) == 1,
+            "the offset cannot change between iterations",
+        )
         for index, stage in enumerate(self.stages):
             self._check_check_stage(f"stages.{index}.check", stage.check, len(degrees), checks)
             self._check_variable_stage(f"stages.{index}.variable", stage.variable, degrees, checks)

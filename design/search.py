@@ -47,7 +47,9 @@ def move_sets(start: Adjustable, *, static: bool, ratio: float) -> Iterator[list
     if wanted.decoder == "oms":
         yield thresholds
         return
-    thresholds += [Move(("amplitudes",), (slice(i, i + 1),), gentle) for i in range(wanted.levels - 1)]
+    thresholds += [
+        Move(("amplitudes",), (slice(i, i + 1),), gentle) for i in range(wanted.levels - 1)
+    ]
     names = ["channel", "translation"] + ["cuts"] * (variable_kind == "nonuniform")
     names += ["check_translation", "check_cuts"] * (check_kind != "min")
 
@@ -59,10 +61,15 @@ def move_sets(start: Adjustable, *, static: bool, ratio: float) -> Iterator[list
 
     def together(spans: list[slice]) -> list[Move]:
         joint = [Move(("channel", "translation"), (span, _ALL, _ALL), ratio) for span in spans]
-        return joint + [move for span in spans for name in names for move in moves(span, name, _ALL)]
+        return joint + [
+            move for span in spans for name in names for move in moves(span, name, _ALL)
+        ]
 
     yield together([_ALL]) + thresholds
-    degrees = {"channel": wanted.ensemble.variable_degrees, "translation": wanted.ensemble.check_degrees}
+    degrees = {
+        "channel": wanted.ensemble.variable_degrees,
+        "translation": wanted.ensemble.check_degrees,
+    }
     by_degree = [
         Move((name,), (_ALL, np.flatnonzero(each == degree), _ALL), ratio)
         for name, each in degrees.items()
@@ -74,7 +81,9 @@ def move_sets(start: Adjustable, *, static: bool, ratio: float) -> Iterator[list
     length = wanted.iterations
     while length > 1 and not static:
         length = -(-length // 2)
-        yield together([slice(first, first + length) for first in range(0, wanted.iterations, length)])
+        yield together(
+            [slice(first, first + length) for first in range(0, wanted.iterations, length)]
+        )
 
 
 def shaken(start: Adjustable, rng: np.random.Generator) -> Adjustable:
@@ -105,7 +114,9 @@ def descend(
     known: dict[int, float] = {}
 
     def scored(tables: Adjustable) -> float:
-        key = hash((tables.amplitudes.round(9).tobytes(), *(t.tobytes() for t in tables.whole()[:-1])))
+        key = hash(
+            (tables.amplitudes.round(9).tobytes(), *(t.tobytes() for t in tables.whole()[:-1]))
+        )
         if key not in known and len(known) < budget:
             known[key] = score(tables)
         return known.get(key, np.inf)
@@ -119,7 +130,9 @@ def descend(
                 return lowest, best
             for direction in (1, -1):
                 origin = best
-                while (value := scored(tried := move.applied(best, direction))) < lowest - least_gain:
+                while (
+                    value := scored(tried := move.applied(best, direction))
+                ) < lowest - least_gain:
                     best, lowest = tried, value
                 if best is not origin:
                     break

@@ -32,7 +32,8 @@ def _tables(file: str) -> dict[str, list[list[tuple[int, list[int]]]]]:
         name, *rows = section.strip().split("\n")
         entries = ([entry.split(":") for entry in row.split()] for row in rows)
         tables[name.rstrip("]")] = [
-            [(int(column), list(map(int, shifts.split(",")))) for column, shifts in row] for row in entries
+            [(int(column), list(map(int, shifts.split(",")))) for column, shifts in row]
+            for row in entries
         ]
     return tables
 
@@ -44,7 +45,10 @@ def wifi_code(length: int, rate: str) -> Code:
             "802.11n has the lengths 648, 1296 and 1944, and the rates r12, r23, r34 and r56, "
             "as in 802.11n-1944-r56"
         )
-    rows = [[(column, shifts[0]) for column, shifts in row] for row in _tables("ieee_802_11n.txt")[f"{length}-r{rate}"]]
+    rows = [
+        [(column, shifts[0]) for column, shifts in row]
+        for row in _tables("ieee_802_11n.txt")[f"{length}-r{rate}"]
+    ]
     return lifted_code(rows, 24, length // 24, name=f"802.11n-{length}-r{rate}")
 
 
@@ -53,7 +57,9 @@ def nr_code(graph: int, lifting: int, rows: int | None = None) -> Code:
     limits.require_range("the base graph", graph, 1, 2)
     if lifting not in NR_LIFTINGS:
         nearest = sorted(sorted(NR_LIFTINGS, key=lambda size: abs(size - lifting))[:2])
-        raise InputError(f"5G NR has no lifting size {lifting}; the nearest are {nearest[0]} and {nearest[1]}")
+        raise InputError(
+            f"5G NR has no lifting size {lifting}; the nearest are {nearest[0]} and {nearest[1]}"
+        )
     information, most = NR_SHAPES[graph]
     kept = most if rows is None else rows
     limits.require_range("the number of base rows", kept, NR_FEWEST_ROWS, most)
@@ -62,4 +68,6 @@ def nr_code(graph: int, lifting: int, rows: int | None = None) -> Code:
         for row in _tables("5g_nr.txt")[f"bg{graph}"][:kept]
     ]
     name = f"5g-bg{graph}-z{lifting}" + f"-rows{kept}" * (kept < most)
-    return lifted_code(base, information + kept, lifting, name=name, punctured=range(NR_PUNCTURED_COLUMNS))
+    return lifted_code(
+        base, information + kept, lifting, name=name, punctured=range(NR_PUNCTURED_COLUMNS)
+    )

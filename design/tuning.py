@@ -30,12 +30,19 @@ def _decision_errors(variables: Side, checks: Side, channel: Floats, tables: Who
     for iteration, cuts in enumerate(tables.cuts):
         if tables.check_cuts.size:
             check_cuts = tables.check_cuts[iteration]
-            sums = density.check_sums(checks, to_checks, tables.check_translation[iteration], check_cuts.max() + 1)
+            sums = density.check_sums(
+                checks, to_checks, tables.check_translation[iteration], check_cuts.max() + 1
+            )
             to_variables = density.quantized_by_class(checks, sums, check_cuts)[:, :, ::-1].copy()
         else:
             to_variables = density.check_minima(checks, to_checks, tables.offset)
         sums, errors = density.variable_sums(
-            variables, channel, tables.channel[iteration], to_variables, tables.translation[iteration], cuts.max() + 1
+            variables,
+            channel,
+            tables.channel[iteration],
+            to_variables,
+            tables.translation[iteration],
+            cuts.max() + 1,
         )
         to_checks = density.quantized_by_class(variables, sums, cuts)
     return errors
@@ -47,7 +54,9 @@ def evolution_score(tables: Adjustable, ebn0: float) -> float:
     errors = []
     for offset in _OFFSETS_DB:
         sent = level_density(tables.amplitudes, llr_scale(ebn0 + offset, ensemble.rate))
-        by_class = _decision_errors(ensemble.variables, ensemble.checks, ensemble.channel_densities(sent), whole)
+        by_class = _decision_errors(
+            ensemble.variables, ensemble.checks, ensemble.channel_densities(sent), whole
+        )
         errors.append(by_class @ ensemble.information_share)
     return float(np.log(np.array(errors) + _NEGLIGIBLE).mean())
 
@@ -80,7 +89,13 @@ def tuned_tables(
         # Small integers leave many local minima, so what is left of the budget goes to restarts.
         for _ in range(_MOST_RESTARTS * (wanted.decoder != "oms")):
             if spent < budget:
-                again = descend(shaken(best_yet[1], rng), counted, budget - spent, static=static, least_gain=1e-4)
+                again = descend(
+                    shaken(best_yet[1], rng),
+                    counted,
+                    budget - spent,
+                    static=static,
+                    least_gain=1e-4,
+                )
                 best_yet = min(best_yet, again, key=lambda each: each[0])
         found.append(best_yet)
     lowest, best = min(found, key=lambda each: each[0])
@@ -99,7 +114,9 @@ def _effort(tables: Adjustable) -> float:
     degrees = wanted.ensemble.variable_degrees
     length = degrees * whole.translation.max() + 2 * whole.channel.max()
     each = steps(variables, degrees) @ (400 + 0.3 * length * wanted.levels)
-    each += steps(checks, wanted.ensemble.check_degrees).sum() * (100 + 2 * wanted.levels * whole.check_cuts.max(initial=0))
+    each += steps(checks, wanted.ensemble.check_degrees).sum() * (
+        100 + 2 * wanted.levels * whole.check_cuts.max(initial=0)
+    )
     each += 600 * (len(variables.socket_class) + len(checks.socket_class))
     return float(300_000 + each * wanted.iterations * len(_OFFSETS_DB))
 
@@ -110,7 +127,10 @@ def _starts(wanted: Specification, base: Design, static: bool) -> Iterator[Seque
     if wanted.decoder == "oms":
         usual = Adjustable.of(wanted, base, Form(0, widest, False))
         for offset in range(min(wanted.levels - 1, 4)):
-            yield [replace(usual, offset=offset, amplitudes=usual.amplitudes * f) for f in np.geomspace(0.5, 2, 9)]
+            yield [
+                replace(usual, offset=offset, amplitudes=usual.amplitudes * f)
+                for f in np.geomspace(0.5, 2, 9)
+            ]
         return
     forms = [Form(0, widest, False)]
     if base.variable_kind == "uniform":
@@ -118,7 +138,9 @@ def _starts(wanted: Specification, base: Design, static: bool) -> Iterator[Seque
         forms = [
             Form(shift, check_bits, odd)
             for shift in range(max(top - 2, 0), top + 1)
-            for check_bits in range(shift + wanted.bits - 2, min(shift + wanted.bits - 1, widest) + 1)
+            for check_bits in range(
+                shift + wanted.bits - 2, min(shift + wanted.bits - 1, widest) + 1
+            )
             for odd in (False, True)
             if check_bits > odd and shift >= odd
         ]
@@ -131,6 +153,8 @@ def _starts(wanted: Specification, base: Design, static: bool) -> Iterator[Seque
 def finished(tables: Adjustable, ebn0: float, *, evolved: bool = True) -> Design:
     """The design with these tables. Only one that is `evolved` has its mutual information."""
     wanted, stages = tables.wanted, tables.stages()
-    thresholds = tuple((tables.amplitudes * llr_scale(ebn0, wanted.ensemble.rate)).round(6).tolist())
+    thresholds = tuple(
+        (tables.amplitudes * llr_scale(ebn0, wanted.ensemble.rate)).round(6).tolist()
+    )
     draft = wanted.evaluate(ebn0, thresholds, stages if evolved else ())
     return wanted.finish(replace(draft, stages=stages), tuned=True)

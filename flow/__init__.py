@@ -9,9 +9,19 @@ from ldpcgen.design.lazy import lazy_exports
 
 if TYPE_CHECKING:
     from .comparison import Candidate, compare
-    from .design import Code, Design, InputError, ToolError, built_in_codes, describe, design_decoder, load_code, load_design, save_design
+    from .design import (
+        Code,
+        Design,
+        InputError,
+        ToolError,
+        built_in_codes,
+        describe,
+        design_decoder,
+        load_code,
+        load_design,
+        save_design,
+    )
     from .exploration import explore
-    from .synth.placement import place_and_route
     from .handover import export
     from .paper.reproduction import reproduce
     from .pipeline import run
@@ -19,13 +29,39 @@ if TYPE_CHECKING:
     from .rtl import Hardware
     from .sim import decode, decode_llrs, load_failures, load_results, save_failures, simulate
     from .synth.area import synthesize
+    from .synth.placement import place_and_route
     from .tuning import tune
     from .verification import verify
 
 __all__ = [
-    "Candidate", "Code", "Design", "Hardware", "InputError", "ToolError", "compare", "decode", "decode_llrs", "built_in_codes", "describe", "explore", "place_and_route", "design_decoder",
-    "export", "load_code", "load_design", "load_failures", "load_results", "reproduce", "run", "save_design",
-    "save_failures", "simulate", "synthesize", "tune", "verify", "write_comparison",
+    "Candidate",
+    "Code",
+    "Design",
+    "Hardware",
+    "InputError",
+    "ToolError",
+    "built_in_codes",
+    "compare",
+    "decode",
+    "decode_llrs",
+    "describe",
+    "design_decoder",
+    "explore",
+    "export",
+    "load_code",
+    "load_design",
+    "load_failures",
+    "load_results",
+    "place_and_route",
+    "reproduce",
+    "run",
+    "save_design",
+    "save_failures",
+    "simulate",
+    "synthesize",
+    "tune",
+    "verify",
+    "write_comparison",
 ]
 
 __getattr__ = lazy_exports(

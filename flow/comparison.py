@@ -78,7 +78,9 @@ class Comparison:
     rows: tuple[Row, ...]
 
     def _placed(self) -> list[tuple[float, float, Row]]:
-        placed = [(r.size, r.ebn0, r) for r in self.rows if r.size is not None and r.ebn0 is not None]
+        placed = [
+            (r.size, r.ebn0, r) for r in self.rows if r.size is not None and r.ebn0 is not None
+        ]
         return sorted(placed, key=lambda each: each[:2])
 
     def pareto_front(self) -> list[Row]:
@@ -116,7 +118,9 @@ def compare(
     require_range("the target FER", target_fer, 1e-15, 0.5)
     stop, size = Stop(errors, max_frames), choose_target(target, liberty).size
     # Building every top first refuses a wrong option before time is spent.
-    tops = [[h.decoder(c.design) for h in c.hardware if c.design.decoder != "bp"] for c in candidates]
+    tops = [
+        [h.decoder(c.design) for h in c.hardware if c.design.decoder != "bp"] for c in candidates
+    ]
     rows: list[Row] = []
     for candidate, decoders in zip(candidates, tops, strict=True):
         design, name = candidate.design, candidate.name
@@ -125,7 +129,9 @@ def compare(
             design, seed=seed, jobs=jobs, results=candidate.results, progress=named
         ) as simulator:
             points = {point.ebn0: point for point in waterfall(simulator, target_fer, stop)}
-        points |= {e: p for (s, e), p in stored_points(candidate.results, design).items() if s == seed}
+        points |= {
+            e: p for (s, e), p in stored_points(candidate.results, design).items() if s == seed
+        }
         curve = tuple(points[ebn0] for ebn0 in sorted(points))
         found = name, design, curve, required_ebn0(curve, target_fer)
         for hardware, top in zip(candidate.hardware, decoders, strict=False):

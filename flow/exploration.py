@@ -58,8 +58,12 @@ def explore(
     place, candidates = make_folder(folder), []
     for name, (decoder, message, inner) in combinations.items():
         told = within(progress, name)
-        design = design_decoder(code, decoder, bits=message, internal_bits=inner, iterations=iterations, progress=told)
-        circuits = [each for each in hardware if each.arch != "folded" or design.variable_kind != "lut"]
+        design = design_decoder(
+            code, decoder, bits=message, internal_bits=inner, iterations=iterations, progress=told
+        )
+        circuits = [
+            each for each in hardware if each.arch != "folded" or design.variable_kind != "lut"
+        ]
         if decoder != "bp":
             for circuit in circuits:
                 circuit.decoder(design)
@@ -68,4 +72,6 @@ def explore(
         file = place / f"{name}.json"
         save_design(design, file)
         candidates.append(Candidate(name, design, circuits, results_path(file, design)))
-    return compare(candidates, **settings, target=target, liberty=liberty, jobs=jobs, progress=progress)  # type: ignore[arg-type]
+    return compare(
+        candidates, **settings, target=target, liberty=liberty, jobs=jobs, progress=progress
+    )  # type: ignore[arg-type]

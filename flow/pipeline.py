@@ -9,9 +9,9 @@ from ldpcgen.design import Design, save_design
 from ldpcgen.design.files import PathLike, make_folder
 from ldpcgen.design.limits import require_range
 from ldpcgen.design.progress import Progress, no_progress
-from ldpcgen.sim.results import results_path
 from ldpcgen.rtl import Hardware
 from ldpcgen.sim.montecarlo import DEFAULT_ERRORS, Stop, simulate
+from ldpcgen.sim.results import results_path
 from ldpcgen.sim.simulators import choose_simulator
 from ldpcgen.sim.verification import Verification
 
@@ -62,7 +62,10 @@ def run(
         simulator = choose_simulator(simulator)
         progress("writing Verilog", 0)
         exported = export(design, target / "rtl", hardware)
-        made |= {"verilog": exported.folder, "interface sheet": exported.folder / f"{exported.top}.md"}
+        made |= {
+            "verilog": exported.folder,
+            "interface sheet": exported.folder / f"{exported.top}.md",
+        }
     save_design(design, made["design"])
     limits: dict[str, Any] = {"errors": errors, "max_frames": stop.max_frames, "seed": seed}
     simulate(
@@ -78,6 +81,12 @@ def run(
     made["table"], made["report"] = write_comparison(comparison, target)
     if exported:
         verification = verify(
-            design, exported, frames=frames, simulator=simulator, seed=seed, waveform=target / "mismatch.vcd", progress=progress
+            design,
+            exported,
+            frames=frames,
+            simulator=simulator,
+            seed=seed,
+            waveform=target / "mismatch.vcd",
+            progress=progress,
         )
     return Run(comparison.rows[0], exported, verification, made)

@@ -26,7 +26,11 @@ _DB_PER_BIT = 0.008
 
 
 def tune(
-    design: Design, *, static_tables: bool = False, jobs: int | None = None, progress: Progress = no_progress
+    design: Design,
+    *,
+    static_tables: bool = False,
+    jobs: int | None = None,
+    progress: Progress = no_progress,
 ) -> Design:
     """A design of the same kind and widths, with tables and channel thresholds found by search.
 
@@ -43,14 +47,18 @@ def tune(
     """
     if design.decoder == "bp":
         raise InputError("bp has no tables to tune; drop --tune and --static-tables")
-    wanted = specify(design.code, design.decoder, design.bits, design.internal_bits, design.iterations)
+    wanted = specify(
+        design.code, design.decoder, design.bits, design.internal_bits, design.iterations
+    )
     ebn0 = design.design_ebn0 or 0.0
     if design.variable_kind == "lut":
         designs = _redesigned(wanted, design, static_tables)
         return min(designs, key=_Trial.suiting(design, jobs).score)
 
     found = tuned_tables(wanted, design, static=static_tables, progress=progress)
-    forms = [tables for loss, tables in sorted(found, key=lambda each: each[0]) if loss <= _PLAUSIBLE_DB]
+    forms = [
+        tables for loss, tables in sorted(found, key=lambda each: each[0]) if loss <= _PLAUSIBLE_DB
+    ]
     progress("tuning by simulation", 0)
     trial = _Trial.suiting(finished(forms[0], ebn0), jobs)
     budget, spent = int(min(max(_ALL_WORK / trial.work, 12), 150)), 0
@@ -62,7 +70,9 @@ def tune(
         return trial.score(finished(tables, ebn0, evolved=False)) + _DB_PER_BIT * tables.form.cost
 
     best = min(forms[: budget // 3], key=score)
-    _, best = descend(best, score, budget - spent, static=static_tables, ratio=1.08, least_gain=trial.noise)
+    _, best = descend(
+        best, score, budget - spent, static=static_tables, ratio=1.08, least_gain=trial.noise
+    )
     return finished(best, ebn0)
 
 
@@ -87,7 +97,9 @@ class _Trial:
         low, high = max(start - 1, EBN0_DB[0] + 1), min(start + 7, EBN0_DB[1])
         while high - low > 0.02:
             rough = cls((low + high) / 2, max(frames // 8, 256), jobs)
-            low, high = (rough.ebn0, high) if rough._point(design).fer > wanted_fer else (low, rough.ebn0)
+            low, high = (
+                (rough.ebn0, high) if rough._point(design).fer > wanted_fer else (low, rough.ebn0)
+            )
         trial = cls(round(low, 2), frames, jobs)
         here, below = (replace(trial, ebn0=trial.ebn0 - lower)._point(design) for lower in (0, 0.1))
         db_per_neper = 0.1 / max(math.log(below.fer / here.fer), 0.05)
@@ -100,7 +112,14 @@ class _Trial:
         )
 
     def _point(self, design: Design) -> Point:
-        return simulate(design, self.ebn0, errors=self.frames, max_frames=self.frames, seed=_SEED, jobs=self.jobs)[0]
+        return simulate(
+            design,
+            self.ebn0,
+            errors=self.frames,
+            max_frames=self.frames,
+            seed=_SEED,
+            jobs=self.jobs,
+        )[0]
 
     def score(self, design: Design) -> float:
         """The frame error rate, on a scale of dB."""
@@ -112,9 +131,18 @@ def _redesigned(wanted: Specification, design: Design, static: bool) -> Sequence
     ebn0 = design.design_ebn0 or 0.0
     if static:
         moments = sorted({design.iterations * eighths // 8 for eighths in range(8)})
-        drafts = (wanted.evaluate(ebn0, design.channel_thresholds, (design.stages[i],) * design.iterations) for i in moments)
+        drafts = (
+            wanted.evaluate(
+                ebn0, design.channel_thresholds, (design.stages[i],) * design.iterations
+            )
+            for i in moments
+        )
         return [wanted.finish(draft, tuned=True) for draft in drafts]
-    widths = {"bits": design.bits, "internal_bits": design.internal_bits, "iterations": design.iterations}
+    widths = {
+        "bits": design.bits,
+        "internal_bits": design.internal_bits,
+        "iterations": design.iterations,
+    }
     others = (
         design_decoder(design.code, design.decoder, **widths, design_ebn0=round(ebn0 + offset, 3))  # type: ignore[arg-type]
         for offset in (-0.15, -0.1, -0.05, 0.05, 0.1, 0.2)

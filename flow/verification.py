@@ -48,7 +48,9 @@ def verify(
     require_range("the seed", seed, 0, 2**63 - 1)
     simulator = choose_simulator(simulator)
     with tempfile.TemporaryDirectory(prefix="ldpcgen-") as folder:
-        export = hardware if isinstance(hardware, Export) else write_verilog(design, folder, hardware)
+        export = (
+            hardware if isinstance(hardware, Export) else write_verilog(design, folder, hardware)
+        )
         progress(f"verifying under {simulator}", 0)
         top = export.modules[export.top]
         return verify_verilog(
@@ -56,7 +58,9 @@ def verify(
             [export.folder / name for name in export.files],
             export.modules,
             export.top,
-            noisy_frames(design, top, frames, seed) if replay is None else given_frames(design, top, np.atleast_2d(replay)),
+            noisy_frames(design, top, frames, seed)
+            if replay is None
+            else given_frames(design, top, np.atleast_2d(replay)),
             simulator=simulator,
             seed=seed,
             waveform=Path(waveform),

@@ -35,7 +35,9 @@ def bit_sum(m: Module, name: str, bits: Iterable[Weighted], constant: int, width
         while len(column) + one > 1:
             # What a full adder cannot take is taken first, by a half adder.
             taken = 3 if (len(column) + one) % 2 else 2
-            depths, _, inputs = zip(*(heapq.heappop(column) for _ in range(taken - one)), strict=True)
+            depths, _, inputs = zip(
+                *(heapq.heappop(column) for _ in range(taken - one)), strict=True
+            )
             total, carry = _added(m, f"{name}_{power}", *inputs, *[Const(1)] * one)
             put(power, max(depths) + 2, total)
             put(power + 1, max(depths) + 1, carry)
@@ -44,7 +46,9 @@ def bit_sum(m: Module, name: str, bits: Iterable[Weighted], constant: int, width
     return named(m, name, Cat(result))
 
 
-def _added(m: Module, name: str, first: Value, second: Value, third: Value | None = None) -> tuple[Value, Value]:
+def _added(
+    m: Module, name: str, first: Value, second: Value, third: Value | None = None
+) -> tuple[Value, Value]:
     """Sum and carry. Written as nine NAND gates, a full adder comes out of ABC smallest."""
 
     def half(left: Value, right: Value) -> tuple[Value, Value]:

@@ -27,10 +27,13 @@ class Block(wiring.Component):
         What the area report counts it as.
     latency
         Clocks from input to output; a block with none has no clock.
+    memory_attributes
+        Verilog attributes for its memories.
     """
 
     role: ClassVar[str] = "control"
     latency: int = 0
+    memory_attributes: str = ""
     _arguments: tuple[tuple[Any, ...], dict[str, Any]]
 
     def __new__(cls, *arguments: Any, **options: Any) -> Self:

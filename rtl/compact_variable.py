@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
-from amaranth.hdl import Cat, Const, Module, Mux, Value
+from amaranth.hdl import Cat, Const, Module, Value
 
 from .adders import Weighted, bit_sum, weighted
 from .logic import at_least, named, select
@@ -30,7 +30,8 @@ class CompactVariableNode(VariableNode):
     def __init__(self, spec: VariableSpec, *, forwarding: bool = True) -> None:
         self._quantizer = ScheduledQuantizer(spec.quantizers, spec.bits)
         self._halved = int(
-            all(_parities(table) == {1} for table in spec.translations) and len(_parities(spec.channel)) == 1
+            all(_parities(table) == {1} for table in spec.translations)
+            and len(_parities(spec.channel)) == 1
         )
         series = [*spec.channel, *chain(*spec.translations), *self._quantizer.series]
         super().__init__(spec, series, forwarding)
@@ -60,7 +61,9 @@ class CompactVariableNode(VariableNode):
 
         found = []
         for message, usual in enumerate(self._signed(spec.channel)):
-            nearest = sorted(range(-reach - abs(usual), reach + abs(usual)), key=lambda v: abs(v - usual))
+            nearest = sorted(
+                range(-reach - abs(usual), reach + abs(usual)), key=lambda v: abs(v - usual)
+            )
             fitting = (v for v in nearest if not (v - usual) & self._halved and sends(v, message))
             found.append(next(fitting, None))
         return None if None in found else [value or 0 for value in found]
@@ -87,17 +90,23 @@ class CompactVariableNode(VariableNode):
         flip = Const(spec.negative_tie, 1)
         terms = [
             self._term(m, f"term_{port}", table, message)
-            for port, (table, message) in enumerate(zip(spec.translations, self.inputs, strict=True))
+            for port, (table, message) in enumerate(
+                zip(spec.translations, self.inputs, strict=True)
+            )
         ]
         values = self._forward_values
         own = (
-            self._fixed_term(m, "own", self._signed(spec.channel) + values, Cat(self.channel, self.forward))
+            self._fixed_term(
+                m, "own", self._signed(spec.channel) + values, Cat(self.channel, self.forward)
+            )
             if values
             else self._term(m, "own", spec.channel, self.channel)
         )
         # The ones that halving leaves out: each edge's, and perhaps the channel's.
         ones = halved * (spec.degree + spec.channel[0][0] % 2)
-        reach = sum(map(largest, spec.translations)) + max(largest(spec.channel), *map(abs, values or [0]))
+        reach = sum(map(largest, spec.translations)) + max(
+            largest(spec.channel), *map(abs, values or [0])
+        )
         total = bit_sum(
             m,
             "total",
@@ -118,14 +127,20 @@ class CompactVariableNode(VariableNode):
             total = _limited(m, total, max(-room, -kept), min(room, kept - 1))
         for port, term in enumerate(terms):
             # To subtract a bit is to add its inverse, less its weight.
-            bits = weighted(Cat(total[:-1], ~total[-1])) + [(~bit, power) for bit, power in term.bits]
-            constant = (-1 << len(total) - 1) - term.constant - sum(1 << power for _, power in term.bits)
+            bits = weighted(Cat(total[:-1], ~total[-1])) + [
+                (~bit, power) for bit, power in term.bits
+            ]
+            constant = (
+                (-1 << len(total) - 1) - term.constant - sum(1 << power for _, power in term.bits)
+            )
             others = bit_sum(m, f"others_{port}", bits, constant - odd, width)
             size = others[:-1] ^ others[-1].replicate(width - 1)
             if not odd:
                 size = bit_sum(m, f"size_{port}", [(others[-1], 0), *weighted(size)], 0, width - 1)
             magnitude = named(m, f"magnitude_{port}", Cat(Const(odd, halved), size))
-            level = self._quantizer.level(m, platform, f"quantizer_{port}", magnitude, self.layout, self.tables)
+            level = self._quantizer.level(
+                m, platform, f"quantizer_{port}", magnitude, self.layout, self.tables
+            )
             message = Cat(level, others[-1] ^ flip)
             if values:
                 m.d.comb += self.outputs[port].eq(message)

@@ -1,7 +1,6 @@
 """Whole frames in registers, for the architectures that have a node for every bit."""
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any
 
 from amaranth.hdl import Cat, Module, Mux, Signal
@@ -28,7 +27,9 @@ class FrameInput(Block):
     def elaborate(self, platform: Any) -> Module:
         m = Module()
         accepted, beats = Signal(), len(self.write)
-        packet = place(m, platform, "packet", PacketChecker(beats), accepted=accepted, last=self.last)
+        packet = place(
+            m, platform, "packet", PacketChecker(beats), accepted=accepted, last=self.last
+        )
         m.d.comb += [
             accepted.eq(self.valid & self.ready),
             self.write.eq(Cat(accepted & (packet["beat"] == beat) for beat in range(beats))),
@@ -85,20 +86,8 @@ def sliced(
     return result
 
 
-class WiredDecoder(Decoder):
-    """A decoder with a node for every bit, whose top is only wiring."""
-
-    @cached_property
-    def netlist(self) -> Netlist:
-        wires = Netlist(self)
-        self.connect(wires)
-        return wires
-
-    def connect(self, wires: Netlist) -> None:
-        raise NotImplementedError
-
-    def elaborate(self, platform: Any) -> Module:
-        return self.netlist.module()
+class FrameDecoder(Decoder):
+    """A decoder with a node for every bit."""
 
     def gather(self, wires: Netlist) -> tuple[list[Net], dict[str, Net]]:
         """Store the input beats. Returns each bit's channel message, and the packet's state."""
@@ -110,13 +99,10 @@ class WiredDecoder(Decoder):
             ready=ports["s_axis_tready"],
             last=ports["s_axis_tlast"],
         )
-        lanes = cut(ports["s_axis_tdata"], self.input_bits)[: self.lanes]
-        if self.llr_quantizer is not None:
-            lanes = [
-                wires.add(f"lane_{index}", self.llr_quantizer, llr=lane)["message"]
-                for index, lane in enumerate(lanes)
-            ]
-        channel = {bit: constant(bit % 2 * design.levels, design.bits) for bit in design.code.punctured}
+        lanes = self.received(wires)
+        channel = {
+            bit: constant(bit % 2 * design.levels, design.bits) for bit in design.code.punctured
+        }
         channel |= dict.fromkeys(design.code.shortened, constant(design.levels - 1, design.bits))
         for beat in range(self.beats):
             # Each beat is written in place: a shift register would make every node toggle.

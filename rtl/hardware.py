@@ -2,13 +2,16 @@
 
 import re
 from dataclasses import dataclass
+from typing import Any
 
 from ldpcgen.design import Design, InputError
 
+from .folded.top import FoldedDecoder
 from .parallel import ParallelDecoder
 from .stream import Decoder
+from .unrolled import UnrolledDecoder
 
-ARCHITECTURES = {"parallel": ParallelDecoder}
+ARCHITECTURES = ("parallel", "folded", "unrolled")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,7 +19,9 @@ class Hardware:
     """Parameters
     ----------
     arch
-        The architecture.
+        `parallel`, `folded` or `unrolled`.
+    parallelism
+        A folded decoder's number of nodes of each kind: the lifting size Z, or a divisor of it.
     lanes
         Values in a beat. The default depends on the architecture.
     llr_bits, llr_scale
@@ -28,6 +33,7 @@ class Hardware:
     """
 
     arch: str = "parallel"
+    parallelism: int | None = None
     lanes: int | None = None
     llr_bits: int | None = None
     llr_scale: float | None = None
@@ -38,6 +44,8 @@ class Hardware:
         if self.arch not in ARCHITECTURES:
             choices = ", ".join(ARCHITECTURES)
             raise InputError(f"there is no architecture {self.arch!r}; choose from {choices}")
+        if self.parallelism is not None and self.arch != "folded":
+            raise InputError("--parallelism is for folded decoders; add --arch folded")
         for name in (self.top, self.module_prefix):
             if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,63}", name):
                 raise InputError(
@@ -51,10 +59,15 @@ class Hardware:
 
     @property
     def label(self) -> str:
-        return self.arch
+        return self.arch + f" x{self.parallelism}" * (self.parallelism is not None)
 
     def decoder(self, design: Design) -> Decoder:
         """The top-level Amaranth component."""
-        return ARCHITECTURES[self.arch](
-            design, lanes=self.lanes, llr_bits=self.llr_bits, llr_scale=self.llr_scale
-        )
+        streams: dict[str, Any] = {
+            "lanes": self.lanes,
+            "llr_bits": self.llr_bits,
+            "llr_scale": self.llr_scale,
+        }
+        if self.arch == "folded":
+            return FoldedDecoder(design, parallelism=self.parallelism, **streams)
+        return (ParallelDecoder if self.arch == "parallel" else UnrolledDecoder)(design, **streams)

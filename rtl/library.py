@@ -12,7 +12,7 @@ from amaranth.back import rtlil
 from ldpcgen.design import InputError, ToolError
 
 from .block import Block
-from .frames import WiredDecoder
+from .stream import Decoder
 
 _PLACEHOLDER = "ldpcgen_unnamed"
 # A full `proc` leaves no `always @*`, which some simulators do not run at time zero.
@@ -54,17 +54,18 @@ class Library:
             self._by_block[block] = self._by_content[content]
         return self._by_block[block]
 
-    def add_top(self, block: Block, name: str) -> None:
-        if isinstance(block, WiredDecoder):
-            self._wiring[name] = block.netlist.verilog(name, self.module_for)
-            # Yosys still sees the name, and tells whether it is a reserved word.
-            content = f"module \\{_PLACEHOLDER}\n  wire input 1 \\clk\nend\n"
-            children = Counter(self.module_for(cell.block) for cell in block.netlist.cells)
-        else:
-            content, children = self._convert(block), None
+    def add_top(self, decoder: Decoder, name: str) -> None:
+        self._wiring[name] = decoder.netlist.verilog(name, self.module_for)
         if name.lower() in map(str.lower, self.entries):
             raise InputError(f"the top's name {name} is that of an inner module; choose another")
-        self._keep(name, block, content, children)
+        # Yosys still sees the name, and tells whether it is a reserved word.
+        content = f"module \\{_PLACEHOLDER}\n  wire input 1 \\clk\nend\n"
+        self._keep(
+            name,
+            decoder,
+            content,
+            Counter(self.module_for(cell.block) for cell in decoder.netlist.cells),
+        )
 
     def _convert(self, block: Block) -> str:
         ports = {port.name: (port.signal, None) for port in block.ports}
@@ -94,6 +95,11 @@ class Library:
         texts = {match[1]: match[0] for match in modules}
         if missing := [name for name in self.entries if name not in texts]:
             raise InputError(f"{missing[0]} is a reserved word in Verilog; choose another name")
+        for name, entry in self.entries.items():
+            if attributes := entry.block.memory_attributes:
+                texts[name] = re.sub(
+                    r"^  (?=reg .* \[\d+:\d+\];)", f"  (* {attributes} *) ", texts[name], flags=re.M
+                )
         return {name: texts[name] for name in self.entries} | self._wiring
 
     def manifest(self) -> dict[str, Any]:

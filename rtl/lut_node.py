@@ -27,7 +27,9 @@ def _entries(first: Table, second: Table, thresholds: tuple[Row, ...], bits: int
     return [
         tuple(
             bisect_right(cuts, abs(total)) | (total < 0) << bits - 1 | (total == 0) << bits
-            for cuts, total in zip(thresholds, (a + sign * b for a, b in zip(left, right, strict=True)), strict=True)
+            for cuts, total in zip(
+                thresholds, (a + sign * b for a, b in zip(left, right, strict=True)), strict=True
+            )
         )
         for sign in (1, -1)
         for right in second

@@ -5,7 +5,7 @@ them and change nothing, so they are kept as a plain list, which gives Verilog d
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from amaranth.hdl import Cat, Const, Module, Signal
 
@@ -13,6 +13,7 @@ from .block import Block
 
 # Numbered bits, the lowest first. Bits 0 and 1 are the constants.
 Net = list[int]
+_Block = TypeVar("_Block", bound=Block)
 
 
 class Cell(NamedTuple):
@@ -41,7 +42,7 @@ class Netlist:
         self.cells: list[Cell] = []
         self._widths: dict[str, int] = {}
         self._places = [("", 0), ("", 1)]
-        self._made: dict[Any, Block] = {}
+        self._made: dict[Any, Any] = {}
         self.ports = {port.name: self.wire(port.name, len(port.signal)) for port in owner.ports}
 
     @property
@@ -53,11 +54,12 @@ class Netlist:
         self._places += [(name, bit) for bit in range(width)]
         return list(range(self.bit_count - width, self.bit_count))
 
-    def shared(self, make: Callable[..., Block], *arguments: Any) -> Block:
+    def shared(self, make: Callable[..., _Block], *arguments: Any) -> _Block:
         """One block for all cells that ask for it with the same arguments."""
         if (make, arguments) not in self._made:
             self._made[make, arguments] = make(*arguments)
-        return self._made[make, arguments]
+        block: _Block = self._made[make, arguments]
+        return block
 
     def add(self, name: str, block: Block, /, **given: Net | Sequence[Net]) -> dict[str, Any]:
         """As `place`: add a copy of `block`, and return the nets of its outputs by name."""
@@ -133,5 +135,9 @@ class Netlist:
                 for port, net in zip(cell.block.ports, cell.nets, strict=True)
             ]
             rows = (", ".join(connections[i : i + 3]) for i in range(0, len(connections), 3))
-            lines += [f"  {module_for(cell.block)} {cell.name} (", ",\n".join(f"    {r}" for r in rows), "  );"]
+            lines += [
+                f"  {module_for(cell.block)} {cell.name} (",
+                ",\n".join(f"    {r}" for r in rows),
+                "  );",
+            ]
         return "\n".join([*lines, "endmodule", ""])

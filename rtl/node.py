@@ -11,7 +11,7 @@ from ldpcgen.design import Design
 from ldpcgen.design.limits import require_range
 from ldpcgen.design.record import Quantizer, TreeTable
 
-from .block import Block
+from .block import Block, place
 from .logic import select
 from .tables import Series, TableBits, by_entry
 
@@ -145,7 +145,9 @@ class CheckNode(Node):
 
     role = "check_node"
 
-    def __init__(self, spec: CheckSpec, series: Iterable[Series], registered: bool, clearing: bool) -> None:
+    def __init__(
+        self, spec: CheckSpec, series: Iterable[Series], registered: bool, clearing: bool
+    ) -> None:
         self.spec = spec
         self.latency = int(registered)
         super().__init__(spec, series, {"clear": In(int(clearing))})
@@ -194,8 +196,44 @@ class VariableNode(Node):
         return f"variable_node_d{self.spec.degree}_{'odd' if self.spec.negative_tie else 'even'}"
 
     def description(self) -> dict[str, Any]:
-        return super().description() | {"negative_tie": self.spec.negative_tie, "signless_zero": self.spec.signless_zero}
+        return super().description() | {
+            "negative_tie": self.spec.negative_tie,
+            "signless_zero": self.spec.signless_zero,
+        }
 
     def send(self, m: Module, port: int, message: Value) -> None:
         chosen = Mux(self.forward, self.channel, message) if len(self.forward) else message
         m.d.comb += self.outputs[port].eq(chosen)
+
+
+class DecidingNode(Block):
+    """A variable node whose messages nobody hears, so that synthesis leaves only its decision."""
+
+    role = "variable_node"
+
+    def __init__(self, node: VariableNode) -> None:
+        self._node = node
+        bits, degree = node.spec.bits, node.spec.degree
+        super().__init__(
+            {"inputs": In(bits).array(degree), "channel": In(bits), "decision": Out(1)}
+        )
+
+    @property
+    def module_name(self) -> str:
+        return f"{self._node.module_name}_decision"
+
+    def description(self) -> dict[str, Any]:
+        return self._node.description()
+
+    def elaborate(self, platform: Any) -> Module:
+        m = Module()
+        place(
+            m,
+            platform,
+            "node",
+            self._node,
+            inputs=self.inputs,
+            channel=self.channel,
+            decision=self.decision,
+        )
+        return m

@@ -12,7 +12,12 @@ from .node import CheckNode, CheckSpec, VariableNode, VariableSpec
 
 
 def check_node(
-    design: Design, check: int = 0, *, iteration: int | None = None, registered: bool = False, clearing: bool = False
+    design: Design,
+    check: int = 0,
+    *,
+    iteration: int | None = None,
+    registered: bool = False,
+    clearing: bool = False,
 ) -> CheckNode:
     """The node of one row of the matrix. Its ports follow the row's ones from left to right.
 
@@ -58,7 +63,9 @@ def all_check_nodes(design: Design, *, iteration: int | None = None) -> list[Che
         if design.check_kind == "min":
             key = (len(bits),)
         if key not in made:
-            made[key] = check_node(design, check, iteration=iteration, registered=True, clearing=iteration is None)
+            made[key] = check_node(
+                design, check, iteration=iteration, registered=True, clearing=iteration is None
+            )
         nodes.append(made[key])
     return nodes
 
@@ -71,7 +78,9 @@ def all_variable_nodes(design: Design, *, iteration: int | None = None) -> list[
         senders = (design.check_classes[graph.edge_check[e]] for e in graph.edges_of_variable(bit))
         key = (own, bit % 2, *senders)
         if key not in made:
-            made[key] = variable_node(design, bit, iteration=iteration, forwarding=iteration is None)
+            made[key] = variable_node(
+                design, bit, iteration=iteration, forwarding=iteration is None
+            )
         nodes.append(made[key])
     return nodes
 

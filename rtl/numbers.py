@@ -42,7 +42,9 @@ class ToTwosComplement(_Converter):
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
-        m.d.comb += self.value.eq((self.magnitude ^ self.negative.replicate(len(self.value))) + self.negative)
+        m.d.comb += self.value.eq(
+            (self.magnitude ^ self.negative.replicate(len(self.value))) + self.negative
+        )
         return m
 
 

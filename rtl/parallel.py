@@ -9,7 +9,7 @@ from amaranth.lib.wiring import In, Out
 from ldpcgen.design import Design
 
 from .block import Block
-from .frames import WiredDecoder
+from .frames import FrameDecoder
 from .logic import named
 from .netlist import Net, Netlist
 from .node import Node
@@ -55,7 +55,7 @@ class ParallelControl(Block):
         return m
 
 
-class ParallelDecoder(WiredDecoder):
+class ParallelDecoder(FrameDecoder):
     """A node for every bit and every check, and an iteration a clock.
 
     Parameters and members are those of `Decoder`; `lanes` is 32 by default. A frame is sent out
@@ -86,7 +86,9 @@ class ParallelDecoder(WiredDecoder):
         next_step = wires.wire("next_step", design.iterations.bit_length())
         checks, variables = all_check_nodes(design), all_variable_nodes(design)
         tables = _table_ports(wires, checks, variables, next_step)
-        to_variables = [wires.wire(f"edge_{edge}", design.bits) for edge in range(design.code.edges)]
+        to_variables = [
+            wires.wire(f"edge_{edge}", design.bits) for edge in range(design.code.edges)
+        ]
         to_checks: dict[int, Net] = {}
         decisions = []
         for bit, variable in enumerate(variables):
@@ -123,7 +125,9 @@ class ParallelDecoder(WiredDecoder):
             forward=forward,
             next_step=next_step,
         )
-        self.scatter(wires, decisions, load=control["load"], send=control["done"], user=control["user"])
+        self.scatter(
+            wires, decisions, load=control["load"], send=control["done"], user=control["user"]
+        )
 
 
 def _table_ports(
@@ -131,8 +135,12 @@ def _table_ports(
 ) -> dict[Node, Net]:
     """What drives each node's `tables`. The variable nodes run a step behind the checks."""
     by_step = {node: [(*c, c[-1]) for c in node.layout.columns] for node in dict.fromkeys(checks)}
-    by_step |= {node: [(c[0], *c) for c in node.layout.columns] for node in dict.fromkeys(variables)}
+    by_step |= {
+        node: [(c[0], *c) for c in node.layout.columns] for node in dict.fromkeys(variables)
+    }
     layout = TableBits(column for columns in by_step.values() for column in columns)
-    bits = wires.add("tables", TableMemory(layout), address=next_step)["bits"] if len(layout) else []
+    bits = (
+        wires.add("tables", TableMemory(layout), address=next_step)["bits"] if len(layout) else []
+    )
     bit_of = dict(zip(layout.columns, bits, strict=True))
     return {node: [bit_of[column] for column in columns] for node, columns in by_step.items()}

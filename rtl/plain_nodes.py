@@ -16,7 +16,9 @@ from .quantizers import ScheduledQuantizer
 class SumCheckNode(CheckNode):
     """Translates the levels, adds them all, and takes each edge's own back out."""
 
-    def __init__(self, spec: CheckSpec, *, registered: bool = False, clearing: bool = False) -> None:
+    def __init__(
+        self, spec: CheckSpec, *, registered: bool = False, clearing: bool = False
+    ) -> None:
         self._quantizer = ScheduledQuantizer(spec.quantizers, spec.bits)
         self._offset = tuple(quantizer.offset for quantizer in spec.quantizers)
         series = [*chain(*spec.translations), *self._quantizer.series, self._offset]
@@ -31,7 +33,9 @@ class SumCheckNode(CheckNode):
             )
         ]
         shape = range(sum(map(largest, self.spec.translations)) + max(self._offset) + 2)
-        total = named(m, "total", balanced(operator.add, [*values, self.current(self._offset)]), shape)
+        total = named(
+            m, "total", balanced(operator.add, [*values, self.current(self._offset)]), shape
+        )
         for port, negative in enumerate(self.extrinsic_signs(m)):
             others = named(m, f"others_{port}", total - values[port], shape)
             doubt = self._quantizer.level(
@@ -44,7 +48,9 @@ class SumCheckNode(CheckNode):
 class TwoMinimumCheckNode(CheckNode):
     """Finds the two least levels by a tree. An edge that holds the least is sent the second."""
 
-    def __init__(self, spec: CheckSpec, *, registered: bool = False, clearing: bool = False) -> None:
+    def __init__(
+        self, spec: CheckSpec, *, registered: bool = False, clearing: bool = False
+    ) -> None:
         super().__init__(spec, [spec.offset], registered, clearing)
 
     def elaborate(self, platform: Any) -> Module:
@@ -60,7 +66,9 @@ class TwoMinimumCheckNode(CheckNode):
                 named(m, "second", Mux(loser < runner_up, loser, runner_up)),
             )
 
-        least, second = balanced(merge, [(each[:-1], Const((1 << width) - 1, width)) for each in self.inputs])
+        least, second = balanced(
+            merge, [(each[:-1], Const((1 << width) - 1, width)) for each in self.inputs]
+        )
         offset = self.current(self.spec.offset)
         usual, exception = (
             named(m, "reduced", Mux(level > offset, level - offset, 0), width)
@@ -94,7 +102,12 @@ class SumVariableNode(VariableNode):
             magnitude = self.look_up(table, message[:-1])
             converter = ToTwosComplement(width=len(magnitude))
             converted = place(
-                m, platform, f"term_{port}", converter, negative=message[-1] ^ flip, magnitude=magnitude
+                m,
+                platform,
+                f"term_{port}",
+                converter,
+                negative=message[-1] ^ flip,
+                magnitude=magnitude,
             )
             values.append(converted["value"])
         width = sum(map(largest, tables)).bit_length() + 1

@@ -24,14 +24,16 @@ def interface_sheet(top: Decoder, name: str) -> str:
         number_format = f"a two's-complement LLR times {top.llr_quantizer.scale:g}"
         counts = _row("input magnitude from", [0, *top.llr_quantizer.thresholds])
     unsent = len(code.punctured) + len(code.shortened)
-    ignored = f" The values of the {unsent} punctured and shortened bits are ignored." * (unsent > 0)
+    ignored = f" The values of the {unsent} punctured and shortened bits are ignored." * (
+        unsent > 0
+    )
     period = _formula(timing.per_iteration, timing.period_overhead)
     if timing.least_period:
         period = f"max({period}, {timing.least_period})"
     thresholds = [0, *(f"{threshold:.3f}" for threshold in design.channel_thresholds)]
     return f"""# {name}
 
-{design.label}, {top.architecture}, at most {full} iterations, for the code {plain_text(code.name)}
+{design.label}, {top.label}, at most {full} iterations, for the code {plain_text(code.name)}
 (n = {code.n}, k = {code.k}). Design fingerprint: `{design.fingerprint}`.
 
 ## Ports

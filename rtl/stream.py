@@ -1,6 +1,7 @@
 """The AXI4-Stream ends of a decoder, which all architectures share."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from amaranth.hdl import Cat, Module, Mux, Value
@@ -10,8 +11,8 @@ from amaranth.lib.wiring import In, Out
 from ldpcgen.design import Design, InputError
 from ldpcgen.design.limits import require_range
 
-from .block import Block, place, words_of
-from .logic import named
+from .block import Block
+from .netlist import Net, Netlist, cut
 from .quantizers import LlrQuantizer
 
 ITERATION_BITS = 8
@@ -28,7 +29,9 @@ def status(parity_ok: Value, iterations: Value, malformed: Value) -> Value:
 def axi_stream(data_bits: int, user_bits: int = 0) -> wiring.Signature:
     """AXI4-Stream from its sender's side. `tdata` is padded to whole bytes, as AXI requires."""
     members = {"tdata": Out(-(-data_bits // 8) * 8), "tvalid": Out(1), "tready": In(1)}
-    return wiring.Signature(members | {"tlast": Out(1)} | ({"tuser": Out(user_bits)} if user_bits else {}))
+    return wiring.Signature(
+        members | {"tlast": Out(1)} | ({"tuser": Out(user_bits)} if user_bits else {})
+    )
 
 
 class Decoder(Block):
@@ -92,24 +95,32 @@ class Decoder(Block):
             "period": [timing.period(count) for count in iterations],
         }
 
-    def receive(self, m: Module, platform: Any, ready: Value) -> tuple[Value, dict[str, Any]]:
-        """A beat of channel messages, and the outputs of a `PacketChecker` that follows it."""
-        m.d.comb += self.s_axis.tready.eq(ready)
-        lanes = words_of(self.s_axis.tdata, self.input_bits)[: self.lanes]
-        if self.llr_quantizer is not None:
-            lanes = [
-                place(m, platform, f"lane_{index}", self.llr_quantizer, llr=lane)["message"]
-                for index, lane in enumerate(lanes)
-            ]
-        packet = place(
-            m,
-            platform,
-            "packet",
-            PacketChecker(self.beats),
-            accepted=self.s_axis.tvalid & ready,
-            last=self.s_axis.tlast,
-        )
-        return named(m, "beat_messages", Cat(lanes)), packet
+    @property
+    def label(self) -> str:
+        return self.architecture
+
+    @cached_property
+    def netlist(self) -> Netlist:
+        """Every top is only wiring."""
+        wires = Netlist(self)
+        self.connect(wires)
+        return wires
+
+    def connect(self, wires: Netlist) -> None:
+        raise NotImplementedError
+
+    def elaborate(self, platform: Any) -> Module:
+        return self.netlist.module()
+
+    def received(self, wires: Netlist) -> list[Net]:
+        """The channel message in each lane of the input beat."""
+        lanes = cut(wires.ports["s_axis_tdata"], self.input_bits)[: self.lanes]
+        if self.llr_quantizer is None:
+            return lanes
+        return [
+            wires.add(f"lane_{index}", self.llr_quantizer, llr=lane)["message"]
+            for index, lane in enumerate(lanes)
+        ]
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,16 @@ if TYPE_CHECKING:
     from .points import Point
     from .results import load_failures, load_results, save_failures
 
-__all__ = ["Decoded", "Point", "decode", "decode_llrs", "load_failures", "load_results", "save_failures", "simulate"]
+__all__ = [
+    "Decoded",
+    "Point",
+    "decode",
+    "decode_llrs",
+    "load_failures",
+    "load_results",
+    "save_failures",
+    "simulate",
+]
 
 # The cocotb bench lives in this package, and must not load numba into the HDL simulator.
 __getattr__ = lazy_exports(

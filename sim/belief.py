@@ -12,7 +12,19 @@ from ldpcgen.design.channel import llr_scale
 from ldpcgen.design.jit import Bytes, Floats, Ints, compiled
 
 from .kernels import Indices
-from .lanes import Vector, aligned_zeros, bits_of, filled, inlined, load, mask_of, maximum, minimum, store, where
+from .lanes import (
+    Vector,
+    aligned_zeros,
+    bits_of,
+    filled,
+    inlined,
+    load,
+    mask_of,
+    maximum,
+    minimum,
+    store,
+    where,
+)
 from .vector import Outcome
 
 _LANES = 8
@@ -28,9 +40,16 @@ class BeliefDecoder:
         code, graph = design.code, design.code.graph
         self._graph = tuple(
             indices.astype(np.uint32)
-            for indices in (graph.check_start, graph.edge_variable, graph.variable_start, graph.variable_edges)
+            for indices in (
+                graph.check_start,
+                graph.edge_variable,
+                graph.variable_start,
+                graph.variable_edges,
+            )
         )
-        self._is_information = np.isin(np.arange(code.n), code.information_positions).astype(np.uint8)
+        self._is_information = np.isin(np.arange(code.n), code.information_positions).astype(
+            np.uint8
+        )
         rows = code.edges, code.n, int(graph.check_degrees.max())
         self._work = tuple(aligned_zeros(count, _LANES, np.float64) for count in rows)
 

@@ -41,7 +41,9 @@ async def units(dut: Any) -> None:
             for level in (0, 1) if unit["clocked"] else (0,):
                 dut.unit_clk.value = level
                 await Timer(1, "ns")
-            if not result.value.is_resolvable or int(result.value) & int(compared, 16) != int(expected, 16):
+            if not result.value.is_resolvable or int(result.value) & int(compared, 16) != int(
+                expected, 16
+            ):
                 mismatch(_unit_difference(unit, int(inputs, 16), int(expected, 16), result.value))
                 break
         report(cases=len(unit["cases"]))
@@ -173,7 +175,9 @@ async def reset_in_mid_frame(dut: Any) -> None:
     slowest = max(FRAMES, key=lambda frame: frame["user"] >> 1)
     latency = TOP["latency"][(slowest["user"] >> 1) - 1]
     moments = {"input": BEATS // 2, "decoding": BEATS + latency // 2}
-    for index, (phase, clocks) in enumerate((moments | {"output": BEATS * 3 // 2 + latency}).items()):
+    for index, (phase, clocks) in enumerate(
+        (moments | {"output": BEATS * 3 // 2 + latency}).items()
+    ):
         streams.send(slowest["input"])
         await ClockCycles(dut.clk, clocks + 1)
         await streams.reset(1)

@@ -106,7 +106,9 @@ def message_of(quantizer: Ints, total: int, negative_tie: bool, levels: int) -> 
 
 
 @compiled
-def tree_windows(tables: Tables, iteration: int, own_class: int, inputs: Bytes, values: Ints) -> Ints:
+def tree_windows(
+    tables: Tables, iteration: int, own_class: int, inputs: Bytes, values: Ints
+) -> Ints:
     """A `lut` node: the value of every run of neighbouring inputs, by length and first port."""
     degree, levels = len(inputs), tables.levels
     worth = np.zeros((degree + 1, degree), np.int64)
@@ -237,9 +239,13 @@ def decode_llrs(design: Design, llrs: ArrayLike, *, positive_is_one: bool = Fals
         lengths = " or ".join(map(str, sorted({code.n, len(sent)})))
         raise InputError(f"each frame must have {lengths} LLRs; the shape is {given.shape}")
     if np.isnan(given).any():
-        raise InputError(f"frame {np.isnan(given).any(axis=1).argmax()} has an LLR that is not a number")
+        raise InputError(
+            f"frame {np.isnan(given).any(axis=1).argmax()} has an LLR that is not a number"
+        )
     whole = np.zeros((len(given), code.n))
-    whole[:, slice(None) if given.shape[1] == code.n else sent] = -given if positive_is_one else given
+    whole[:, slice(None) if given.shape[1] == code.n else sent] = (
+        -given if positive_is_one else given
+    )
     return decode(design, quantize_llrs(whole, design.channel_thresholds))
 
 

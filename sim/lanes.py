@@ -57,7 +57,9 @@ def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
 
     It cannot allocate, and in return does not count references to the arrays that it is given.
     """
-    made: Callable[..., Any] = numba.njit(forceinline=True, error_model="numpy", _nrt=False)(function)
+    made: Callable[..., Any] = numba.njit(forceinline=True, error_model="numpy", _nrt=False)(
+        function
+    )
     return made
 
 
@@ -131,7 +133,9 @@ def staircase(typing: Any, steps: Any, value: Any) -> Any:
         while len(rows) > 2:
             half = len(rows) // 2
             upper = builder.icmp_unsigned(">", values[1], rows[half])
-            rows = [builder.select(upper, *pair) for pair in zip(rows[half:], rows[:half], strict=True)]
+            rows = [
+                builder.select(upper, *pair) for pair in zip(rows[half:], rows[:half], strict=True)
+            ]
         return rows[1]
 
     return value(steps, value), generate
@@ -232,7 +236,9 @@ def transpose(typing: Any, source: Any, starts: Any, column: Any, target: Any) -
         def read(lane: int) -> Any:
             start = builder.load(_address(context, builder, starts, values[1], index(lane), index))
             offset = builder.add(start, values[2])
-            return builder.load(_address(context, builder, source, values[0], offset, whole), align=1)
+            return builder.load(
+                _address(context, builder, source, values[0], offset, whole), align=1
+            )
 
         def row(number: int) -> Any:
             offset = builder.mul(builder.add(values[2], index(number)), index(LANES))
@@ -263,7 +269,9 @@ def _binary(emit: Callable[[Any, Any, Any, Any], Any], *, compares: bool = False
 
         def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             sides = zip(values, signature.args, strict=True)
-            return emit(builder, vector.element, *(_as_vector(context, builder, *s, vector) for s in sides))
+            return emit(
+                builder, vector.element, *(_as_vector(context, builder, *s, vector) for s in sides)
+            )
 
         result = VectorType(types.boolean, vector.count) if compares else vector
         return result(left, right), generate

@@ -43,7 +43,9 @@ class Stop:
 
     def share_done(self, point: Point) -> float:
         seconds = point.seconds / self.max_seconds if point.frames else 0
-        return min(max(point.frame_errors / self.errors, point.frames / self.max_frames, seconds), 1)
+        return min(
+            max(point.frame_errors / self.errors, point.frames / self.max_frames, seconds), 1
+        )
 
 
 @dataclass(frozen=True)

@@ -53,10 +53,19 @@ class Point(Record):
         return self
 
     def followed_by(self, more: "Point", seconds: float) -> Self:
-        counts = ("frames", "frame_errors", "bit_errors", "squared_bit_errors", "undetected_errors", "iterations")
+        counts = (
+            "frames",
+            "frame_errors",
+            "bit_errors",
+            "squared_bit_errors",
+            "undetected_errors",
+            "iterations",
+        )
         sums = {name: getattr(self, name) + getattr(more, name) for name in counts}
         failures = self.failures + tuple(self.frames + frame for frame in more.failures)
-        return self.model_copy(update=sums | {"failures": failures[:KEPT_FAILURES], "seconds": seconds})
+        return self.model_copy(
+            update=sums | {"failures": failures[:KEPT_FAILURES], "seconds": seconds}
+        )
 
     @property
     def upper_bound(self) -> bool:
@@ -76,7 +85,9 @@ class Point(Record):
 
     @property
     def ber(self) -> float:
-        return self.fer if self.upper_bound else self.bit_errors / self.frames / self.information_bits
+        return (
+            self.fer if self.upper_bound else self.bit_errors / self.frames / self.information_bits
+        )
 
     @property
     def ber_interval(self) -> tuple[float, float]:

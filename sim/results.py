@@ -84,7 +84,16 @@ def load_failures(path: PathLike, design: Design) -> Bytes:
         with np.lib.npyio.NpzFile(content) as saved:
             version, fingerprint = int(saved["version"]), str(saved["fingerprint"])
             messages: Bytes = saved["messages"]
-    except (ValueError, KeyError, TypeError, OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error):
+    except (
+        ValueError,
+        KeyError,
+        TypeError,
+        OSError,
+        EOFError,
+        RuntimeError,
+        zipfile.BadZipFile,
+        zlib.error,
+    ):
         raise InputError(f"{path} is not a file from --save-failures, or is damaged") from None
     if version != FAILURES_FORMAT_VERSION:
         raise InputError(f"{path} has format version {version}; upgrade ldpcgen")

@@ -78,7 +78,7 @@ def repeated_modules(modules: dict[str, Any], top: str, work: Path) -> dict[str,
     copies = {
         name: count
         for name, count in modules[top]["children"].items()
-        if modules[name]["role"].endswith("_node") and count >= 8
+        if modules[name].get("bench", "").endswith("_node") and count >= 8
     }
 
     def lines(name: str) -> int:
@@ -142,7 +142,9 @@ def calls(models: dict[str, tuple[str, dict[str, Any]]], work: Path) -> str:
     )
     text += _CALLS
     for model, (name, module) in models.items():
-        given, result = (-(-sum(s.values()) // 32) * 4 for s in (_inputs(module), module["outputs"]))
+        given, result = (
+            -(-sum(s.values()) // 32) * 4 for s in (_inputs(module), module["outputs"])
+        )
         template = _CLOCKED if module["clocked"] else _COMBINATIONAL
         text += template.format(model=model, name=name, given=given, result=result)
     return text

@@ -93,7 +93,19 @@ def _with_shared_models(work: Path, sources: Sequence[str], repeated: dict[str, 
         files.insert(0, f"{model}.sv")
     if models:
         (work / "models.cpp").write_text(shared_models.calls(models, work))
-        _run(["c++", "-std=c++17", "-O1", "-w", "-c", "-Iroot/include", "-Iroot/include/vltstd", "models.cpp"], work)
+        _run(
+            [
+                "c++",
+                "-std=c++17",
+                "-O1",
+                "-w",
+                "-c",
+                "-Iroot/include",
+                "-Iroot/include/vltstd",
+                "models.cpp",
+            ],
+            work,
+        )
         files.append(str(work / "models.o"))
     return files
 
@@ -102,7 +114,9 @@ def _make(objects: Path, variant: str) -> None:
     """Compile, reusing Verilator's run-time library, which takes longer than a small decoder."""
     compiler = subprocess.run(["c++", "-v"], capture_output=True, text=True).stderr
     key = hashlib.sha256((variant + compiler).encode()).hexdigest()[:16]
-    cached = {objects / f"{name}.o": cache_folder("verilator") / f"{key}-{name}.o" for name in _RUNTIME}
+    cached = {
+        objects / f"{name}.o": cache_folder("verilator") / f"{key}-{name}.o" for name in _RUNTIME
+    }
     for local, kept in cached.items():
         if kept.exists():
             shutil.copyfile(kept, local)

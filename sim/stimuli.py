@@ -73,7 +73,9 @@ def given_frames(design: Design, top: dict[str, Any], messages: Bytes) -> Frames
 
 def _words(values: Ints | Bytes, lanes: int, width: int) -> list[str]:
     bits = (values[:, None] >> np.arange(width) & 1).astype(np.uint8)
-    beats = (np.packbits(bits[i : i + lanes], bitorder="little") for i in range(0, len(bits), lanes))
+    beats = (
+        np.packbits(bits[i : i + lanes], bitorder="little") for i in range(0, len(bits), lanes)
+    )
     return [f"{int.from_bytes(beat.tobytes(), 'little'):x}" for beat in beats]
 
 
@@ -113,7 +115,9 @@ def _ports(name: str, values: Bytes | Ints) -> dict[str, int]:
     return {f"{name}_{port}": value for port, value in enumerate(values.tolist())}
 
 
-def _threshold_cases(inputs: dict[str, int], levels: int, rng: np.random.Generator) -> Iterator[Case]:
+def _threshold_cases(
+    inputs: dict[str, int], levels: int, rng: np.random.Generator
+) -> Iterator[Case]:
     limit = 1 << inputs["thresholds_0"]
     spread = np.sort(rng.integers(0, limit, levels - 1))
     repeated = np.sort(rng.choice([1, limit // 2, limit - 1], levels - 1))
@@ -162,7 +166,9 @@ def _variable_cases(
     for iteration, word in zip(node["iterations"], node["table_words"], strict=True):
         # The two types of node differ exactly where a sum is zero.
         candidates = rng.integers(0, 2 * design.levels, (200, len(senders) + 1), np.uint8)
-        ties = [r for r in candidates if respond(iteration, r, False) != respond(iteration, r, True)]
+        ties = [
+            r for r in candidates if respond(iteration, r, False) != respond(iteration, r, True)
+        ]
         for row in [*ties[:_RANDOM_CASES], *_node_inputs(design.levels, len(senders) + 1, rng)]:
             given = _ports("inputs", row[1:]) | {"channel": int(row[0]), "tables": int(word, 16)}
             yield given | {"forward": 0}, respond(iteration, row, node["negative_tie"])

@@ -26,7 +26,9 @@ class Outcome(NamedTuple):
 
     @classmethod
     def empty(cls, frames: int) -> "Outcome":
-        return cls(np.empty(frames, np.int64), np.empty(frames, np.uint8), np.empty(frames, np.int64))
+        return cls(
+            np.empty(frames, np.int64), np.empty(frames, np.uint8), np.empty(frames, np.int64)
+        )
 
 
 def padded_length(n: int) -> int:
@@ -62,7 +64,8 @@ class VectorDecoder:
             variable_start=graph.variable_start.astype(np.uint32),
             variable_edges=graph.variable_edges.astype(np.uint32),
             check_stairs=np.array(design.check_classes, np.uint32),
-            variable_stairs=first_variable + per_class * np.array(design.variable_classes, np.uint32),
+            variable_stairs=first_variable
+            + per_class * np.array(design.variable_classes, np.uint32),
             channel_kinds=channel_kinds(code).astype(np.uint8),
             is_information=np.isin(np.arange(code.n), code.information_positions).astype(np.uint8),
             tree_split=tree_split,
@@ -112,7 +115,10 @@ def _steps(thresholds: Sequence[int], values: Sequence[int]) -> list[tuple[int, 
 def _staircases(design: Design, iteration: int, per_class: int, late: bool) -> list[Stairs]:
     """Those of each check class, then those of each variable class."""
     levels = design.levels
-    stage, following = design.stages[iteration], design.stages[min(iteration + 1, design.iterations - 1)]
+    stage, following = (
+        design.stages[iteration],
+        design.stages[min(iteration + 1, design.iterations - 1)],
+    )
     each_level, identity = range(1, levels), range(levels)
     found: list[Stairs] = []
     for own, worth in enumerate(stage.variable.translation):
@@ -157,7 +163,9 @@ def _number_types(design: Design) -> tuple[type[np.signedinteger], type[np.signe
         value = max(value, *map(max, tables), *(max(table.values) for table in inner))
         cuts = [q.boundaries(design.levels) for q in check.quantizers + variable.quantizers]
         threshold = max(threshold, *map(max, cuts), *(max(table.thresholds) for table in inner))
-        heard = np.max(variable.translation, axis=1)[np.array(design.check_classes)][graph.edge_check]
+        heard = np.max(variable.translation, axis=1)[np.array(design.check_classes)][
+            graph.edge_check
+        ]
         own = np.max(variable.channel, axis=1)[np.array(design.variable_classes)]
         total = max(total, (own + np.bincount(graph.edge_variable, heard)).max())
     if value > 127 or threshold > 255:

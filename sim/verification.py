@@ -61,7 +61,9 @@ def verify_verilog(
 ) -> Verification:
     """Run the bench on `sources`, whose `modules` are described as by an export."""
     units = [
-        _unit_plan(design, name, module, seed) for name, module in modules.items() if "bench" in module
+        _unit_plan(design, name, module, seed)
+        for name, module in modules.items()
+        if "bench" in module
     ]
     plan = {"top": modules[top], "frames": frames.beats(modules[top]), "units": units, "seed": seed}
     with tempfile.TemporaryDirectory(prefix="ldpcgen-") as folder:
@@ -90,7 +92,9 @@ def verify_verilog(
     )
 
 
-def _findings(simulator: str, work: Path, names: list[str], repeated: dict[str, Any], *, waves: bool) -> list[dict[str, Any]]:
+def _findings(
+    simulator: str, work: Path, names: list[str], repeated: dict[str, Any], *, waves: bool
+) -> list[dict[str, Any]]:
     (work / "findings.jsonl").write_text("")
     simulators.run_bench(simulators.build(simulator, work, names, repeated, waves=waves), work)
     results = work / "results.xml"
@@ -138,7 +142,11 @@ def _harness(top: str, decoder: dict[str, Any], units: list[dict[str, Any]]) -> 
             connections += packed_connections(unit[f"{direction}s"], bus)
             ports.append(f"{direction} [{sum(unit[f'{direction}s'].values()) - 1}:0] {bus}")
         body.append(f"{unit['name']} unit_{index}({', '.join(connections)});")
-    body += ["`ifdef WAVES", f'initial begin $dumpfile("{WAVEFORM}"); $dumpvars(3, {HARNESS}); end', "`endif"]
+    body += [
+        "`ifdef WAVES",
+        f'initial begin $dumpfile("{WAVEFORM}"); $dumpvars(3, {HARNESS}); end',
+        "`endif",
+    ]
     return "\n".join([f"module {HARNESS}({', '.join(ports)});", *body, "endmodule", ""])
 
 

@@ -20,7 +20,11 @@ def waterfall(simulator: Simulator, target: float, stop: Stop, rate: str = "fer"
         point = simulator.point(ebn0, stop)
         # Far above the target errors are cheap, so such a point collects up to ten times more.
         factor = min(int(getattr(point, rate) / target / 4), 10)
-        return simulator.point(ebn0, replace(stop, errors=stop.errors * factor)) if factor > 1 else point
+        return (
+            simulator.point(ebn0, replace(stop, errors=stop.errors * factor))
+            if factor > 1
+            else point
+        )
 
     start = simulator.design.design_ebn0
     points = [measured(round(1.0 if start is None else start, 1))]

@@ -1,12 +1,12 @@
 """Who runs the batches: this machine's threads, or a Dask cluster."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, Callable
+from typing import Any
 
 from ldpcgen.design import Design, InputError, ToolError
 from ldpcgen.design.limits import require_range
@@ -76,7 +76,9 @@ class _Remote:
             raise
         except (Exception, CancelledError) as error:
             cause = f"{type(error).__name__}: {error}".splitlines()[0]
-            raise ToolError(f"the cluster failed ({cause}); run the command again to go on") from None
+            raise ToolError(
+                f"the cluster failed ({cause}); run the command again to go on"
+            ) from None
 
 
 @lru_cache(maxsize=2)

@@ -63,7 +63,9 @@ def _take(lines: Iterator[Line], count: int, what: str, last: Line) -> tuple[Lin
     raise last.problem(f"the file ends before {what} are complete; is it cut short?")
 
 
-def _lists(lines: Iterator[Line], degrees: list[int], kind: str, other: str, size: int, wrapped: bool) -> list[_List]:
+def _lists(
+    lines: Iterator[Line], degrees: list[int], kind: str, other: str, size: int, wrapped: bool
+) -> list[_List]:
     found = []
     for number, degree in enumerate(degrees, 1):
         if degree == 0:
@@ -83,10 +85,14 @@ def _lists(lines: Iterator[Line], degrees: list[int], kind: str, other: str, siz
             )
         for index in indices:
             if not 1 <= index <= size:
-                raise start.problem(f"{kind} {number} lists {other} {index}, out of the range 1 to {size}")
+                raise start.problem(
+                    f"{kind} {number} lists {other} {index}, out of the range 1 to {size}"
+                )
         if len(set(indices)) < degree:
             twice = next(index for index in indices if indices.count(index) > 1)
-            raise start.problem(f"{kind} {number} lists {other} {twice} twice; an edge cannot be repeated")
+            raise start.problem(
+                f"{kind} {number} lists {other} {twice} twice; an edge cannot be repeated"
+            )
         found.append(_List(start, indices))
     return found
 

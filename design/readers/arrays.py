@@ -32,16 +32,26 @@ def read_array(data: bytes, preferred: str) -> Any:
     except InputError:
         raise
     except Exception:  # The libraries raise all kinds for a damaged file.
-        raise InputError("it is damaged, cut short, or not a .npy, .npz or .mat file of numbers") from None
+        raise InputError(
+            "it is damaged, cut short, or not a .npy, .npz or .mat file of numbers"
+        ) from None
     found = {
         name: array
         for name, array in named.items()
-        if hasattr(array, "dtype") and array.dtype.kind in "biuf" and max(array.shape, default=0) > 1
+        if hasattr(array, "dtype")
+        and array.dtype.kind in "biuf"
+        and max(array.shape, default=0) > 1
     }
-    chosen = [array for name, array in found.items() if name.lower() == preferred.lower() or len(found) == 1]
+    chosen = [
+        array
+        for name, array in found.items()
+        if name.lower() == preferred.lower() or len(found) == 1
+    ]
     if len(chosen) != 1:
         names = ", ".join(list(found)[:8]) or "none"
-        raise InputError(f"it must hold one array of numbers, or one named {preferred}; it has {names}")
+        raise InputError(
+            f"it must hold one array of numbers, or one named {preferred}; it has {names}"
+        )
     return chosen[0]
 
 
@@ -65,7 +75,9 @@ def _arrays(data: bytes) -> dict[str, Any]:
 
 def _require_small(size: int) -> None:
     if size > 4 * limits.MAX_FILE_BYTES:
-        raise InputError(f"unpacked, it is over the limit of {limits.MAX_FILE_BYTES >> 18} MiB; store it sparse")
+        raise InputError(
+            f"unpacked, it is over the limit of {limits.MAX_FILE_BYTES >> 18} MiB; store it sparse"
+        )
 
 
 def matrix_ones(matrix: Any) -> tuple[int, list[list[int]]]:
@@ -77,7 +89,9 @@ def matrix_ones(matrix: Any) -> tuple[int, list[list[int]]]:
     except ValueError:
         raise InputError("the matrix has rows of unequal length, or indices out of range") from None
     if array.ndim != 2 or array.dtype.kind not in "biuf":
-        raise InputError(f"a parity-check matrix has two axes of numbers, not {array.ndim} of {array.dtype}")
+        raise InputError(
+            f"a parity-check matrix has two axes of numbers, not {array.ndim} of {array.dtype}"
+        )
     m, n = array.shape
     limits.require_size(max(m, n), min(m, n))
     if isinstance(array, np.ndarray):
@@ -85,7 +99,9 @@ def matrix_ones(matrix: Any) -> tuple[int, list[list[int]]]:
         values = array[rows, columns]
     else:
         entries = array.tocoo()
-        rows, columns, values = (each[entries.data != 0] for each in (entries.row, entries.col, entries.data))
+        rows, columns, values = (
+            each[entries.data != 0] for each in (entries.row, entries.col, entries.data)
+        )
     limits.require_size(max(m, n), min(m, n), len(values))
     for index in np.flatnonzero(values != 1)[:1]:
         raise InputError(

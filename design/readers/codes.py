@@ -47,12 +47,19 @@ def load_code(
     elif not os.path.isfile(source) and (built_in := built_in_code(str(source))):  # noqa: PTH113
         code = built_in
     elif not os.path.lexists(source):
-        raise InputError(f"{source} is neither a file nor a built-in code; `ldpcgen codes` lists those")
+        raise InputError(
+            f"{source} is neither a file nor a built-in code; `ldpcgen codes` lists those"
+        )
     else:
         code = _from_file(Path(source), lifting)
     if lifting not in (None, code.lifting or 1):
-        raise InputError(f"the code's lifting size is {code.lifting}, not {lifting}; drop --lifting")
-    unsent = {"punctured": {*code.punctured, *punctured}, "shortened": {*code.shortened, *shortened}}
+        raise InputError(
+            f"the code's lifting size is {code.lifting}, not {lifting}; drop --lifting"
+        )
+    unsent = {
+        "punctured": {*code.punctured, *punctured},
+        "shortened": {*code.shortened, *shortened},
+    }
     if sum(map(len, unsent.values())) == len(code.punctured + code.shortened):
         return code
     return Code.from_checks(code.n, code.checks, name=code.name, lifting=code.lifting, **unsent)
@@ -75,7 +82,9 @@ def _from_file(path: Path, lifting: int | None) -> Code:
             return _from_ones(*read_market(banner[0], lines), lifting, name)
         if suffix == ".alist" or (widths[:2] == [2, 2] and max(widths) > 2):
             return _from_ones(*read_alist(lines), lifting, name)
-        if (suffix == ".qc" and (lifting is None or widths[0] == 3)) or (widths[0] == 3 and max(widths) > 3):
+        if (suffix == ".qc" and (lifting is None or widths[0] == 3)) or (
+            widths[0] == 3 and max(widths) > 3
+        ):
             return grids.read_qc(lines, name)
         rows = grids.grid(lines)
         if grids.is_binary(rows):
@@ -86,13 +95,23 @@ def _from_file(path: Path, lifting: int | None) -> Code:
 
 
 def _from_array(array: Any, lifting: int | None, name: str, *, transposable: bool) -> Code:
-    if lifting and isinstance(array, np.ndarray | list) and np.ndim(array) == 2 and not np.isin(array, (0, 1)).all():
-        lines = [Line(number, list(map(str, row))) for number, row in enumerate(np.asarray(array).tolist(), 1)]
+    if (
+        lifting
+        and isinstance(array, np.ndarray | list)
+        and np.ndim(array) == 2
+        and not np.isin(array, (0, 1)).all()
+    ):
+        lines = [
+            Line(number, list(map(str, row)))
+            for number, row in enumerate(np.asarray(array).tolist(), 1)
+        ]
         return grids.read_base_matrix(grids.grid(lines), lifting, name)
     return _from_ones(*matrix_ones(array), lifting, name, transposable=transposable)
 
 
-def _from_ones(n: int, rows: list[list[int]], lifting: int | None, name: str, *, transposable: bool = True) -> Code:
+def _from_ones(
+    n: int, rows: list[list[int]], lifting: int | None, name: str, *, transposable: bool = True
+) -> Code:
     if transposable and len(rows) > n:
         columns: list[list[int]] = [[] for _ in range(n)]
         for row, ones in enumerate(rows):

@@ -20,7 +20,11 @@ def read_frames(path: PathLike, lengths: Collection[int], *, bits: bool) -> Floa
     is_array = is_array_file(data, Path(path).suffix.lower())
     text = "" if is_array else as_text(data, path)
     try:
-        array = read_array(data, "bits" if bits else "llr") if is_array else _parsed(number_lines(text), lengths, bits)
+        array = (
+            read_array(data, "bits" if bits else "llr")
+            if is_array
+            else _parsed(number_lines(text), lengths, bits)
+        )
         if not isinstance(array, np.ndarray):
             raise InputError("it holds a sparse matrix; store the frames dense")
         return _framed(array.astype(np.float64), lengths)
@@ -39,7 +43,9 @@ def _parsed(lines: list[Line], lengths: Collection[int], bits: bool) -> Floats:
         return np.concatenate(rows)
     for line, row in zip(lines, rows, strict=True):
         if len(row) != len(rows[0]):
-            raise line.problem(f"it has {len(row)} values, but line {lines[0].number} has {len(rows[0])}")
+            raise line.problem(
+                f"it has {len(row)} values, but line {lines[0].number} has {len(rows[0])}"
+            )
     return np.array(rows)
 
 
@@ -52,7 +58,9 @@ def _framed(array: Floats, lengths: Collection[int]) -> Floats:
         if len(fitting) == 1:
             return array.reshape(-1, fitting.pop())
         if fitting:
-            raise InputError(f"its {array.size} values could be frames of {expected}; give a frame a row")
+            raise InputError(
+                f"its {array.size} values could be frames of {expected}; give a frame a row"
+            )
     shape = " by ".join(map(str, array.shape))
     raise InputError(f"it has {shape} values, but a frame has {expected}; give a frame a row")
 

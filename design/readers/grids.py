@@ -21,8 +21,13 @@ def grid(lines: list[Line]) -> list[GridRow]:
         lines = [Line(line.number, list(line.words[0])) for line in lines]
     if len({len(line.cells) for line in lines}) == 1:
         used = [any(column) for column in zip(*(line.cells for line in lines), strict=True)]
-        kept = ([cell for cell, keep in zip(line.cells, used, strict=True) if keep] for line in lines)
-        rows = [GridRow(line, [line.integer(cell or "-") for cell in cells]) for line, cells in zip(lines, kept, strict=True)]
+        kept = (
+            [cell for cell, keep in zip(line.cells, used, strict=True) if keep] for line in lines
+        )
+        rows = [
+            GridRow(line, [line.integer(cell or "-") for cell in cells])
+            for line, cells in zip(lines, kept, strict=True)
+        ]
     else:
         rows = [GridRow(line, line.integers()) for line in lines]
     width = len(rows[0].values)
@@ -37,10 +42,18 @@ def grid(lines: list[Line]) -> list[GridRow]:
 
 def _without_numbering(rows: list[GridRow]) -> list[GridRow]:
     def counts(values: list[int]) -> bool:
-        return len(values) > 1 and values[0] in (0, 1) and values == list(range(values[0], values[0] + len(values)))
+        return (
+            len(values) > 1
+            and values[0] in (0, 1)
+            and values == list(range(values[0], values[0] + len(values)))
+        )
 
     head, *body = rows
-    if not head.line.cells[0] and counts(head.values[1:]) and counts([row.values[0] for row in body]):
+    if (
+        not head.line.cells[0]
+        and counts(head.values[1:])
+        and counts([row.values[0] for row in body])
+    ):
         return [GridRow(row.line, row.values[1:]) for row in body]
     if len(head.values) > 3 and counts(head.values) and body and is_binary(body):
         return body
@@ -62,9 +75,20 @@ def read_base_matrix(rows: list[GridRow], lifting: int | None, name: str) -> Cod
     first, width = rows[0].values, len(rows[0].values)
     sparse = any(-1 in row.values for row in rows)
     if sparse and width > 3 and first in (list(range(width)), list(range(1, width + 1))):
-        raise rows[0].line.problem("this looks like column numbers; delete it, or keep it under a .qc header")
-    if sparse and lifting > 2 and width > 3 and is_binary(rows[-1:]) and 1 in rows[-1].values and not is_binary(rows[:-1]):
-        raise rows[-1].line.problem("this looks like puncturing flags; add a .qc header: columns, rows, Z")
+        raise rows[0].line.problem(
+            "this looks like column numbers; delete it, or keep it under a .qc header"
+        )
+    if (
+        sparse
+        and lifting > 2
+        and width > 3
+        and is_binary(rows[-1:])
+        and 1 in rows[-1].values
+        and not is_binary(rows[:-1])
+    ):
+        raise rows[-1].line.problem(
+            "this looks like puncturing flags; add a .qc header: columns, rows, Z"
+        )
     return _lifted(rows, lifting, name, [])
 
 
@@ -84,13 +108,20 @@ def read_qc(lines: list[Line], name: str) -> Code:
         columns, count = count, columns
     for line in lines[1:]:
         if columns not in (len(line.words), len(line.cells)):
-            raise line.problem(f"it has {len(line.words)} entries, but the header promises {columns}")
+            raise line.problem(
+                f"it has {len(line.words)} entries, but the header promises {columns}"
+            )
     if len(lines) <= count:
         raise lines[-1].problem(
             f"the file ends after {len(lines) - 1} rows, but its header promises {count}; is it cut short?"
         )
     rows = [
-        GridRow(line, line.integers() if len(line.words) == columns else [line.integer(c or "-") for c in line.cells])
+        GridRow(
+            line,
+            line.integers()
+            if len(line.words) == columns
+            else [line.integer(c or "-") for c in line.cells],
+        )
         for line in lines[1:]
     ]
     rows, flags = rows[:count], rows[count:]
@@ -98,7 +129,9 @@ def read_qc(lines: list[Line], name: str) -> Code:
         raise flags[-1].line.problem(
             f"after the header's {count} rows, only one row of puncturing flags, 0 or 1, may follow"
         )
-    return _lifted(rows, lifting, name, [i for row in flags for i, sent in enumerate(row.values) if not sent])
+    return _lifted(
+        rows, lifting, name, [i for row in flags for i, sent in enumerate(row.values) if not sent]
+    )
 
 
 def _lifted(rows: list[GridRow], lifting: int, name: str, punctured: list[int]) -> Code:
@@ -110,5 +143,7 @@ def _lifted(rows: list[GridRow], lifting: int, name: str, punctured: list[int]) 
                     f"the shift {shift} is out of the range -1 to {lifting - 1}; check Z, or reduce "
                     "the shifts as the code's standard says"
                 )
-    blocks = [[(column, shift) for column, shift in enumerate(row.values) if shift >= 0] for row in rows]
+    blocks = [
+        [(column, shift) for column, shift in enumerate(row.values) if shift >= 0] for row in rows
+    ]
     return lifted_code(blocks, len(rows[0].values), lifting, name=name, punctured=punctured)

@@ -9,10 +9,13 @@ _COMMENT = re.compile(r"(#|%|//).*")
 _ASSIGNMENT = re.compile(r"^\s*[A-Za-z_]\w*\s*=\s*(?:[A-Za-z_.]+\()?\s*(?=[\[{])")
 _NEXT_ROW = re.compile(r"[\]}]\s*,?\s*[\[{]")
 _PLAIN = re.compile(r"[0-9 -]*")
-_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|[-+]?(inf|infinity|nan)|-|true|false", re.I)
+_NUMBER = re.compile(
+    r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|[-+]?(inf|infinity|nan)|-|true|false", re.I
+)
 _DECIMAL_COMMA = re.compile(r"(?<=[0-9]),(?=[0-9])")
 _LOOKALIKES = str.maketrans(
-    dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014", "-") | dict.fromkeys("[]{}()\"'\u200b\ufeff", " ")
+    dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014", "-")
+    | dict.fromkeys("[]{}()\"'\u200b\ufeff", " ")
 )
 
 
@@ -35,7 +38,9 @@ class Line(NamedTuple):
             return int(word)
         word = {"-": "-1", "true": "1", "false": "0"}.get(word.lower(), word)
         if not _NUMBER.fullmatch(word) or not float(word).is_integer():
-            raise self.problem(f"{word[:30]!r} is not a whole number; correct it, or put # before a remark")
+            raise self.problem(
+                f"{word[:30]!r} is not a whole number; correct it, or put # before a remark"
+            )
         return int(float(word))
 
     def integers(self) -> list[int]:
@@ -44,7 +49,9 @@ class Line(NamedTuple):
     def reals(self) -> list[float]:
         for word in self.words:
             if not _NUMBER.fullmatch(word) or word.lower() in ("-", "true", "false"):
-                raise self.problem(f"{word[:30]!r} is not a number; correct it, or put # before a remark")
+                raise self.problem(
+                    f"{word[:30]!r} is not a number; correct it, or put # before a remark"
+                )
         return list(map(float, self.words))
 
 
@@ -71,7 +78,9 @@ def number_lines(text: str) -> list[Line]:
 
 def _cells(row: str) -> list[str]:
     words = row.replace(";", " ").split()
-    if len(words) > 1 and all(word.count(",") == len(_DECIMAL_COMMA.findall(word)) <= 1 for word in words):
+    if len(words) > 1 and all(
+        word.count(",") == len(_DECIMAL_COMMA.findall(word)) <= 1 for word in words
+    ):
         row = _DECIMAL_COMMA.sub(".", row)
     separator = "[,;|]" if re.search("[,;|]", row) else "\t"
     return [word for cell in re.split(separator, row) for word in cell.split() or [""]]
@@ -83,4 +92,8 @@ def _is_title(line: Line, following: list[Line]) -> bool:
     if 2 * sum(is_number) < len(is_number):
         return True
     like_next = any(len(each.words) == len(is_number) for each in following)
-    return bool(re.search("[A-Za-z]{2}", "".join(line.words))) and not all(is_number) and not (like_next and len(is_number) > 2)
+    return (
+        bool(re.search("[A-Za-z]{2}", "".join(line.words)))
+        and not all(is_number)
+        and not (like_next and len(is_number) > 2)
+    )

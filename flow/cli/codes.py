@@ -10,30 +10,50 @@ from . import options as o
 from .terminal import finish
 
 _MOST_RUNS = 12
-_Output = Annotated[Path, Option("--output", "-o", help="A .npy, .csv or text file, a frame a row.")]
+_Output = Annotated[
+    Path, Option("--output", "-o", help="A .npy, .csv or text file, a frame a row.")
+]
 
 
 def _runs(positions: list[int]) -> str:
-    groups = ([p for _, p in run] for _, run in groupby(enumerate(positions), lambda each: each[1] - each[0]))
+    groups = (
+        [p for _, p in run]
+        for _, run in groupby(enumerate(positions), lambda each: each[1] - each[0])
+    )
     runs = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in groups]
     more = f" and {len(runs) - _MOST_RUNS} more runs (see --json)" * (len(runs) > _MOST_RUNS)
     return f"{len(positions)}: {', '.join(runs[:_MOST_RUNS])}{more}" if positions else "none"
 
 
 def info(
-    code: o.CodeSource, lifting: o.Lifting = None, puncture: o.Puncture = "", shorten: o.Shorten = "", as_json: o.Json = False
+    code: o.CodeSource,
+    lifting: o.Lifting = None,
+    puncture: o.Puncture = "",
+    shorten: o.Shorten = "",
+    as_json: o.Json = False,
 ) -> None:
     """Describe a code."""
     from ldpcgen.design import describe
 
     facts = describe(o.loaded_code(code, lifting, puncture, shorten))
     rows = [[key, str(facts[key])] for key in ("name", "n", "m", "k", "edges")]
-    rows += [["rate", f"{facts['rate']:.4f}"], ["lifting size", str(facts["lifting"] or "not quasi-cyclic")]]
-    rows += [["redundant rows", str(facts["redundant_rows"])], ["4-cycles", str(facts["four_cycles"])]]
+    rows += [
+        ["rate", f"{facts['rate']:.4f}"],
+        ["lifting size", str(facts["lifting"] or "not quasi-cyclic")],
+    ]
+    rows += [
+        ["redundant rows", str(facts["redundant_rows"])],
+        ["4-cycles", str(facts["four_cycles"])],
+    ]
     for side in ("variable", "check"):
         counts = facts[f"{side}_degrees"].items()
-        rows.append([f"{side} degrees", ", ".join(f"{degree} ({count} nodes)" for degree, count in counts)])
-    rows += [[key.replace("_", " "), _runs(facts[key])] for key in ("punctured", "shortened", "information_positions")]
+        rows.append(
+            [f"{side} degrees", ", ".join(f"{degree} ({count} nodes)" for degree, count in counts)]
+        )
+    rows += [
+        [key.replace("_", " "), _runs(facts[key])]
+        for key in ("punctured", "shortened", "information_positions")
+    ]
     finish(as_json, facts, rows)
 
 
@@ -42,7 +62,10 @@ def codes(as_json: o.Json = False) -> None:
     from ldpcgen.design import built_in_codes
 
     listed = built_in_codes()
-    rows = [[c.name, c.family, str(c.n), str(c.k), f"{c.rate:.3f}", str(c.lifting or "-")] for c in listed]
+    rows = [
+        [c.name, c.family, str(c.n), str(c.k), f"{c.rate:.3f}", str(c.lifting or "-")]
+        for c in listed
+    ]
     finish(
         as_json,
         {"codes": [each._asdict() for each in listed]},
@@ -54,9 +77,13 @@ def codes(as_json: o.Json = False) -> None:
 
 def encode(
     code: o.CodeSource,
-    bits: Annotated[Path, Argument(metavar="BITS", help="Information bits as .npy or text, a frame a row.")],
+    bits: Annotated[
+        Path, Argument(metavar="BITS", help="Information bits as .npy or text, a frame a row.")
+    ],
     output: _Output = Path("build/codewords.txt"),
-    transmitted: Annotated[bool, Option("--transmitted", help="Leave punctured and shortened bits out.")] = False,
+    transmitted: Annotated[
+        bool, Option("--transmitted", help="Leave punctured and shortened bits out.")
+    ] = False,
     lifting: o.Lifting = None,
     puncture: o.Puncture = "",
     shorten: o.Shorten = "",
@@ -72,19 +99,31 @@ def encode(
     words = words[:, loaded.transmitted_positions] if transmitted else words
     write_frames(output, words)
     frames, length = words.shape
-    finish(as_json, {"frames": frames, "length": length, "file": output}, f"Wrote {frames} codewords of {length} bits to {output}")
+    finish(
+        as_json,
+        {"frames": frames, "length": length, "file": output},
+        f"Wrote {frames} codewords of {length} bits to {output}",
+    )
 
 
 def decode(
     file: o.DesignFile,
     llrs: Annotated[
-        Path, Argument(metavar="LLRS", help="As .npy or text, a frame a row: all bits, or only those sent.")
+        Path,
+        Argument(
+            metavar="LLRS", help="As .npy or text, a frame a row: all bits, or only those sent."
+        ),
     ],
     output: _Output = Path("build/decoded.txt"),
     positive_is_one: Annotated[
-        bool, Option("--positive-is-one", help="A positive LLR means bit 1, as in Sionna. [default: bit 0]")
+        bool,
+        Option(
+            "--positive-is-one", help="A positive LLR means bit 1, as in Sionna. [default: bit 0]"
+        ),
     ] = False,
-    information: Annotated[bool, Option("--information", help="Write only the information bits.")] = False,
+    information: Annotated[
+        bool, Option("--information", help="Write only the information bits.")
+    ] = False,
     as_json: o.Json = False,
 ) -> None:
     """Decode LLRs as the hardware would. A positive LLR means bit 0."""
@@ -96,11 +135,18 @@ def decode(
     code = design.code
     given = read_frames(llrs, [code.n, len(code.transmitted_positions)], bits=False)
     result = decode_llrs(design, given, positive_is_one=positive_is_one)
-    write_frames(output, result.decisions[:, code.information_positions] if information else result.decisions)
+    write_frames(
+        output, result.decisions[:, code.information_positions] if information else result.decisions
+    )
     passed = int(result.parity_ok.sum())
     finish(
         as_json,
-        {"frames": len(given), "parity_ok": result.parity_ok.tolist(), "iterations": result.iterations.tolist(), "file": output},
+        {
+            "frames": len(given),
+            "parity_ok": result.parity_ok.tolist(),
+            "iterations": result.iterations.tolist(),
+            "file": output,
+        },
         f"{passed} of {len(given)} frames satisfy every check, with a positive LLR read as bit {int(positive_is_one)}.",
         f"Wrote {output}",
     )

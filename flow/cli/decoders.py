@@ -17,7 +17,9 @@ if TYPE_CHECKING:
 
 
 def design_summary(design: "Design") -> dict[str, Any]:
-    keys = "decoder bits internal_bits iterations tuned design_ebn0 mi_check mi_variable fingerprint"
+    keys = (
+        "decoder bits internal_bits iterations tuned design_ebn0 mi_check mi_variable fingerprint"
+    )
     return {key: getattr(design, key) for key in keys.split()}
 
 
@@ -57,7 +59,9 @@ def design(
     lifting: o.Lifting = None,
     puncture: o.Puncture = "",
     shorten: o.Shorten = "",
-    output: Annotated[Path, Option("--output", "-o", help="The design file.")] = Path("build/design.json"),
+    output: Annotated[Path, Option("--output", "-o", help="The design file.")] = Path(
+        "build/design.json"
+    ),
     as_json: o.Json = False,
 ) -> None:
     """Optimize a decoder's quantizers for a code."""
@@ -77,7 +81,9 @@ def design(
         if tune or static_tables:
             made = ldpcgen.tune(made, static_tables=static_tables, jobs=jobs, progress=progress)
     ldpcgen.save_design(made, output)
-    finish(as_json, design_summary(made) | {"file": output}, design_sentence(made), f"Wrote {output}")
+    finish(
+        as_json, design_summary(made) | {"file": output}, design_sentence(made), f"Wrote {output}"
+    )
 
 
 def simulate(
@@ -91,10 +97,19 @@ def simulate(
     cluster: o.Cluster = None,
     results: Annotated[
         Path | None,
-        Option("--results", "--output", "-o", help="The file to go on from and save to. [default: beside FILE]"),
+        Option(
+            "--results",
+            "--output",
+            "-o",
+            help="The file to go on from and save to. [default: beside FILE]",
+        ),
     ] = None,
-    save: Annotated[bool, Option(help="With --no-save, no results file is read or written.")] = True,
-    save_failures: Annotated[Path | None, Option(help="Write failing frames to this .npz file.")] = None,
+    save: Annotated[
+        bool, Option(help="With --no-save, no results file is read or written.")
+    ] = True,
+    save_failures: Annotated[
+        Path | None, Option(help="Write failing frames to this .npz file.")
+    ] = None,
     as_json: o.Json = False,
 ) -> None:
     """Measure error rates. An interrupted run goes on where it stopped."""

@@ -35,20 +35,27 @@ def synthesis_paragraphs(result: "Synthesis") -> list[Paragraph]:
     table = [[result.target, *(FIGURE_TITLES[key] for key in keys)]]
     table += [[name, *(number(figures.get(key)) for key in keys)] for name, figures in rows.items()]
     for part, size in (result.parts or {}).items():
-        table.append([f"  in {part.replace('_node', ' nodes')}", number(size), *[""] * (len(keys) - 1)])
+        table.append(
+            [f"  in {part.replace('_node', ' nodes')}", number(size), *[""] * (len(keys) - 1)]
+        )
     others = (result.decoder or {}).get("other_cells")
     return [table, *[f"Cells of other kinds: {others}"] * bool(others)]
 
 
 def _placement_paragraphs(placed: "Placement") -> list[Paragraph]:
     table = [[f"ECP5 {placed.device}", "used", "available"]]
-    table += [[name.replace("_", " "), *(f"{n:,.0f}" for n in each.values())] for name, each in placed.utilization.items()]
+    table += [
+        [name.replace("_", " "), *(f"{n:,.0f}" for n in each.values())]
+        for name, each in placed.utilization.items()
+    ]
     if not placed.fits:
         advice = "No folded decoder of this code would either; try a larger device or fewer bits."
         if placed.fitting_parallelism:
             advice = f"It would with --arch folded --parallelism {placed.fitting_parallelism}."
         return [table, f"The design does not fit. {advice}"]
-    speed = f"{placed.fmax_mhz:.1f} MHz, which gives {placed.throughput_mbps:.1f} Mb/s of information"
+    speed = (
+        f"{placed.fmax_mhz:.1f} MHz, which gives {placed.throughput_mbps:.1f} Mb/s of information"
+    )
     return [table, f"Placed and routed: Fmax is {speed} when every iteration runs."]
 
 
@@ -68,7 +75,15 @@ def verilog(
     """Write Verilog, its file list and interface sheet, and a testbench with vectors."""
     from ldpcgen import Hardware, export, load_design
 
-    hardware = Hardware(arch=arch, parallelism=parallelism, lanes=lanes, llr_bits=llr_bits, llr_scale=llr_scale, top=top, prefix=prefix)
+    hardware = Hardware(
+        arch=arch,
+        parallelism=parallelism,
+        lanes=lanes,
+        llr_bits=llr_bits,
+        llr_scale=llr_scale,
+        top=top,
+        prefix=prefix,
+    )
     made = export(load_design(file), output, hardware, clock_mhz=clock_mhz)
     finish(
         as_json,
@@ -86,10 +101,14 @@ def verify(
     llr_bits: o.LlrBits = None,
     llr_scale: o.LlrScale = None,
     frames: o.Frames = 20,
-    replay: Annotated[Path | None, Option(help="Use the frames from simulate --save-failures.")] = None,
+    replay: Annotated[
+        Path | None, Option(help="Use the frames from simulate --save-failures.")
+    ] = None,
     simulator: o.Simulator = None,
     seed: o.Seed = 0,
-    waveform: Annotated[Path, Option(help="Where a mismatch leaves one.")] = Path("build/mismatch.vcd"),
+    waveform: Annotated[Path, Option(help="Where a mismatch leaves one.")] = Path(
+        "build/mismatch.vcd"
+    ),
     as_json: o.Json = False,
 ) -> None:
     """Check the Verilog against the golden model, bit for bit."""
@@ -97,11 +116,20 @@ def verify(
 
     o.require_other_file(waveform, file, replay or file)
     design = ldpcgen.load_design(file)
-    hardware = ldpcgen.Hardware(arch=arch, parallelism=parallelism, lanes=lanes, llr_bits=llr_bits, llr_scale=llr_scale)
+    hardware = ldpcgen.Hardware(
+        arch=arch, parallelism=parallelism, lanes=lanes, llr_bits=llr_bits, llr_scale=llr_scale
+    )
     messages = ldpcgen.load_failures(replay, design) if replay else None
     with progress_display() as progress:
         result = ldpcgen.verify(
-            design, hardware, frames=frames, replay=messages, simulator=simulator, seed=seed, waveform=waveform, progress=progress
+            design,
+            hardware,
+            frames=frames,
+            replay=messages,
+            simulator=simulator,
+            seed=seed,
+            waveform=waveform,
+            progress=progress,
         )
     finish(as_json, asdict(result), *verification_lines(result))
     raise Exit(int(not result.passed))
@@ -116,8 +144,12 @@ def synth(
     llr_scale: o.LlrScale = None,
     target: o.Target = None,
     liberty: o.Liberty = None,
-    nodes_only: Annotated[bool, Option("--nodes-only", help="Leave the whole decoder out.")] = False,
-    place: Annotated[bool, Option("--place", help="Place and route with nextpnr; for --target ecp5.")] = False,
+    nodes_only: Annotated[
+        bool, Option("--nodes-only", help="Leave the whole decoder out.")
+    ] = False,
+    place: Annotated[
+        bool, Option("--place", help="Place and route with nextpnr; for --target ecp5.")
+    ] = False,
     device: Annotated[str, Option(help="The ECP5 to place on: 12k, 25k, 45k or 85k.")] = "85k",
     clock_mhz: Annotated[float, Option(help="The clock that placement aims at.")] = 100.0,
     as_json: o.Json = False,
@@ -128,9 +160,15 @@ def synth(
     if place and (target != "ecp5" or nodes_only or liberty):
         raise InputError("--place needs --target ecp5, and the whole decoder")
     design = load_design(file)
-    hardware = Hardware(arch=arch, parallelism=parallelism, lanes=lanes, llr_bits=llr_bits, llr_scale=llr_scale)
+    hardware = Hardware(
+        arch=arch, parallelism=parallelism, lanes=lanes, llr_bits=llr_bits, llr_scale=llr_scale
+    )
     with progress_display() as progress:
-        placed = place_and_route(design, hardware, device=device, clock_mhz=clock_mhz, progress=progress) if place else None
+        placed = (
+            place_and_route(design, hardware, device=device, clock_mhz=clock_mhz, progress=progress)
+            if place
+            else None
+        )
         result = synthesize(
             design,
             hardware,
@@ -142,5 +180,10 @@ def synth(
     if placed is None:
         finish(as_json, asdict(result), *synthesis_paragraphs(result))
         return
-    finish(as_json, asdict(result) | {"placement": asdict(placed)}, *synthesis_paragraphs(result), *_placement_paragraphs(placed))
+    finish(
+        as_json,
+        asdict(result) | {"placement": asdict(placed)},
+        *synthesis_paragraphs(result),
+        *_placement_paragraphs(placed),
+    )
     raise Exit(int(not placed.fits))

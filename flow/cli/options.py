@@ -21,8 +21,12 @@ _Item = TypeVar("_Item")
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
 CodeSource = Annotated[str, Argument(metavar="CODE", help="A file or a built-in name.")]
 Lifting = Annotated[int | None, Option(metavar="Z", help="The lifting size of a base matrix.")]
-Puncture = Annotated[str, Option(metavar="BITS", help="Columns that are not sent, as 0-63,100.", show_default=False)]
-Shorten = Annotated[str, Option(metavar="BITS", help="Columns that are always 0, and not sent.", show_default=False)]
+Puncture = Annotated[
+    str, Option(metavar="BITS", help="Columns that are not sent, as 0-63,100.", show_default=False)
+]
+Shorten = Annotated[
+    str, Option(metavar="BITS", help="Columns that are always 0, and not sent.", show_default=False)
+]
 DesignFile = Annotated[Path, Argument(metavar="FILE", help="A design file.")]
 Folder = Annotated[Path, Option("--output", "-o", help="The folder to write to.")]
 
@@ -34,15 +38,26 @@ Decoder = Annotated[
     ),
 ]
 Bits = Annotated[int | None, Option(help="Width of a message, 2 to 5.")]
-InternalBits = Annotated[int | None, Option(help="Width of a translated value, 4 to 10. [default: 8]")]
+InternalBits = Annotated[
+    int | None, Option(help="Width of a translated value, 4 to 10. [default: 8]")
+]
 Iterations = Annotated[int, Option(help="The most iterations, up to 255.")]
-DesignEbn0 = Annotated[float | None, Option(help="Eb/N0 in dB to design at. [default: found by search]")]
+DesignEbn0 = Annotated[
+    float | None, Option(help="Eb/N0 in dB to design at. [default: found by search]")
+]
 Tune = Annotated[bool, Option("--tune", help="Search for better and smaller tables.")]
-StaticTables = Annotated[bool, Option("--static-tables", help="Tune one set of tables for all iterations.")]
+StaticTables = Annotated[
+    bool, Option("--static-tables", help="Tune one set of tables for all iterations.")
+]
 
 Errors = Annotated[int, Option(help="End a point at this many frame errors.")]
 MaxFrames = Annotated[
-    int, Option(parser=lambda text: count(text), metavar="COUNT", help="End a point at this many frames, as in 1e8.")
+    int,
+    Option(
+        parser=lambda text: count(text),
+        metavar="COUNT",
+        help="End a point at this many frames, as in 1e8.",
+    ),
 ]
 Seed = Annotated[int, Option(help="Chooses the random frames.")]
 Jobs = Annotated[int | None, Option(help="Threads. [default: all cores]")]
@@ -51,8 +66,12 @@ TargetFer = Annotated[float, Option(help="The frame error rate at which to compa
 
 Arch = Annotated[str, Option(help="parallel, folded or unrolled.")]
 Archs = Annotated[str, Option("--arch", help="A list of parallel, folded and unrolled.")]
-Parallelism = Annotated[int | None, Option(metavar="P", help="A folded decoder's nodes: Z or a divisor. [default: Z]")]
-Parallelisms = Annotated[str | None, Option("--parallelism", help="A list, for the folded architecture. [default: Z]")]
+Parallelism = Annotated[
+    int | None, Option(metavar="P", help="A folded decoder's nodes: Z or a divisor. [default: Z]")
+]
+Parallelisms = Annotated[
+    str | None, Option("--parallelism", help="A list, for the folded architecture. [default: Z]")
+]
 Lanes = Annotated[int | None, Option(help="Values in a beat. [default: by architecture]")]
 LlrBits = Annotated[int | None, Option(help="Take two's-complement LLRs of this width.")]
 LlrScale = Annotated[float | None, Option(help="Counts for an LLR of 1.")]
@@ -110,7 +129,10 @@ def loaded_code(source: str, lifting: int | None, puncture: str, shorten: str) -
     from ldpcgen.design import load_code
 
     return load_code(
-        source, lifting=lifting, punctured=_columns("--puncture", puncture), shortened=_columns("--shorten", shorten)
+        source,
+        lifting=lifting,
+        punctured=_columns("--puncture", puncture),
+        shortened=_columns("--shorten", shorten),
     )
 
 
@@ -132,4 +154,8 @@ def circuits(archs: str, parallelisms: str | None) -> "list[Hardware]":
     if parallelisms is not None and "folded" not in names:
         raise InputError("--parallelism is for folded decoders; add --arch folded")
     counts = [None] if parallelisms is None else listed("--parallelism", parallelisms, int)
-    return [Hardware(arch=name, parallelism=count) for name in names for count in (counts if name == "folded" else [None])]
+    return [
+        Hardware(arch=name, parallelism=count)
+        for name in names
+        for count in (counts if name == "folded" else [None])
+    ]

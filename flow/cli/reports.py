@@ -31,7 +31,8 @@ def run(
     ebn0: Annotated[str | None, Option(help="Points to add to the curve, as 3.8,4.0.")] = None,
     errors: o.Errors = 100,
     max_frames: Annotated[
-        int | None, Option(parser=o.count, metavar="COUNT", help="For a point. [default: by code size]")
+        int | None,
+        Option(parser=o.count, metavar="COUNT", help="For a point. [default: by code size]"),
     ] = None,
     seed: o.Seed = 0,
     jobs: o.Jobs = None,
@@ -50,7 +51,15 @@ def run(
     values = [] if ebn0 is None else o.ebn0_values(ebn0)
     import ldpcgen
 
-    hardware = ldpcgen.Hardware(arch=arch, parallelism=parallelism, lanes=lanes, llr_bits=llr_bits, llr_scale=llr_scale, top=top, prefix=prefix)
+    hardware = ldpcgen.Hardware(
+        arch=arch,
+        parallelism=parallelism,
+        lanes=lanes,
+        llr_bits=llr_bits,
+        llr_scale=llr_scale,
+        top=top,
+        prefix=prefix,
+    )
     with progress_display() as progress:
         design = ldpcgen.design_decoder(
             o.loaded_code(code, lifting, puncture, shorten),
@@ -77,14 +86,27 @@ def run(
             progress=progress,
         )
     row = result.row
-    data = design_summary(design) | {"points": [p.summary() for p in row.points], "made": result.made}
+    data = design_summary(design) | {
+        "points": [p.summary() for p in row.points],
+        "made": result.made,
+    }
     paragraphs: list[Paragraph] = [design_sentence(design), "", points_table(row.points)]
     if result.export and result.verification and row.synthesis:
         # One flat object with each step's own keys. Here `decoder` is the area, as in `synth`.
         data |= {"label": design.label, "top": result.export.top, "files": result.export.files}
         data |= asdict(result.verification) | asdict(row.synthesis)
-        paragraphs += [*synthesis_paragraphs(row.synthesis), *verification_lines(result.verification), ""]
-    finish(as_json, data, *paragraphs, "Made:", [[f"  {what}", str(path)] for what, path in result.made.items()])
+        paragraphs += [
+            *synthesis_paragraphs(row.synthesis),
+            *verification_lines(result.verification),
+            "",
+        ]
+    finish(
+        as_json,
+        data,
+        *paragraphs,
+        "Made:",
+        [[f"  {what}", str(path)] for what, path in result.made.items()],
+    )
     raise Exit(int(bool(result.verification and not result.verification.passed)))
 
 
@@ -95,7 +117,8 @@ def _reported(comparison: "Comparison", folder: Path) -> tuple[dict[str, Any], l
     table, page = write_comparison(comparison, folder)
     front = comparison.pareto_front()
     rows = [
-        row.summary() | {"pareto": any(row is r for r in front), "points": [p.summary() for p in row.points]}
+        row.summary()
+        | {"pareto": any(row is r for r in front), "points": [p.summary() for p in row.points]}
         for row in comparison.rows
     ]
     data = {"target_fer": comparison.target_fer, "rows": rows, "csv": table, "html": page}
@@ -125,7 +148,9 @@ def compare(
     designs = {file: ldpcgen.load_design(file) for file in files}
     distinct = len({file.stem for file in designs}) == len(designs)
     candidates = [
-        ldpcgen.Candidate(file.stem if distinct else str(file), design, circuits, results_path(file, design))
+        ldpcgen.Candidate(
+            file.stem if distinct else str(file), design, circuits, results_path(file, design)
+        )
         for file, design in designs.items()
     ]
     make_folder(output)
@@ -148,8 +173,12 @@ def compare(
 def explore(
     code: o.CodeSource,
     target_fer: o.TargetFer = 1e-3,
-    within: Annotated[float, Option(metavar="DB", help="What the choice may lose against the best.")] = 0.1,
-    decoders: Annotated[str, Option(help="A list of decoders.")] = "oms,min-uniform,uniform-uniform",
+    within: Annotated[
+        float, Option(metavar="DB", help="What the choice may lose against the best.")
+    ] = 0.1,
+    decoders: Annotated[
+        str, Option(help="A list of decoders.")
+    ] = "oms,min-uniform,uniform-uniform",
     bits: Annotated[str, Option(help="A list of message widths.")] = "2,3,4",
     internal_bits: Annotated[str, Option(help="A list of internal widths.")] = "6,8",
     iterations: o.Iterations = 10,
@@ -196,7 +225,9 @@ def explore(
         )
     data, paragraphs = _reported(comparison, output)
     choice = comparison.smallest_within(within)
-    verdict = f"No design was measured down to FER {target_fer:g}; raise --max-frames or --target-fer."
+    verdict = (
+        f"No design was measured down to FER {target_fer:g}; raise --max-frames or --target-fer."
+    )
     data["choice"] = None
     if choice and choice.hardware:
         file = output / f"{choice.name}.json"
@@ -207,9 +238,15 @@ def explore(
 
 def reproduce(
     output: o.Folder = Path("build/reproduce"),
-    full: Annotated[bool, Option("--full/--quick", help="Down to 1e-5, or a few minutes' worth.")] = False,
-    scenario1: Annotated[str, Option(metavar="CODE", help="The (2048, 1723) code.")] = "rs-2048-1723",
-    scenario2: Annotated[str, Option(metavar="CODE", help="The (3, 6) code of 8000 bits.")] = "peg-8000-3-6",
+    full: Annotated[
+        bool, Option("--full/--quick", help="Down to 1e-5, or a few minutes' worth.")
+    ] = False,
+    scenario1: Annotated[
+        str, Option(metavar="CODE", help="The (2048, 1723) code.")
+    ] = "rs-2048-1723",
+    scenario2: Annotated[
+        str, Option(metavar="CODE", help="The (3, 6) code of 8000 bits.")
+    ] = "peg-8000-3-6",
     jobs: o.Jobs = None,
     cluster: o.Cluster = None,
     as_json: o.Json = False,
@@ -220,8 +257,14 @@ def reproduce(
 
     codes = ldpcgen.load_code(scenario1), ldpcgen.load_code(scenario2)
     with progress_display() as progress:
-        result = ldpcgen.reproduce(output, *codes, full=full, jobs=jobs, cluster=cluster, progress=progress)
-    data = {"distances": [asdict(d) for d in result.distances], "information": result.information, "files": result.files}
+        result = ldpcgen.reproduce(
+            output, *codes, full=full, jobs=jobs, cluster=cluster, progress=progress
+        )
+    data = {
+        "distances": [asdict(d) for d in result.distances],
+        "information": result.information,
+        "files": result.files,
+    }
     tables = [distance_table(result.distances, rate) for rate in ("fer", "ber")]
     note = "Distances from the paper's curves in dB; negative is better than the paper."
     finish(as_json, data, note, *tables, f"Wrote plots and tables to {output}")

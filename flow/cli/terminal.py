@@ -33,7 +33,11 @@ def finish(as_json: bool, data: dict[str, Any], *paragraphs: Paragraph) -> None:
 
 def _printable(text: str) -> str:
     encoding = sys.stdout.encoding or "utf-8"
-    return "".join(c if c.isprintable() else "?" for c in text).encode(encoding, "replace").decode(encoding)
+    return (
+        "".join(c if c.isprintable() else "?" for c in text)
+        .encode(encoding, "replace")
+        .decode(encoding)
+    )
 
 
 class _Estimate:

@@ -53,5 +53,7 @@ def placements(code: Code) -> list[Placement]:
         state.variable_update(variable)
         density = pooled(wanted.ensemble.variables, sums)[0]
         cuts = variable.quantizers[0].boundaries(wanted.levels)
-        found.append(Placement("variable", kind, step, density, cuts, state.mi_variable[-1], at_variable))
+        found.append(
+            Placement("variable", kind, step, density, cuts, state.mi_variable[-1], at_variable)
+        )
     return found

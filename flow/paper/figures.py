@@ -36,7 +36,11 @@ def distance_table(distances: Sequence[Distance], rate: str) -> Table:
     rows: dict[str, list[str]] = {}
     for each in own:
         label = Variant(each.decoder, each.bits).label
-        cell = "not reached" if each.distance_db is None else f"{each.ebn0:.3f} ({each.distance_db:+.3f})"
+        cell = (
+            "not reached"
+            if each.distance_db is None
+            else f"{each.ebn0:.3f} ({each.distance_db:+.3f})"
+        )
         rows.setdefault(label, [label]).append(cell)
     return [["decoder", *(f"{rate.upper()} {target:.0e}" for target in targets)], *rows.values()]
 
@@ -62,7 +66,9 @@ def _draw_published(axes: Axes, curve: Curve, look: int) -> None:
 
 
 def error_rate_figure(curves: Mapping[Variant, Sequence[Point]], rate: str) -> Figure:
-    figure, panels = _panels("Eb/N0 (dB)", {"fer": "frame error rate", "ber": "bit error rate"}[rate])
+    figure, panels = _panels(
+        "Eb/N0 (dB)", {"fer": "frame error rate", "ber": "bit error rate"}[rate]
+    )
     points = [point for curve in curves.values() for point in curve]
     for variant, curve in published.error_rates(rate).items():
         look = _look(variant, list(curves))
@@ -72,7 +78,10 @@ def error_rate_figure(curves: Mapping[Variant, Sequence[Point]], rate: str) -> F
                 _draw_published(axes, curve, look)
     rates, places = [getattr(point, rate) for point in points], [point.ebn0 for point in points]
     for axes in panels.values():
-        axes.set(xlim=(min(places) - 0.05, max(places) + 0.05), ylim=(min(rates) / 3, min(3 * max(rates), 1)))
+        axes.set(
+            xlim=(min(places) - 0.05, max(places) + 0.05),
+            ylim=(min(rates) / 3, min(3 * max(rates), 1)),
+        )
         axes.legend(fontsize=8, loc="lower left")
     return figure
 
@@ -94,10 +103,18 @@ def boundary_figure(placements: Sequence[Placement]) -> Figure:
         density = each.density[:, :-1]
         sizes = each.step * np.arange(density.shape[1])
         for sign, label in enumerate(("right sign", "wrong sign")):
-            axes.vlines(sizes + sign * each.step / 2, 0, density[sign], f"C{sign}", label=label, linewidth=1)
+            axes.vlines(
+                sizes + sign * each.step / 2, 0, density[sign], f"C{sign}", label=label, linewidth=1
+            )
         for index, boundary in enumerate(each.boundaries):
             label = "" if index else "boundary"
-            axes.axvline(each.step * (boundary - 0.25), color="black", linestyle=":", linewidth=1, label=label)
+            axes.axvline(
+                each.step * (boundary - 0.25),
+                color="black",
+                linestyle=":",
+                linewidth=1,
+                label=label,
+            )
         reach = max(p.step * p.boundaries[-1] for p in placements if p.node == each.node)
         axes.set(xlabel="|y| Δ", ylabel="probability", xlim=(0, 1.25 * reach), ylim=(0, None))
         axes.set_title(

@@ -31,7 +31,9 @@ class _Scenario(NamedTuple):
 
 
 _SCENARIOS = (
-    _Scenario("scenario1", "fer", 10, (2048, 1723), "rs-2048-1723", (1e-2, 1e-3), (1e-2, 1e-3, 1e-4, 1e-5)),
+    _Scenario(
+        "scenario1", "fer", 10, (2048, 1723), "rs-2048-1723", (1e-2, 1e-3), (1e-2, 1e-3, 1e-4, 1e-5)
+    ),
     # The paper states no number of iterations here; 50 fits its curves.
     _Scenario("scenario2", "ber", 50, (8000, 4000), "peg-8000-3-6", (1e-3,), (1e-3, 1e-5)),
 )
@@ -60,10 +62,15 @@ def reproduce(
 
     The codes are by default built-in ones of the same construction as the paper's.
     """
-    codes = [given or load_code(s.built_in) for given, s in zip((scenario1, scenario2), _SCENARIOS, strict=True)]
+    codes = [
+        given or load_code(s.built_in)
+        for given, s in zip((scenario1, scenario2), _SCENARIOS, strict=True)
+    ]
     for code, scenario in zip(codes, _SCENARIOS, strict=True):
         if code.n != scenario.size[0] or abs(code.k - scenario.size[1]) > 8:
-            raise InputError(f"{scenario.name} needs a {scenario.size} code, such as {scenario.built_in}")
+            raise InputError(
+                f"{scenario.name} needs a {scenario.size} code, such as {scenario.built_in}"
+            )
     target = make_folder(folder)
     progress("mutual information", 0)
     curves, information = information_curves(codes[0])
@@ -77,19 +84,35 @@ def reproduce(
         measured: dict[Variant, list[Point]] = {}
         for variant, theirs in published.error_rates(rate).items():
             told = within(progress, f"{scenario.name}, {variant.label}")
-            design = design_decoder(code, variant.decoder, bits=variant.bits, iterations=scenario.iterations, progress=told)
+            design = design_decoder(
+                code,
+                variant.decoder,
+                bits=variant.bits,
+                iterations=scenario.iterations,
+                progress=told,
+            )
             file = target / scenario.name / f"{variant.label.replace(' ', '-')}.json"
             save_design(design, file)
-            with open_simulator(design, jobs=jobs, cluster=cluster, results=results_path(file, design), progress=told) as simulator:
+            with open_simulator(
+                design,
+                jobs=jobs,
+                cluster=cluster,
+                results=results_path(file, design),
+                progress=told,
+            ) as simulator:
                 measured[variant] = waterfall(simulator, targets[-1], Stop(50, 10**8), rate)
             for level in targets:
                 ours, paper = required_ebn0(measured[variant], level, rate), crossing(theirs, level)
                 gap = None if ours is None or paper is None else ours - paper
                 distances.append(Distance(*variant, rate, level, ours, paper, gap))
         plots[scenario.name] = figures.error_rate_figure(measured, rate)
-    contents: dict[str, str | bytes] = {f"{name}.png": rendered(plot, "png") for name, plot in plots.items()}
+    contents: dict[str, str | bytes] = {
+        f"{name}.png": rendered(plot, "png") for name, plot in plots.items()
+    }
     contents["distances.csv"] = as_csv([asdict(distance) for distance in distances])
-    contents["distances.md"] = "\n".join(as_markdown(figures.distance_table(distances, s.rate)) for s in _SCENARIOS)
+    contents["distances.md"] = "\n".join(
+        as_markdown(figures.distance_table(distances, s.rate)) for s in _SCENARIOS
+    )
     files = tuple(write_atomically(target / name, content) for name, content in contents.items())
     return Reproduction(tuple(distances), tuple(information), files)
 
@@ -99,8 +122,15 @@ def information_curves(code: Code) -> tuple[dict[Variant, tuple[float, ...]], li
     curves, gaps = {}, []
     for variant, theirs in published.mutual_information().items():
         ebn0 = INFORMATION_EBN0[variant.bits or 0]
-        design = design_decoder(code, variant.decoder, bits=variant.bits, iterations=len(theirs), design_ebn0=ebn0)
+        design = design_decoder(
+            code, variant.decoder, bits=variant.bits, iterations=len(theirs), design_ebn0=ebn0
+        )
         curves[variant] = design.mi_check
-        differences = [ours - paper for ours, (_, paper) in zip(design.mi_check, theirs, strict=True)]
-        gaps.append(variant._asdict() | {"first_difference": differences[0], "lowest_difference": min(differences)})
+        differences = [
+            ours - paper for ours, (_, paper) in zip(design.mi_check, theirs, strict=True)
+        ]
+        gaps.append(
+            variant._asdict()
+            | {"first_difference": differences[0], "lowest_difference": min(differences)}
+        )
     return curves, gaps

@@ -31,11 +31,21 @@ def write_comparison(comparison: Comparison, folder: PathLike) -> tuple[Path, Pa
 
 
 def _page(comparison: Comparison) -> str:
-    codes = dict.fromkeys(f"{r.design.code.name} ({r.design.code.n}, {r.design.code.k})" for r in comparison.rows)
+    codes = dict.fromkeys(
+        f"{r.design.code.name} ({r.design.code.n}, {r.design.code.k})" for r in comparison.rows
+    )
     title = escape("Decoders for " + ", ".join(codes))
-    tools = {f"{row.synthesis.tool}, target {row.synthesis.target}" for row in comparison.rows if row.synthesis}
+    tools = {
+        f"{row.synthesis.tool}, target {row.synthesis.target}"
+        for row in comparison.rows
+        if row.synthesis
+    }
     sections = [
-        ("Overview", "Bits a clock are information bits, when every iteration runs.", _table(tables.overview(comparison))),
+        (
+            "Overview",
+            "Bits a clock are information bits, when every iteration runs.",
+            _table(tables.overview(comparison)),
+        ),
         (
             "Error rates",
             "BPSK over white Gaussian noise. Bars are 95% intervals. An arrow is an upper bound: no error was seen.",
@@ -44,7 +54,11 @@ def _page(comparison: Comparison) -> str:
     ]
     if tools:
         sections += [
-            ("Area", f"By {', '.join(tools)}.", _image(plots.area_figure(comparison), "Area by part")),
+            (
+                "Area",
+                f"By {', '.join(tools)}.",
+                _image(plots.area_figure(comparison), "Area by part"),
+            ),
             (
                 "Area against Eb/N0",
                 "Lower and further left is better.",
@@ -57,7 +71,9 @@ def _page(comparison: Comparison) -> str:
                 _table(tables.operations(comparison)),
             ),
         ]
-    body = "\n".join(f"<h2>{name}</h2>\n<p>{escape(note)}</p>\n{content}" for name, note, content in sections)
+    body = "\n".join(
+        f"<h2>{name}</h2>\n<p>{escape(note)}</p>\n{content}" for name, note, content in sections
+    )
     return (
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
@@ -71,7 +87,11 @@ def _table(table: tables.Table) -> str:
         "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row)
         for tag, row in zip(["th", *["td"] * len(table)], table, strict=False)
     )
-    return '<div class="wide"><table>\n' + "".join(f"<tr>{row}</tr>\n" for row in rows) + "</table></div>"
+    return (
+        '<div class="wide"><table>\n'
+        + "".join(f"<tr>{row}</tr>\n" for row in rows)
+        + "</table></div>"
+    )
 
 
 def _image(figure: Figure, description: str) -> str:

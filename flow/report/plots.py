@@ -18,7 +18,9 @@ _PARTS = {
     "variable_node": "variable nodes",
     "registers": "registers",
     "tables": "tables",
-    "other": "syndrome, shifters, control",
+    "memories": "RAM",
+    "shifters": "shifters",
+    "other": "syndrome and control",
 }
 
 
@@ -43,15 +45,29 @@ def new_axes(x: str, y: str, *, width: float = 9.0, height: float = 4.8) -> tupl
 def rendered(figure: Figure, form: str) -> bytes:
     """The same figure gives the same bytes."""
     content = io.BytesIO()
-    unsigned = {"svg": dict.fromkeys(("Date", "Creator", "Format", "Type")), "png": {"Software": None}}
+    unsigned = {
+        "svg": dict.fromkeys(("Date", "Creator", "Format", "Type")),
+        "png": {"Software": None},
+    }
     with matplotlib.rc_context({"svg.hashsalt": "ldpcgen"}):
         figure.savefig(content, format=form, dpi=110, metadata=unsigned[form])
     return content.getvalue()
 
 
-def draw_curve(axes: Axes, points: Sequence[Point], label: str, index: int, rate: str = "fer", *, marked: bool = True) -> None:
+def draw_curve(
+    axes: Axes,
+    points: Sequence[Point],
+    label: str,
+    index: int,
+    rate: str = "fer",
+    *,
+    marked: bool = True,
+) -> None:
     """Rates with their intervals. A point without errors is an arrow down from its bound."""
-    seen, look = [point for point in points if not point.upper_bound], style(index) | ({} if marked else {"marker": ""})
+    seen, look = (
+        [point for point in points if not point.upper_bound],
+        style(index) | ({} if marked else {"marker": ""}),
+    )
     x, y = [point.ebn0 for point in seen], [getattr(point, rate) for point in seen]
     ends = [[getattr(point, f"{rate}_interval")[end] for point in seen] for end in (0, 1)]
     axes.plot(x, y, label=literal(label), linewidth=1.2, **look)
@@ -66,7 +82,10 @@ def titles(rows: Sequence[Row]) -> list[str]:
     several = len({row.hardware.label for row in rows if row.hardware}) > 1
     ends = [f", {row.hardware.label}" if several and row.hardware else "" for row in rows]
     names = [row.design.label + end for row, end in zip(rows, ends, strict=True)]
-    return [f"{name} ({row.name})" if names.count(name) > 1 else name for name, row in zip(names, rows, strict=True)]
+    return [
+        f"{name} ({row.name})" if names.count(name) > 1 else name
+        for name, row in zip(names, rows, strict=True)
+    ]
 
 
 def error_rate_figure(comparison: Comparison) -> Figure:
@@ -83,12 +102,13 @@ def area_figure(comparison: Comparison) -> Figure:
     rows = [row for row in comparison.rows if row.synthesis]
     figure, axes = new_axes(size_title(comparison), "", height=1.4 + 0.32 * len(rows))
     left = [0.0] * len(rows)
-    for part, title in _PARTS.items():
+    for index, (part, title) in enumerate(_PARTS.items()):
         splits = [(row.synthesis and row.synthesis.parts) or {} for row in rows]
         sizes = [split.get(part, 0) for split in splits]
         if part == "other":
             sizes = [(row.size or 0) - so_far for row, so_far in zip(rows, left, strict=True)]
-        axes.barh(range(len(rows)), sizes, left=left, label=title)
+        if any(sizes):
+            axes.barh(range(len(rows)), sizes, left=left, label=title, color=f"C{index}")
         left = [so_far + size for so_far, size in zip(left, sizes, strict=True)]
     axes.set_yticks(range(len(rows)), [literal(title) for title in titles(rows)], fontsize=8)
     axes.invert_yaxis()
@@ -103,7 +123,9 @@ def pareto_figure(comparison: Comparison) -> Figure:
     front = comparison.pareto_front()
     corners = [row.ebn0 or 0 for row in front], [row.size or 0 for row in front]
     axes.step(*corners, where="pre", color="gray", linewidth=1, label="Pareto front")
-    for index, (row, title) in enumerate(zip(comparison.rows, titles(comparison.rows), strict=True)):
+    for index, (row, title) in enumerate(
+        zip(comparison.rows, titles(comparison.rows), strict=True)
+    ):
         if row.ebn0 is not None and row.size is not None:
             look = style(index) | {"markersize": 8, "linestyle": ""}
             axes.plot(row.ebn0, row.size, label=literal(title), **look)

@@ -35,7 +35,9 @@ def number(value: Any) -> str:
 def overview(comparison: Comparison) -> Table:
     summaries = [row.summary() for row in comparison.rows]
     front = comparison.pareto_front()
-    figures = {key: title for key, title in FIGURE_TITLES.items() if any(key in s for s in summaries)}
+    figures = {
+        key: title for key, title in FIGURE_TITLES.items() if any(key in s for s in summaries)
+    }
     figures |= {"message_wires": "message wires", "bits_per_clock": "bits a clock"}
     heading = ["design", "decoder", "architecture", f"dB for FER {comparison.target_fer:g}"]
     return [[*heading, *figures.values(), "Pareto"]] + [
@@ -51,7 +53,9 @@ def overview(comparison: Comparison) -> Table:
 
 def operations(comparison: Comparison) -> Table:
     """The paper's counts for the commonest nodes, beside their measured size."""
-    table = [["decoder", "node", "degree", "additions and comparisons", "translations", "table bits"]]
+    table = [
+        ["decoder", "node", "degree", "additions and comparisons", "translations", "table bits"]
+    ]
     table[0].append(FIGURE_TITLES[comparison.size])
     for row in {(row.name, row.design.fingerprint): row for row in comparison.rows}.values():
         graph = row.design.code.graph

@@ -16,7 +16,6 @@ from ldpcgen.design.graph import commonest
 from ldpcgen.design.progress import Progress, no_progress
 from ldpcgen.rtl import Hardware, check_node, variable_node
 from ldpcgen.rtl.block import Block
-from ldpcgen.rtl.frames import WiredDecoder
 from ldpcgen.rtl.library import Library
 from ldpcgen.sim.workers import available_cores
 
@@ -76,25 +75,25 @@ def synthesize(
     row, column = commonest(graph.check_degrees), commonest(graph.variable_degrees)
     nodes = check_node(design, row), variable_node(design, column, forwarding=False)
     top = None if nodes_only else (hardware or Hardware()).decoder(design)
-    copies = Counter[Block]([top] if top else [])
-    if isinstance(top, WiredDecoder):
-        copies = Counter(cell.block for cell in top.netlist.cells)
+    copies = Counter(cell.block for cell in top.netlist.cells) if top else Counter[Block]()
     mapped = map_blocks([*nodes, *copies], chosen, progress)
 
     decoder, parts = None, Counter[str]()
-    if isinstance(top, WiredDecoder):
+    if top:
         cells = Counter[str]()
         for block, count in copies.items():
             for cell, each in mapped[block]["cells"].items():
                 cells[cell] += count * each
-                role = "registers" if chosen.is_register(cell) and block.role.endswith("_node") else block.role
+                role = (
+                    "registers"
+                    if chosen.is_register(cell) and block.role.endswith("_node")
+                    else block.role
+                )
                 parts[role] += chosen.figures(Counter({cell: count * each}))[chosen.size]
         decoder = chosen.figures(cells) | {
             measure: longest_through(top.netlist, {b: mapped[b]["paths"][measure] for b in copies})
             for measure in mapped[nodes[0]]["paths"]
         }
-    elif top:
-        decoder = _figures(mapped[top], chosen)
     return Synthesis(
         target=chosen.name,
         tool=yosys_version(),

@@ -46,7 +46,9 @@ def _line(points: Floats, rows: Floats, x: float) -> Floats:
     if len(points) == 1:
         return np.asarray(rows[0])
     i = min(max(int(points.searchsorted(x)), 1), len(points) - 1)
-    return np.asarray(rows[i - 1] + (rows[i] - rows[i - 1]) * (x - points[i - 1]) / (points[i] - points[i - 1]))
+    return np.asarray(
+        rows[i - 1] + (rows[i] - rows[i - 1]) * (x - points[i - 1]) / (points[i] - points[i - 1])
+    )
 
 
 class Arc(NamedTuple):
@@ -102,7 +104,8 @@ def _cell(cell: _Group, templates: dict[str, _Group], scale: float) -> LibraryCe
     def table(group: _Group) -> Table:
         template = templates.get(group.names[0], group)
         first, second = (
-            (group if name in group.values else template).numbers(name) for name in ("index_1", "index_2")
+            (group if name in group.values else template).numbers(name)
+            for name in ("index_1", "index_2")
         )
         first, second = (axis if len(axis) else np.zeros(1) for axis in (first, second))
         values = group.numbers("values").reshape(len(first), len(second)) * scale

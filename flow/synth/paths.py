@@ -23,17 +23,28 @@ class _Gates:
 
     def __init__(self, module: dict[str, Any], block: Block, target: Target) -> None:
         self.inputs, self.outputs = (
-            [bit for p in block.ports if p.is_input == side for bit in module["ports"][p.name]["bits"]]
+            [
+                bit
+                for p in block.ports
+                if p.is_input == side
+                for bit in module["ports"][p.name]["bits"]
+            ]
             for side in (True, False)
         )
         self.drivers: dict[Any, tuple[str, str, dict[str, Any]]] = {}
         self.readers: dict[Any, list[tuple[str, str]]] = defaultdict(list)
         self.stored: set[Any] = set()
         self.to_store: list[Any] = []
-        registers = {kind for kind in {c["type"] for c in module["cells"].values()} if target.is_register(kind)}
+        registers = {
+            kind
+            for kind in {c["type"] for c in module["cells"].values()}
+            if target.is_register(kind)
+        }
         for cell in module["cells"].values():
             pins = {pin: bits[0] for pin, bits in cell["connections"].items() if bits}
-            sources = {pin: bit for pin, bit in pins.items() if cell["port_directions"][pin] == "input"}
+            sources = {
+                pin: bit for pin, bit in pins.items() if cell["port_directions"][pin] == "input"
+            }
             for pin, bit in pins.items():
                 if pin in sources:
                     self.readers[bit].append((cell["type"], pin))
@@ -42,7 +53,9 @@ class _Gates:
             if cell["type"] in registers:
                 self.stored |= {bit for pin, bit in pins.items() if pin not in sources}
                 self.to_store += sources.values()
-        needs = {bit: () if bit in self.stored else s.values() for bit, (_, _, s) in self.drivers.items()}
+        needs = {
+            bit: () if bit in self.stored else s.values() for bit, (_, _, s) in self.drivers.items()
+        }
         self.order = [bit for bit in TopologicalSorter(needs).static_order() if bit in needs]
 
     def unit_lengths(self) -> dict[Any, dict[Any, float]]:
@@ -53,7 +66,9 @@ class _Gates:
 
     def delays(self, cells: dict[str, LibraryCell]) -> dict[Any, dict[Any, float]]:
         """The mean of rise and fall, at each gate's load. A module's output drives a typical pin."""
-        typical = median([load for cell in cells.values() for load in cell.loads.values() if load] or [0])
+        typical = median(
+            [load for cell in cells.values() for load in cell.loads.values() if load] or [0]
+        )
         leaving, slews = Counter(self.outputs), defaultdict[Any, float](float)
         lengths: dict[Any, dict[Any, float]] = {}
         for bit in self.order:
@@ -77,7 +92,10 @@ class _Gates:
             reach[bit] = np.maximum.reduce([never, *ways])
         stored = np.maximum.reduce([never, *(reach.get(bit, never) for bit in self.to_store)])
         ends = np.array([stored, *(reach.get(bit, never) for bit in self.outputs)])
-        return [(s - 1, e - 1, round(float(ends[e, s]), 4)) for e, s in np.argwhere(ends > -np.inf).tolist()]
+        return [
+            (s - 1, e - 1, round(float(ends[e, s]), 4))
+            for e, s in np.argwhere(ends > -np.inf).tolist()
+        ]
 
 
 def module_paths(module: dict[str, Any], block: Block, target: Target) -> dict[str, Paths]:
@@ -97,7 +115,9 @@ def longest_through(netlist: Netlist, paths_of: dict[Block, Paths]) -> float:
     start, end = netlist.bit_count, netlist.bit_count + 1
     for cell in netlist.cells:
         for side, register in ((True, start), (False, end)):
-            nets = (n for p, n in zip(cell.block.ports, cell.nets, strict=True) if p.is_input == side)
+            nets = (
+                n for p, n in zip(cell.block.ports, cell.nets, strict=True) if p.is_input == side
+            )
             bits[cell.block, side].append([*(bit for net in nets for bit in net), register])
     steps = []
     for block, paths in paths_of.items():

@@ -40,7 +40,12 @@ def yosys_version() -> str:
 
 def run_yosys(script: str, files: Mapping[str, bytes], output: str) -> str:
     """Run `script` beside `files`, and return the file `output` that it writes."""
-    return run_tool("Yosys", [*_tool()[0], "-q", "-s", "script.ys"], {**files, "script.ys": script.encode()}, output)
+    return run_tool(
+        "Yosys",
+        [*_tool()[0], "-q", "-s", "script.ys"],
+        {**files, "script.ys": script.encode()},
+        output,
+    )
 
 
 def warm_up(progress: Progress) -> None:
@@ -59,7 +64,12 @@ def run_tool(name: str, command: list[str], files: Mapping[str, bytes], output: 
         for file, content in files.items():
             (Path(folder) / file).write_bytes(content)
         result = subprocess.run(
-            command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace"
+            command,
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            errors="replace",
         )
         if result.returncode or not (Path(folder) / output).exists():
             lines = (result.stdout + result.stderr).strip().splitlines() or ["it gave no reason"]

@@ -1,0 +1,92 @@
+"""The order in which a folded decoder visits the matrix.
+
+With P lanes and S = Z / P, a word holds every S-th bit of a block column, or every S-th check of
+a block row. A circulant of size Z then falls into S circulants of size P, which are the `Visit`s.
+"""
+
+from collections import Counter, defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from ldpcgen.design import Code, InputError
+from ldpcgen.design.circulants import block_rows
+from ldpcgen.design.jit import Ints
+
+MAX_VISITS = 16_384
+
+
+class Visit(NamedTuple):
+    """Check lane b of word `row` meets variable lane (b + rotation) mod P of word `column`.
+
+    The check's message is fetched at clock `gathered`, and answered at clock `answered`.
+    """
+
+    column: int
+    row: int
+    rotation: int
+    gathered: int = 0
+    answered: int = 0
+
+
+class Folding:
+    def __init__(self, code: Code, parallelism: int | None) -> None:
+        if code.lifting is None:
+            raise InputError(
+                f"{code.name} is not quasi-cyclic, and only such a code can be folded; "
+                "use --arch parallel or unrolled"
+            )
+        self.lifting = lifting = code.lifting
+        self.lanes = lifting if parallelism is None else parallelism
+        if self.lanes not in parallelisms(code):
+            choices = ", ".join(map(str, parallelisms(code))) or "none"
+            raise InputError(
+                f"the parallelism must divide Z = {lifting}, and leave at most {MAX_VISITS} clocks "
+                f"an iteration; choose from {choices}"
+            )
+        self.folds = lifting // self.lanes
+        self.columns, self.rows = code.n // self.lanes, code.m // self.lanes
+        self._code = code
+
+    def members(self, word: int) -> Ints:
+        """The bit or the check in each lane of a word."""
+        block, fold = divmod(word, self.folds)
+        return block * self.lifting + fold + self.folds * np.arange(self.lanes)
+
+    def schedule(self, *, to_total: int, to_recall: int, between_updates: int) -> list[list[Visit]]:
+        """Each column word's visits. Words come by rising degree, so that answering one never
+        takes longer than gathering the next.
+
+        The arguments are clocks of the pipeline: from a word's last fetch to its first answer,
+        from any fetch to its own answer, and between two answers to one row.
+        """
+        by_column = defaultdict(list)
+        for row, circulants in enumerate(block_rows(self._code, self.lifting)):
+            for column, shift in circulants:
+                for fold in range(self.folds):
+                    turns, met = divmod(fold + shift, self.folds)
+                    visit = Visit(
+                        column * self.folds + met, row * self.folds + fold, turns % self.lanes
+                    )
+                    by_column[visit.column].append(visit)
+        free_at = Counter[int]()
+        words, gathered, answered = [], 0, 0
+        for column in sorted(by_column, key=lambda column: (len(by_column[column]), column)):
+            visits = sorted(by_column[column], key=lambda visit: free_at[visit.row])
+            # The last word's total must stay until its last answer.
+            gathered = max(gathered, answered - to_total - len(visits) + 1)
+            answered = max(answered, gathered + len(visits) - 1 + to_total)
+            timed = []
+            for visit in visits:
+                answered = max(answered, gathered + to_recall, free_at[visit.row])
+                timed.append(visit._replace(gathered=gathered, answered=answered))
+                free_at[visit.row] = answered + between_updates
+                gathered, answered = gathered + 1, answered + 1
+            words.append(timed)
+        return words
+
+
+def parallelisms(code: Code) -> list[int]:
+    """The numbers of lanes that a code can be folded to."""
+    lifting = code.lifting or 0
+    return [p for p in range(1, lifting + 1) if lifting % p == 0 and code.edges <= p * MAX_VISITS]

@@ -21,7 +21,7 @@ class Move(NamedTuple):
     ratio: float
 
     def applied(self, start: Adjustable, direction: int) -> Adjustable:
-        changed = {}
+        changed: dict[str, Any] = {}
         for name in self.tables:
             values = getattr(start, name).copy()
             part = values[self.part]

@@ -68,7 +68,10 @@ __getattr__ = lazy_exports(
     __name__,
     {
         ".comparison": "Candidate compare",
-        ".design": "Code Design InputError ToolError built_in_codes describe design_decoder load_code load_design save_design",
+        ".design": (
+            "Code Design InputError ToolError built_in_codes describe design_decoder "
+            "load_code load_design save_design"
+        ),
         ".exploration": "explore",
         ".synth.placement": "place_and_route",
         ".handover": "export",

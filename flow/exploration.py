@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import product
+from typing import Any
 
 from ldpcgen.design import Code, InputError, design_decoder, save_design
 from ldpcgen.design.files import PathLike, make_folder
@@ -40,9 +41,14 @@ def explore(
 
     The result's `smallest_within` names the choice.
     """
-    settings = {"target_fer": target_fer, "errors": errors, "max_frames": max_frames, "seed": seed}
+    settings: dict[str, Any] = {
+        "target_fer": target_fer,
+        "errors": errors,
+        "max_frames": max_frames,
+        "seed": seed,
+    }
     # Comparing nothing refuses wrong options before time is spent.
-    compare([], **settings, target=target, liberty=liberty)  # type: ignore[arg-type]
+    compare([], **settings, target=target, liberty=liberty)
     combinations: dict[str, tuple[str, int | None, int | None]] = {}
     for decoder, width, internal in product(decoders, bits, internal_bits):
         if decoder == "bp":
@@ -74,4 +80,4 @@ def explore(
         candidates.append(Candidate(name, design, circuits, results_path(file, design)))
     return compare(
         candidates, **settings, target=target, liberty=liberty, jobs=jobs, progress=progress
-    )  # type: ignore[arg-type]
+    )

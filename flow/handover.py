@@ -40,7 +40,9 @@ def export(
         f"{name}_user.hex": "".join(f"{frame['user']:x}\n" for frame in frames),
         f"{name}_tb.v": _filled("testbench.v", name, _sizes(top, len(frames[0]["input"]))),
         f"{name}.core": _filled("decoder.core", name, {"FILES": ", ".join(made.files)}),
-        f"{name}.vlt": _filled("lint.vlt", name, {}),
+        f"{name}.vlt": _filled(
+            "lint.vlt", name, {"PREFIX": (hardware or Hardware()).module_prefix}
+        ),
         f"{name}.sdc": f"create_clock -name clk -period {1000 / clock_mhz:.3f} [get_ports clk]\n",
         f"{name}.lpf": f'FREQUENCY PORT "clk" {clock_mhz:.3f} MHZ;\n',
     }

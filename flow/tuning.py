@@ -56,8 +56,10 @@ def tune(
         return min(designs, key=_Trial.suiting(design, jobs).score)
 
     found = tuned_tables(wanted, design, static=static_tables, progress=progress)
+    # The baseline has few forms, its offsets, and deserves a fair hearing for each.
+    plausible = math.inf if design.decoder == "oms" else _PLAUSIBLE_DB
     forms = [
-        tables for loss, tables in sorted(found, key=lambda each: each[0]) if loss <= _PLAUSIBLE_DB
+        tables for loss, tables in sorted(found, key=lambda each: each[0]) if loss <= plausible
     ]
     progress("tuning by simulation", 0)
     trial = _Trial.suiting(finished(forms[0], ebn0), jobs)
@@ -69,10 +71,26 @@ def tune(
         progress("tuning by simulation", min(spent / budget, 1))
         return trial.score(finished(tables, ebn0, evolved=False)) + _DB_PER_BIT * tables.form.cost
 
-    best = min(forms[: budget // 3], key=score)
-    _, best = descend(
-        best, score, budget - spent, static=static_tables, ratio=1.08, least_gain=trial.noise
+    starts = sorted(
+        ((score(tables), tables) for tables in forms[: budget // 3]), key=lambda each: each[0]
     )
+    if design.decoder == "oms":
+        starts = sorted(
+            (descend(t, score, 8, static=True, ratio=1.3) for _, t in starts[:2]),
+            key=lambda each: each[0],
+        )
+    lowest, best = descend(
+        starts[0][1],
+        score,
+        max(budget - spent, 6),
+        static=static_tables,
+        ratio=1.08,
+        least_gain=trial.noise,
+    )
+    # A search that is cut short on a large code can end above its start.
+    unchanged = trial.score(design) + _DB_PER_BIT * max(tables.form.cost for _, tables in found)
+    if unchanged < lowest and (design.static or not static_tables):
+        return design.model_copy(update={"tuned": True})
     return finished(best, ebn0)
 
 
@@ -107,7 +125,7 @@ class _Trial:
             trial,
             work=here.iterations * design.code.edges,
             db_per_neper=db_per_neper,
-            # Candidates fail on mostly the same frames, so their difference is steadier than either.
+            # Candidates fail on mostly the same frames, which steadies their difference.
             noise=0.5 * db_per_neper / math.sqrt(here.frame_errors + 1),
         )
 

@@ -15,6 +15,8 @@ from ldpcgen.sim.simulators import choose_simulator
 from ldpcgen.sim.stimuli import given_frames, noisy_frames
 from ldpcgen.sim.verification import Verification, verify_verilog
 
+from .synth.gates import gate_netlist
+
 MAX_FRAMES = 100_000
 
 
@@ -25,6 +27,7 @@ def verify(
     frames: int = 20,
     replay: ArrayLike | None = None,
     simulator: str | None = None,
+    netlist: bool = False,
     seed: int = 0,
     waveform: PathLike = "build/mismatch.vcd",
     progress: Progress = no_progress,
@@ -41,6 +44,8 @@ def verify(
         Rows of channel messages to decode instead, as from `load_failures`.
     simulator
         `verilator` or `icarus`; by default the first that can run here.
+    netlist
+        Check the gates that Yosys makes of the Verilog, which is practical for small decoders.
     waveform
         Where a run that fails leaves its waveform.
     """
@@ -51,6 +56,9 @@ def verify(
         export = (
             hardware if isinstance(hardware, Export) else write_verilog(design, folder, hardware)
         )
+        if netlist:
+            progress("synthesizing a flat netlist", 0)
+            export = gate_netlist(export, Path(folder) / "gates")
         progress(f"verifying under {simulator}", 0)
         top = export.modules[export.top]
         return verify_verilog(

@@ -2,7 +2,7 @@
 """Components that can be placed many times and exported once."""
 
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 from amaranth.hdl import Cat, ClockSignal, Const, Instance, Module, ResetSignal, Signal, Value
 from amaranth.lib import wiring
@@ -37,9 +37,16 @@ class Block(wiring.Component):
     _arguments: tuple[tuple[Any, ...], dict[str, Any]]
 
     def __new__(cls, *arguments: Any, **options: Any) -> Self:
-        block: Self = super().__new__(cls)
+        block: Self = super().__new__(cls)  # type: ignore[no-untyped-call]
         block._arguments = arguments, options
         return block
+
+    def __init__(self, members: dict[str, Any]) -> None:
+        super().__init__(members)  # type: ignore[no-untyped-call]
+
+    if TYPE_CHECKING:
+        # Amaranth makes an attribute of each member.
+        def __getattr__(self, name: str) -> Any: ...
 
     @property
     def module_name(self) -> str:
@@ -102,7 +109,7 @@ def place(m: Module, platform: Any, name: str, block: Block, /, **given: Any) ->
     return outputs
 
 
-def _fitted(given: Any, width: int) -> Value:
+def _fitted(given: Any, width: int) -> Any:
     """Cut or extend as an assignment would: an instance's ports do neither."""
     value = Value.cast(given)
     if len(value) == width:

@@ -30,7 +30,7 @@ class ThermometerCheckNode(CheckNode):
         offset, width = self.spec.offset[0], self.spec.bits - 1
         levels = [message[:-1] for message in self.inputs]
 
-        def merge(left: tuple[Value, Value], right: tuple[Value, Value]) -> tuple[Value, Value]:
+        def merge(left: tuple[Value, Any], right: tuple[Value, Any]) -> tuple[Value, Any]:
             but_one = left[1] & right[1] & (left[0] | right[0])
             return named(m, "all_reach", left[0] & right[0]), named(m, "all_but_one_reach", but_one)
 
@@ -63,7 +63,7 @@ class ThermometerCheckNode(CheckNode):
         return m
 
 
-def _binary(steps: list[Value], width: int) -> Value:
+def _binary(steps: list[Value], width: int) -> Any:
     """From a thermometer code: a bit is set from each odd multiple of its weight to the next."""
     reached = [Const(1), *steps] + [Const(0, 1)] * (1 << width)
     return Cat(

@@ -13,6 +13,7 @@ from ldpcgen.design import InputError, ToolError
 
 from .block import Block
 from .stream import Decoder
+from .tidy import tidied
 
 _PLACEHOLDER = "ldpcgen_unnamed"
 # A full `proc` leaves no `always @*`, which some simulators do not run at time zero.
@@ -95,12 +96,9 @@ class Library:
         texts = {match[1]: match[0] for match in modules}
         if missing := [name for name in self.entries if name not in texts]:
             raise InputError(f"{missing[0]} is a reserved word in Verilog; choose another name")
-        for name, entry in self.entries.items():
-            if attributes := entry.block.memory_attributes:
-                texts[name] = re.sub(
-                    r"^  (?=reg .* \[\d+:\d+\];)", f"  (* {attributes} *) ", texts[name], flags=re.M
-                )
-        return {name: texts[name] for name in self.entries} | self._wiring
+        return {
+            name: tidied(texts[name], entry.block) for name, entry in self.entries.items()
+        } | self._wiring
 
     def manifest(self) -> dict[str, Any]:
         """Each module's ports and purpose, for test benches and area reports."""

@@ -1,14 +1,14 @@
 """Small combinational patterns."""
 
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from typing import TypeVar, cast
 
-from amaranth.hdl import Const, Module, Mux, ShapeLike, Signal, Value, ValueLike
+from amaranth.hdl import Const, Module, Mux, Shape, Signal, Value
 
 _Item = TypeVar("_Item")
 
 
-def named(m: Module, name: str, value: ValueLike, shape: ShapeLike | None = None) -> Value:
+def named(m: Module, name: str, value: Value, shape: Shape | range | int | None = None) -> Value:
     """A wire that carries `value`. Amaranth would build an unnamed expression again at each use."""
     signal = Signal(Value.cast(value).shape() if shape is None else shape, name=name)
     m.d.comb += signal.eq(value)
@@ -23,10 +23,10 @@ def balanced(join: Callable[[_Item, _Item], _Item], items: Sequence[_Item]) -> _
     return join(balanced(join, items[:middle]), balanced(join, items[middle:]))
 
 
-def select(index: Value, choices: Sequence[ValueLike]) -> Value:
+def select(index: Value, choices: Sequence[Value | int]) -> Value:
     """`choices[index]` as a tree of multiplexers. An index past the end gives any of them."""
     if all(isinstance(c, int) and c == choices[0] for c in choices) or len(choices) == 1:
-        return Value.cast(choices[0])
+        return cast(Value, Value.cast(choices[0]))
     top = (len(choices) - 1).bit_length() - 1
     chosen: Value = Mux(
         index[top], select(index, choices[1 << top :]), select(index, choices[: 1 << top])

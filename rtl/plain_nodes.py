@@ -57,7 +57,7 @@ class TwoMinimumCheckNode(CheckNode):
         m = Module()
         width = self.spec.bits - 1
 
-        def merge(left: tuple[Value, Value], right: tuple[Value, Value]) -> tuple[Value, Value]:
+        def merge(left: tuple[Value, Any], right: tuple[Value, Any]) -> tuple[Value, Any]:
             swap = named(m, "swap", right[0] < left[0])
             loser = named(m, "loser", Mux(swap, left[0], right[0]))
             runner_up = named(m, "runner_up", Mux(swap, right[1], left[1]))

@@ -35,10 +35,11 @@ class TableBits:
 
     def value(self, port: Value, numbers: Series) -> Value:
         """The current value of one of the series."""
-        return Cat(
+        bits: Value = Cat(
             port[self._position[column]] if column in self._position else Const(column[0], 1)
             for column in _columns(numbers)
         )
+        return bits
 
     def word(self, iteration: int) -> int:
         """What the port must carry in an iteration."""

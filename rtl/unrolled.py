@@ -182,7 +182,7 @@ class UnrolledDecoder(FrameDecoder):
     def _iteration(
         self, wires: Netlist, iteration: int, to_checks: list[Net], channel: list[Net]
     ) -> tuple[list[Net], Net]:
-        """The variable nodes' messages, of which the last iteration has none, and their decisions."""
+        """The variable nodes' messages, unless it is the last iteration, and their decisions."""
         design, graph = self.design, self.design.code.graph
         name, is_last = f"iteration_{iteration}", iteration == design.iterations - 1
         to_variables = []

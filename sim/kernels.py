@@ -201,7 +201,7 @@ def _summing_variable(plan: Plan, work: Workspace, levels: Levels, bit: int, deg
     total, bound = _channel_term(work, levels, bit, stairs)
     for port in range(degree):
         total += convert(_row(edges, plan.variable_edges[start + np.uint64(port)]), wide)
-    wrong = _decide(work, bit, total < bound)
+    wrong: int = _decide(work, bit, total < bound)
     if not plan.saturates_sums:
         steps = _stairs(work.stairs, stairs + OUTPUT, levels)
         for edge in plan.variable_edges[start : start + np.uint64(degree)]:
@@ -303,7 +303,7 @@ def _set_steps(plan: Plan, stairs: Rows, iteration: Ints, active: int) -> None:
         if pending >> lane & 1:
             alike = 0
             for other in range(lane, LANES):
-                alike |= np.int64(iteration[other] == iteration[lane]) << other
+                alike |= int(iteration[other] == iteration[lane]) << other
             pending &= ~alike
             mask, steps = mask_of(alike, LANES), plan.steps[iteration[lane]]
             for row in range(len(steps)):

@@ -18,6 +18,7 @@ from numba.extending import models, overload, register_model
 from numpy.typing import DTypeLike, NDArray
 
 Vector = Any
+_INLINED: dict[str, Any] = {"forceinline": True, "error_model": "numpy", "_nrt": False}
 
 
 def _cpu_features() -> str:
@@ -44,7 +45,7 @@ class VectorType(types.Type):
 @register_model(VectorType)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, vector: VectorType) -> None:
-        super().__init__(manager, vector, vector.llvm)
+        super().__init__(manager, vector, vector.llvm)  # type: ignore[no-untyped-call]
 
 
 def intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:
@@ -57,9 +58,7 @@ def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
 
     It cannot allocate, and in return does not count references to the arrays that it is given.
     """
-    made: Callable[..., Any] = numba.njit(forceinline=True, error_model="numpy", _nrt=False)(
-        function
-    )
+    made: Callable[..., Any] = numba.njit(**_INLINED)(function)
     return made
 
 

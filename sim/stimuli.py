@@ -132,7 +132,7 @@ def _node_inputs(levels: int, count: int, rng: np.random.Generator) -> Bytes:
     rows = [np.full(count, message) for message in range(2 * levels)]
     for floor in range(levels):
         for weak in (1, 2, 3):
-            row = rng.integers(min(floor + rng.integers(1, levels), levels - 1), levels, count)
+            row = rng.integers(min(floor + int(rng.integers(1, levels)), levels - 1), levels, count)
             row[rng.choice(count, min(weak, count), replace=False)] = floor
             rows.append(row + levels * rng.integers(0, 2, count))
     rows += list(rng.integers(0, 2 * levels, (_RANDOM_CASES, count)))

@@ -34,7 +34,8 @@ def read_alist(lines: list[Line]) -> tuple[int, list[list[int]]]:
     remaining = list(rest)
     if len(remaining) < n + m and all(map(min, degrees)):
         raise lines[-1].problem(
-            f"the file ends after {len(remaining)} lists, but its header promises {n} + {m}; is it cut short?"
+            f"the file ends after {len(remaining)} lists, but its header promises {n} + {m}; "
+            "is it cut short?"
         )
     rest = iter(remaining)
     wrapped = len(remaining) > n + m

@@ -59,10 +59,11 @@ def _arrays(data: bytes) -> dict[str, Any]:
     if data.startswith(b"\x93NUMPY"):
         return {"array": np.load(io.BytesIO(data), allow_pickle=False)}
     if not data.startswith(b"PK"):
-        for _, shape, kind in scipy.io.whosmat(io.BytesIO(data)):
+        stream: Any = io.BytesIO(data)
+        for _, shape, kind in scipy.io.whosmat(stream):
             if kind not in ("sparse", "logical"):
                 _require_small(8 * int(np.prod(shape, dtype=object)))
-        return dict(scipy.io.loadmat(io.BytesIO(data)))
+        return dict(scipy.io.loadmat(stream))
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         _require_small(sum(member.file_size for member in archive.infolist()))
         if "xl/workbook.xml" in archive.namelist():
@@ -83,7 +84,7 @@ def _require_small(size: int) -> None:
 def matrix_ones(matrix: Any) -> tuple[int, list[list[int]]]:
     """The number of columns and the rows' ones of a dense or a sparse array."""
     try:
-        array = matrix if scipy.sparse.issparse(matrix) else np.asarray(matrix)
+        array: Any = matrix if scipy.sparse.issparse(matrix) else np.asarray(matrix)
         if hasattr(array, "check_format"):
             array.check_format(full_check=True)
     except ValueError:
@@ -105,7 +106,8 @@ def matrix_ones(matrix: Any) -> tuple[int, list[list[int]]]:
     limits.require_size(max(m, n), min(m, n), len(values))
     for index in np.flatnonzero(values != 1)[:1]:
         raise InputError(
-            f"row {rows[index]}, column {columns[index]} (from 0) holds {values[index]}, neither 0 nor 1; "
+            f"row {rows[index]}, column {columns[index]} (from 0) holds {values[index]}, "
+            "neither 0 nor 1; "
             "for a base matrix, give its lifting size with --lifting Z"
         )
     ones: list[list[int]] = [[] for _ in range(m)]

@@ -35,6 +35,14 @@ def read_frames(path: PathLike, lengths: Collection[int], *, bits: bool) -> Floa
 def _parsed(lines: list[Line], lengths: Collection[int], bits: bool) -> Floats:
     if bits and all(re.fullmatch("[01]+", word) for line in lines for word in line.words):
         lines = [Line(line.number, list("".join(line.words))) for line in lines]
+    if (
+        not bits
+        and len(lines) > 1
+        and all(len(line.cells) == 2 and line.cells[1].isdigit() for line in lines)
+    ):
+        raise lines[0].problem(
+            "two values a line look like one with a decimal comma; write 1.5, not 1,5"
+        )
     rows = [line.reals() for line in lines]
     for line, row in zip(lines, rows, strict=True):
         if np.isnan(row).any() or (bits and set(row) - {0, 1}):

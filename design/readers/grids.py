@@ -70,7 +70,8 @@ def read_base_matrix(rows: list[GridRow], lifting: int | None, name: str) -> Cod
         row = next(row for row in rows if not is_binary([row]))
         value = next(value for value in row.values if value not in (0, 1))
         raise row.line.problem(
-            f"{value} is neither 0 nor 1; if this is a base matrix, give its lifting size with --lifting Z"
+            f"{value} is neither 0 nor 1; if this is a base matrix, "
+            "give its lifting size with --lifting Z"
         )
     first, width = rows[0].values, len(rows[0].values)
     sparse = any(-1 in row.values for row in rows)
@@ -113,7 +114,8 @@ def read_qc(lines: list[Line], name: str) -> Code:
             )
     if len(lines) <= count:
         raise lines[-1].problem(
-            f"the file ends after {len(lines) - 1} rows, but its header promises {count}; is it cut short?"
+            f"the file ends after {len(lines) - 1} rows, but its header promises {count}; "
+            "is it cut short?"
         )
     rows = [
         GridRow(
@@ -140,7 +142,8 @@ def _lifted(rows: list[GridRow], lifting: int, name: str, punctured: list[int]) 
             # Standards fit their tables to a smaller Z in different ways, so we cannot guess.
             if not -1 <= shift < lifting:
                 raise row.line.problem(
-                    f"the shift {shift} is out of the range -1 to {lifting - 1}; check Z, or reduce "
+                    f"the shift {shift} is out of the range -1 to {lifting - 1}; check Z, "
+                    "or reduce "
                     "the shifts as the code's standard says"
                 )
     blocks = [

@@ -1,4 +1,4 @@
-"""MatrixMarket. SciPy's reader would add up a repeated entry, and names no line for a wrong value."""
+"""MatrixMarket. SciPy's reader would name no line for a repeated entry or a wrong value."""
 
 from .. import limits
 from ..errors import InputError
@@ -29,7 +29,8 @@ def read_market(banner: str, lines: list[Line]) -> tuple[int, list[list[int]]]:
     count = stated[0] if sparse else m * n
     if len(entries) != count:
         raise lines[-1].problem(
-            f"the file has {len(entries)} entries, but its header promises {count}; is it cut short?"
+            f"the file has {len(entries)} entries, but its header promises {count}; "
+            "is it cut short?"
         )
     width = (2 if words[2] == "pattern" else 3) if sparse else 1
     rows: list[set[int]] = [set() for _ in range(m)]
@@ -42,7 +43,8 @@ def read_market(banner: str, lines: list[Line]) -> tuple[int, list[list[int]]]:
         )
         if not (1 <= row <= m and 1 <= column <= n):
             raise line.problem(
-                f"({row}, {column}) is out of the range of a {m} by {n} matrix; indices count from 1"
+                f"({row}, {column}) is out of the range of a {m} by {n} matrix; "
+                "indices count from 1"
             )
         if value not in (0, 1):
             raise line.problem(f"the value {value} is neither 0 nor 1")

@@ -147,6 +147,7 @@ def decode(
             "iterations": result.iterations.tolist(),
             "file": output,
         },
-        f"{passed} of {len(given)} frames satisfy every check, with a positive LLR read as bit {int(positive_is_one)}.",
+        f"{passed} of {len(given)} frames satisfy every check, "
+        f"with a positive LLR read as bit {int(positive_is_one)}.",
         f"Wrote {output}",
     )

@@ -105,6 +105,9 @@ def verify(
         Path | None, Option(help="Use the frames from simulate --save-failures.")
     ] = None,
     simulator: o.Simulator = None,
+    netlist: Annotated[
+        bool, Option("--netlist", help="Check the synthesized gates instead.")
+    ] = False,
     seed: o.Seed = 0,
     waveform: Annotated[Path, Option(help="Where a mismatch leaves one.")] = Path(
         "build/mismatch.vcd"
@@ -127,6 +130,7 @@ def verify(
             frames=frames,
             replay=messages,
             simulator=simulator,
+            netlist=netlist,
             seed=seed,
             waveform=waveform,
             progress=progress,

@@ -232,7 +232,10 @@ def explore(
     if choice and choice.hardware:
         file = output / f"{choice.name}.json"
         data["choice"] = choice.summary() | {"file": file}
-        verdict = f"The smallest within {within:g} dB of the best is {choice.design.label}, {choice.hardware.label}: {file}"
+        verdict = (
+            f"The smallest within {within:g} dB of the best is {choice.design.label}, "
+            f"{choice.hardware.label}: {file}"
+        )
     finish(as_json, data, *paragraphs, verdict)
 
 

@@ -62,7 +62,7 @@ def _look(variant: Variant, variants: Sequence[Variant]) -> int:
 
 def _draw_published(axes: Axes, curve: Curve, look: int) -> None:
     x, y = zip(*curve, strict=True)
-    axes.plot(x, y, linestyle="", fillstyle="none", **style(look) | {"markersize": 6})
+    axes.plot(x, y, linestyle="", fillstyle="none", **style(look, markersize=6))
 
 
 def error_rate_figure(curves: Mapping[Variant, Sequence[Point]], rate: str) -> Figure:

@@ -48,7 +48,8 @@ def _page(comparison: Comparison) -> str:
         ),
         (
             "Error rates",
-            "BPSK over white Gaussian noise. Bars are 95% intervals. An arrow is an upper bound: no error was seen.",
+            "BPSK over white Gaussian noise. Bars are 95% intervals. "
+            "An arrow is an upper bound: no error was seen.",
             _image(plots.error_rate_figure(comparison), "Frame error rate against Eb/N0"),
         ),
     ]
@@ -66,7 +67,8 @@ def _page(comparison: Comparison) -> str:
             ),
             (
                 "Counted and measured",
-                "The counts are those of Table I in Mohr and Bauch, arXiv:2205.01503, for one node. "
+                "The counts are those of Table I in Mohr and Bauch, arXiv:2205.01503, "
+                "for one node. "
                 "The last column is that node alone, synthesized.",
                 _table(tables.operations(comparison)),
             ),

@@ -24,8 +24,9 @@ _PARTS = {
 }
 
 
-def style(index: int) -> dict[str, Any]:
-    return {"color": f"C{index % 10}", "marker": _MARKERS[index % len(_MARKERS)], "markersize": 5}
+def style(index: int, **changes: Any) -> dict[str, Any]:
+    marker = _MARKERS[index % len(_MARKERS)]
+    return {"color": f"C{index % 10}", "marker": marker, "markersize": 5, **changes}
 
 
 def literal(text: str) -> str:
@@ -66,7 +67,7 @@ def draw_curve(
     """Rates with their intervals. A point without errors is an arrow down from its bound."""
     seen, look = (
         [point for point in points if not point.upper_bound],
-        style(index) | ({} if marked else {"marker": ""}),
+        style(index) if marked else style(index, marker=""),
     )
     x, y = [point.ebn0 for point in seen], [getattr(point, rate) for point in seen]
     ends = [[getattr(point, f"{rate}_interval")[end] for point in seen] for end in (0, 1)]
@@ -127,7 +128,7 @@ def pareto_figure(comparison: Comparison) -> Figure:
         zip(comparison.rows, titles(comparison.rows), strict=True)
     ):
         if row.ebn0 is not None and row.size is not None:
-            look = style(index) | {"markersize": 8, "linestyle": ""}
+            look = style(index, markersize=8, linestyle="")
             axes.plot(row.ebn0, row.size, label=literal(title), **look)
     sizes = [row.size for row in comparison.rows if row.size]
     if max(sizes) > 8 * min(sizes):

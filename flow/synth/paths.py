@@ -65,7 +65,7 @@ class _Gates:
         }
 
     def delays(self, cells: dict[str, LibraryCell]) -> dict[Any, dict[Any, float]]:
-        """The mean of rise and fall, at each gate's load. A module's output drives a typical pin."""
+        """The mean of rise and fall, at each gate's load. An output drives a typical pin."""
         typical = median(
             [load for cell in cells.values() for load in cell.loads.values() if load] or [0]
         )

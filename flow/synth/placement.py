@@ -131,9 +131,13 @@ def _routed(
     with tempfile.TemporaryDirectory(prefix="ldpcgen-") as folder:
         export = write_verilog(design, folder, hardware)
         files = {name: (export.folder / name).read_bytes() for name in export.files}
-    script = f"read_verilog {' '.join(files)}\n{choose_target('ecp5', None).script.format(top=export.top)}write_json mapped.json\n"
+    mapping = choose_target("ecp5", None).script.format(top=export.top)
+    script = f"read_verilog {' '.join(files)}\n{mapping}write_json mapped.json\n"
     # Out of context, the ports take no pins: the decoder is a part of a larger design.
-    options = f"--speed {_SPEED_GRADE} --out-of-context --timing-allow-fail --seed 1 --quiet --json mapped.json --report report.json"
+    options = (
+        f"--speed {_SPEED_GRADE} --out-of-context --timing-allow-fail --seed 1 --quiet --json "
+        "mapped.json --report report.json"
+    )
 
     def run() -> dict[str, Any] | None:
         progress("synthesizing the whole decoder", 0)

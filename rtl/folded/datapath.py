@@ -113,7 +113,7 @@ class Datapath:
         shared: dict[str, Net],
         **split: Net,
     ) -> dict[str, Net]:
-        """Each lane gets all that is `shared`, and its part of what is `split`. Joins the outputs."""
+        """Each lane gets all that is `shared` and its part of what is `split`."""
         own = {port: self._by_lane(net) for port, net in split.items()}
         own |= {
             port: feed.connect(self._wires, self._program, self._pass_number, lanes, port)
@@ -193,7 +193,7 @@ class Datapath:
         return self._rotated("to_variables", messages, amount)
 
     def answer(self, messages: Net, channel: Net, forward: Net) -> tuple[Net, Net]:
-        """The variables' answers, and their decisions. `channel` counts with a word's first visit."""
+        """The variables' answers and decisions. `channel` counts at a word's first visit."""
         design, folding, visits, heard = self._design, self._folding, self._visits, self._at.heard
         firsts, lasts = ([word[end] for word in self._at.words] for end in (0, -1))
         sorts = self._variable_class * 3 + channel_kinds(design.code)

@@ -37,7 +37,8 @@ class Lane(Block):
 
 def _add(first: Value, second: Value, carry: Value, width: int) -> Value:
     """With the carry as a bit below both, FPGA tools use one carry chain."""
-    return (Cat(1, first).as_signed() + Cat(carry, second).as_signed())[1 : width + 1]
+    total: Value = (Cat(1, first).as_signed() + Cat(carry, second).as_signed())[1 : width + 1]
+    return total
 
 
 class VariableLane(Lane):
@@ -87,7 +88,7 @@ class VariableLane(Lane):
         m = Module()
         width, bits = self._sum_bits, len(self.message)
 
-        def translated(port: str, table: Table, message: Value, size: int) -> Value:
+        def translated(port: str, table: Table, message: Value, size: int) -> Any:
             return self.look_up(m, port, table, message[:-1]) ^ message[-1].replicate(size)
 
         tie = named(m, "tie", self.odd_word ^ Const(self._odd_lane, 1))
@@ -255,7 +256,7 @@ class SumCollector(_Collector):
 
 
 class SumSender(Lane):
-    """As `MinimumSender`. `translation` and `offset` count in clock 0, and `quantizer` in clock 2."""
+    """As `MinimumSender`. The `quantizer` counts two clocks after the other inputs."""
 
     role = "check_node"
     latency = 3

@@ -32,7 +32,10 @@ class Program:
     def finish(self, step: Net) -> None:
         """Add the ROM. It answers `READ_CLOCKS` after `step`, which is where clocks count from."""
         self._wires.add(
-            "program", Rom("program", len(self._bits), self._words), address=step, data=self._bits
+            "program_rom",
+            Rom("program", len(self._bits), self._words),
+            address=step,
+            data=self._bits,
         )
 
 

@@ -36,7 +36,8 @@ class FoldedDecoder(Decoder):
         self._folding = folding = Folding(design.code, parallelism)
         if design.variable_kind == "lut":
             raise InputError(
-                "a lut node needs all its inputs at once, so it cannot be folded; choose another decoder"
+                "a lut node needs all its inputs at once, so it cannot be folded; "
+                "choose another decoder"
             )
         lanes = folding.lanes if lanes is None else lanes
         if lanes < 1 or folding.lifting % lanes:

@@ -1,0 +1,98 @@
+import json
+import os
+import platform
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import scipy.stats
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ldpcgen import decode, save_design, simulate
+from ldpcgen.design.channel import quantize_llrs
+from ldpcgen.sim.belief import BeliefDecoder
+from ldpcgen.sim.source import codeword_pool, draw_frames
+from ldpcgen.sim.transmission import random_codewords, received_llrs
+from ldpcgen.sim.vector import VectorDecoder, absolute_frames, relative_frames
+from support import QUANTIZED, code_named, dense, designed, random_design, seeds
+
+
+def assert_like_golden(design, seed, count=150):
+    code, rng = design.code, np.random.default_rng(seed)
+    words = random_codewords(code, count, rng)
+    llrs = np.array([received_llrs(design, word, rng.uniform(0, 9), rng) for word in words])
+    messages = quantize_llrs(llrs, design.channel_thresholds)
+    expected, frames = decode(design, messages), relative_frames(messages, words, design.levels)
+    outcome = VectorDecoder(design).decode(frames)
+    assert np.array_equal(absolute_frames(frames, code.n, design.levels)[2], expected.decisions)
+    assert np.array_equal(outcome.iterations, expected.iterations)
+    assert np.array_equal(outcome.parity_ok, expected.parity_ok)
+    wrong = (expected.decisions != words)[:, code.information_positions]
+    assert np.array_equal(outcome.bit_errors, wrong.sum(axis=1))
+
+
+@given(
+    st.sampled_from(["demo", "shortened", "peg-48-6-12"]),
+    st.sampled_from(QUANTIZED),
+    st.sampled_from([(2, 4), (3, 4), (3, 8), (3, 10), (4, 8)]),
+    seeds,
+)
+@settings(max_examples=250)
+def test_kernels_equal_the_golden_model_for_any_tables(code, decoder, widths, seed):
+    assert_like_golden(random_design(code_named(code), decoder, *widths, 4, seed), seed)
+
+
+@pytest.mark.parametrize("decoder", QUANTIZED)
+@pytest.mark.parametrize("code", ["demo", "shortened"])
+def test_kernels_equal_the_golden_model_for_real_designs(decoder, code):
+    assert_like_golden(designed(decoder, 4, code), 0, 400)
+
+
+@pytest.mark.skipif(
+    platform.machine() != "x86_64", reason="the test takes features from an x86 CPU"
+)
+def test_a_cpu_without_avx_gives_the_same_counts():
+    save_design(designed(), "design.json")
+    arguments = ["simulate", "design.json", "--ebn0", "3", "--no-save", "--json"]
+    plain = os.environ | {"NUMBA_CPU_NAME": "x86-64", "NUMBA_CPU_FEATURES": "+sse2"}
+    printed = subprocess.run(
+        [sys.executable, "-m", "ldpcgen", *arguments], env=plain, capture_output=True, check=True
+    )
+    (theirs,), (ours,) = json.loads(printed.stdout)["points"], simulate(designed(), 3)
+    assert (theirs["frames"], theirs["bit_errors"]) == (ours.frames, ours.bit_errors)
+
+
+def test_drawn_frames_follow_the_density_far_below_16_bits():
+    code = code_named("rs-2048-1723")
+    density = np.array([[0.1, 0.2, 0.3, 0.39], [0.0099, 9.3e-5, 6e-6, 1e-6]])
+    frames = np.empty((20_000, code.n), np.uint8)
+    draw_frames(frames, density, codeword_pool(code, 0), np.random.default_rng(1))
+    counts = sum(np.bincount(part.ravel() & 7, minlength=8) for part in np.split(frames, 20))
+    assert scipy.stats.chisquare(counts, density.ravel() * frames.size).pvalue > 0.01
+    words = absolute_frames(frames[:300], code.n, 4)[1]
+    assert not code.syndrome(words).any()
+    assert len(np.unique(words, axis=0)) > 290 and words.mean() == pytest.approx(0.5, abs=0.01)
+
+
+def test_belief_propagation_equals_the_textbook():
+    design = designed("bp", None, iterations=5)
+    matrix, decoder = dense(design.code).astype(bool), BeliefDecoder(design)
+    llrs = decoder.noisy_llrs(2.0, 60, np.random.default_rng(0))
+    expected = []
+    for frame in llrs.astype(float):
+        from_checks, iterations = np.zeros(matrix.shape), 0
+        while iterations < 5:
+            factors = np.where(
+                matrix, np.tanh((frame + from_checks.sum(axis=0) - from_checks) / 2), 1
+            )
+            others = np.clip(factors.prod(axis=1, keepdims=True) / factors, -1 + 2e-9, 1 - 2e-9)
+            from_checks, iterations = 2 * np.arctanh(others) * matrix, iterations + 1
+            ones = frame + from_checks.sum(axis=0) < 0
+            if not design.code.syndrome(ones).any():
+                break
+        expected.append((iterations, ones[design.code.information_positions].sum()))
+    outcome = decoder.decode(llrs)
+    assert list(zip(outcome.iterations, outcome.bit_errors, strict=True)) == expected
+    assert 0 < np.count_nonzero(outcome.bit_errors) < 60

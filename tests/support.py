@@ -1,0 +1,125 @@
+"""Codes, designs and helpers that many tests share."""
+
+import json
+import shutil
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import strategies as st
+
+from ldpcgen import Code, Design, design_decoder, load_code
+from ldpcgen.cli import execute
+from ldpcgen.design.ensemble import Ensemble
+from ldpcgen.design.record import DECODERS, node_kinds, tree_splits
+
+SAMPLES = Path(__file__).parent / "samples"
+SHARED = Path(__file__).parents[2] / "shared"
+TEN_GBASE_T = "10GBPS-ETHERNET_ALT_1723_2048.alist"
+QUANTIZED = [name for name in DECODERS if name != "bp"]
+PAPER_DECODERS = [name for name in QUANTIZED if name != "oms"]
+
+needs_icarus = pytest.mark.skipif(not shutil.which("iverilog"), reason="Icarus is not installed")
+
+
+def shared_file(name):
+    path = SHARED / "codes" / name
+    if not path.exists():
+        pytest.skip(f"the public matrices are not in {SHARED.name}/codes, beside the checkout")
+    return path
+
+
+@cache
+def code_named(name):
+    if name == "shortened":
+        return load_code("5g-bg2-z4-rows5", shortened=range(34, 40))
+    return load_code(shared_file(name) if name.endswith((".alist", ".qc")) else name)
+
+
+@cache
+def designed(decoder="min-uniform", bits=3, code="demo", iterations=4, **options):
+    return design_decoder(code_named(code), decoder, bits=bits, iterations=iterations, **options)
+
+
+def command(capsys, *arguments, status=0):
+    """Run the command line with --json, and return the object that it prints."""
+    found = execute([*map(str, arguments), "--json"])
+    printed = capsys.readouterr()
+    assert found == status, printed.err
+    return json.loads(printed.out)
+
+
+def refusal(capsys, *arguments):
+    """The one line that bad input gets."""
+    assert execute(list(map(str, arguments))) == 2
+    printed = capsys.readouterr()
+    lines = [line for line in printed.err.splitlines() if line.startswith("ldpcgen: ")]
+    assert printed.out == "" and len(lines) == 1 and "Traceback" not in printed.err
+    return lines[0]
+
+
+def dense(code: Code):
+    matrix = np.zeros((code.m, code.n), np.uint8)
+    matrix[code.graph.edge_check, code.graph.edge_variable] = 1
+    return matrix
+
+
+def random_design(code, decoder, bits, internal_bits, iterations, seed, *, static=False, odd=False):
+    """A valid design of arbitrary tables, which reaches corners that optimized ones do not."""
+    rng, levels, ensemble = np.random.default_rng(seed), 1 << bits - 1, Ensemble.of(code)
+    check_kind, variable_kind = node_kinds(decoder)
+    degrees, checks = ensemble.variable_degrees.tolist(), len(ensemble.check_degrees)
+
+    def table(least=0, parity=None):
+        values = np.sort(rng.integers(least, 1 << internal_bits - 1, levels))
+        return (values if parity is None else values & ~1 | parity).tolist()
+
+    def thresholds():
+        return np.sort(
+            rng.integers(1, (1 << internal_bits - rng.integers(2)) + 1, levels - 1)
+        ).tolist()
+
+    def quantizer(kind, with_offset):
+        if kind != "uniform":
+            return {"thresholds": thresholds()}
+        shift = int(rng.integers(internal_bits - bits + 2))
+        return {"shift": shift, "offset": int(rng.integers(1 << shift)) * with_offset}
+
+    def stage():
+        check = {"offset": seed % (levels - 1) * (decoder == "oms")}
+        if check_kind != "min":
+            check["translation"] = [table()[::-1] for _ in degrees]
+            check["quantizers"] = [quantizer(check_kind, True) for _ in range(checks)]
+        is_lut, parity = variable_kind == "lut", int(rng.integers(2)) if odd else None
+        quantizers = [quantizer(variable_kind, False) for _ in degrees]
+        variable = {
+            "channel": [table(parity=parity) for _ in degrees],
+            "translation": [table(int(is_lut), 1 if odd else None) for _ in range(checks)],
+            "quantizers": quantizers[:1] * len(degrees) if seed % 2 else quantizers,
+            "trees": [
+                [
+                    {"inputs": size, "thresholds": thresholds(), "values": table(1)}
+                    for size in tree_splits(degree)
+                ]
+                for degree in degrees
+                if is_lut
+            ],
+        }
+        return {"check": check, "variable": variable}
+
+    return Design(
+        decoder=decoder,
+        bits=bits,
+        internal_bits=internal_bits,
+        iterations=iterations,
+        design_ebn0=3.0,
+        channel_thresholds=[6 * level / levels for level in range(1, levels)],
+        stages=[stage()] * iterations if static else [stage() for _ in range(iterations)],
+        variable_classes=ensemble.variable_classes.tolist(),
+        check_classes=ensemble.check_classes.tolist(),
+        code=code,
+    )
+
+
+seeds = st.integers(0, 2**32 - 1)

@@ -20,10 +20,11 @@ from ldpcgen.sim.transmission import random_codewords, received_llrs
 
 EBN0 = 4.2
 ITERATIONS = 10
+# Without its syndrome check, which in this decoder stops too early and loses frames.
 AFF3CT_OPTIONS = (
     "-C LDPC -t 1 --src-type AZCW --chn-implem FAST --mdm-implem FAST --dec-type BP_FLOODING "
     "--dec-implem OMS --dec-off 2 --dec-simd INTER -p 8 --qnt-bits 5 --qnt-dec 1 "
-    "--qnt-implem FAST -e 100000000 --ter-freq 0 --sim-no-colors --sim-no-legend"
+    "--qnt-implem FAST --dec-no-synd -e 100000000 --ter-freq 0"
 )
 
 
@@ -53,7 +54,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("code", nargs="?", default="rs-2048-1723")
     parser.add_argument("--aff3ct", metavar="PATH", help="an AFF3CT binary; CODE must be an alist")
-    parser.add_argument("--aff3ct-lanes", type=int, default=32, help="64 for an AVX-512 build")
+    parser.add_argument("--aff3ct-lanes", default="32", help="its -F; 32,64 for an AVX-512 build")
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--frames", type=int, default=500_000)
     given = parser.parse_args()
@@ -66,10 +67,10 @@ def main() -> None:
     golden(small, 1)
     baselines: dict[str, Callable[[], float]] = {"golden model": partial(golden, small)}
     if given.aff3ct:
-        run, lanes = partial(aff3ct, given.aff3ct, given.code, code), f"-F {given.aff3ct_lanes}"
+        run = partial(aff3ct, given.aff3ct, given.code, code)
         baselines = {
-            "AFF3CT, all iterations": partial(run, f"{lanes} --dec-no-synd", given.frames // 8),
-            "AFF3CT, early stop": partial(run, lanes, given.frames // 8),
+            f"AFF3CT, -F {lanes}": partial(run, f"-F {lanes}", given.frames // 4)
+            for lanes in given.aff3ct_lanes.split(",")
         }
     runs = baselines | {
         f"{small.label}, one core": partial(ours, small, 1, given.frames),

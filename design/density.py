@@ -97,13 +97,14 @@ def _extrinsic(rule: int, start: Floats, inputs: list[Floats], ports: Ints) -> l
 
 @compiled
 def received(side: Side, socket: int, messages: Floats, tables: Ints, size: int) -> Floats:
-    """The density of the translated values at a socket, by sign and by `size` magnitudes."""
+    """The density of the translated values at a socket, by sign and saturating magnitude."""
     density = np.zeros((2, size))
     for source in range(side.source_start[socket], side.source_start[socket + 1]):
         message = messages[side.source_socket[source]]
         for level, value in enumerate(tables[side.source_class[source]]):
             for sign in range(2):
-                density[sign, value] += side.source_weight[source] * message[sign, level]
+                share = side.source_weight[source] * message[sign, level]
+                density[sign, min(value, size - 1)] += share
     return density
 
 

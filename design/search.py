@@ -44,9 +44,6 @@ def move_sets(start: Adjustable, *, static: bool, ratio: float) -> Iterator[list
     check_kind, variable_kind = node_kinds(wanted.decoder)
     gentle = ratio**0.5
     thresholds = [Move(("amplitudes",), (_ALL,), gentle)]
-    if wanted.decoder == "oms":
-        yield thresholds
-        return
     thresholds += [
         Move(("amplitudes",), (slice(i, i + 1),), gentle) for i in range(wanted.levels - 1)
     ]

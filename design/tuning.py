@@ -87,7 +87,7 @@ def tuned_tables(
 
         best_yet = descend(start, counted, budget, static=static, least_gain=1e-4)
         # Small integers leave many local minima, so what is left of the budget goes to restarts.
-        for _ in range(_MOST_RESTARTS * (wanted.decoder != "oms")):
+        for _ in range(_MOST_RESTARTS):
             if spent < budget:
                 again = descend(
                     shaken(best_yet[1], rng),
@@ -124,14 +124,6 @@ def _effort(tables: Adjustable) -> float:
 def _starts(wanted: Specification, base: Design, static: bool) -> Iterator[Sequence[Adjustable]]:
     """For each form, the tables to choose a start from."""
     widest = wanted.internal_bits - 1
-    if wanted.decoder == "oms":
-        usual = Adjustable.of(wanted, base, Form(0, widest, False))
-        for offset in range(min(wanted.levels - 1, 4)):
-            yield [
-                replace(usual, offset=offset, amplitudes=usual.amplitudes * f)
-                for f in np.geomspace(0.5, 2, 9)
-            ]
-        return
     forms = [Form(0, widest, False)]
     if base.variable_kind == "uniform":
         top = max(wanted.internal_bits - wanted.bits, 0)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from ldpcgen.design import Design, InputError, design_decoder
 from ldpcgen.design.adjustable import Adjustable
 from ldpcgen.design.limits import EBN0_DB
-from ldpcgen.design.optimize import Specification, specify
+from ldpcgen.design.optimize import Specification, oms_draft, specify
 from ldpcgen.design.progress import Progress, no_progress
 from ldpcgen.design.search import descend
 from ldpcgen.design.tuning import finished, tuned_tables
@@ -55,11 +55,13 @@ def tune(
         designs = _redesigned(wanted, design, static_tables)
         return min(designs, key=_Trial.suiting(design, jobs).score)
 
+    if design.decoder == "oms":
+        progress("tuning by simulation", 0)
+        return _best_min_sum(wanted, design, jobs)
+
     found = tuned_tables(wanted, design, static=static_tables, progress=progress)
-    # The baseline has few forms, its offsets, and deserves a fair hearing for each.
-    plausible = math.inf if design.decoder == "oms" else _PLAUSIBLE_DB
     forms = [
-        tables for loss, tables in sorted(found, key=lambda each: each[0]) if loss <= plausible
+        tables for loss, tables in sorted(found, key=lambda each: each[0]) if loss <= _PLAUSIBLE_DB
     ]
     progress("tuning by simulation", 0)
     trial = _Trial.suiting(finished(forms[0], ebn0), jobs)
@@ -71,16 +73,9 @@ def tune(
         progress("tuning by simulation", min(spent / budget, 1))
         return trial.score(finished(tables, ebn0, evolved=False)) + _DB_PER_BIT * tables.form.cost
 
-    starts = sorted(
-        ((score(tables), tables) for tables in forms[: budget // 3]), key=lambda each: each[0]
-    )
-    if design.decoder == "oms":
-        starts = sorted(
-            (descend(t, score, 8, static=True, ratio=1.3) for _, t in starts[:2]),
-            key=lambda each: each[0],
-        )
+    start = min(forms[: budget // 3], key=score)
     lowest, best = descend(
-        starts[0][1],
+        start,
         score,
         max(budget - spent, 6),
         static=static_tables,
@@ -142,6 +137,23 @@ class _Trial:
     def score(self, design: Design) -> float:
         """The frame error rate, on a scale of dB."""
         return math.log(self._point(design).fer) * self.db_per_neper
+
+
+def _best_min_sum(wanted: Specification, design: Design, jobs: int | None) -> Design:
+    """Step and offset by simulation alone: density evolution misjudges what saturation costs."""
+    ebn0, step = design.design_ebn0 or 0.0, 2 * design.channel_thresholds[0]
+    offsets = range(min(wanted.levels - 1, 4))
+    for ratio, reach in ((1.25, 4), (1.05, 3)):
+        trial = _Trial.suiting(design, jobs)
+        drafts = (
+            oms_draft(wanted, ebn0, step * ratio**power, offset)
+            for offset in offsets
+            for power in range(-reach, reach + 1)
+        )
+        design = min((wanted.finish(draft, tuned=True) for draft in drafts), key=trial.score)
+        step, offset = 2 * design.channel_thresholds[0], design.stages[0].check.offset
+        offsets = range(offset, offset + 1)
+    return design
 
 
 def _redesigned(wanted: Specification, design: Design, static: bool) -> Sequence[Design]:

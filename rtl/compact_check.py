@@ -97,14 +97,21 @@ class CompactSumCheckNode(CheckNode):
         ]
         width = max(sum(map(largest, spec.translations)) + offset, 1).bit_length()
         total = bit_sum(
-            m, "total", chain(*map(weighted, [*values, self.current(self._offset)])), 0, width
+            m,
+            platform,
+            "total",
+            chain(*map(weighted, [*values, self.current(self._offset)])),
+            0,
+            width,
         )
         top = max(quantizer.boundaries(1 << spec.bits - 1)[-1] for quantizer in spec.quantizers)
         width = min(width, (top + offset + max(map(largest, spec.translations))).bit_length())
         total = named(m, "limited", total[:width] | total[width:].any().replicate(width))
         for port, negative in enumerate(self.extrinsic_signs(m)):
             bits = weighted(total) + weighted(~values[port])
-            others = bit_sum(m, f"others_{port}", bits, 1 - (1 << len(values[port])), width)
+            others = bit_sum(
+                m, platform, f"others_{port}", bits, 1 - (1 << len(values[port])), width
+            )
             doubt = self._quantizer.level(
                 m, platform, f"quantizer_{port}", others, self.layout, self.tables
             )

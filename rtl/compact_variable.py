@@ -109,6 +109,7 @@ class CompactVariableNode(VariableNode):
         )
         total = bit_sum(
             m,
+            platform,
             "total",
             chain(own.bits, *(term.bits for term in terms)),
             own.constant + sum(term.constant for term in terms) + ones // 2,
@@ -133,10 +134,12 @@ class CompactVariableNode(VariableNode):
             constant = (
                 (-1 << len(total) - 1) - term.constant - sum(1 << power for _, power in term.bits)
             )
-            others = bit_sum(m, f"others_{port}", bits, constant - odd, width)
+            others = bit_sum(m, platform, f"others_{port}", bits, constant - odd, width)
             size = others[:-1] ^ others[-1].replicate(width - 1)
             if not odd:
-                size = bit_sum(m, f"size_{port}", [(others[-1], 0), *weighted(size)], 0, width - 1)
+                size = bit_sum(
+                    m, platform, f"size_{port}", [(others[-1], 0), *weighted(size)], 0, width - 1
+                )
             magnitude = named(m, f"magnitude_{port}", Cat(Const(odd, halved), size))
             level = self._quantizer.level(
                 m, platform, f"quantizer_{port}", magnitude, self.layout, self.tables

@@ -6,8 +6,10 @@ from collections import Counter
 from .block import Block
 
 _NAME = r"\\\S+|[A-Za-z_][\w$]*"
-_WIRE = re.compile(rf"  wire (?:\[\d+:\d+\] )?({_NAME}) ?;")
-_DECLARATION = re.compile(rf"^  (?:wire|reg|input|output) (?:\[(\d+):0\] )?({_NAME})", re.M)
+_WIRE = re.compile(rf"  wire (?:signed )?(?:\[\d+:\d+\] )?({_NAME}) ?;")
+_DECLARATION = re.compile(
+    rf"^  (?:wire|reg|input|output) (?:signed )?(?:\[(\d+):0\] )?({_NAME})", re.M
+)
 _ASSIGNMENT = re.compile(rf"  assign ({_NAME}) +=.*;")
 
 

@@ -17,7 +17,7 @@ from .transmission import random_codewords, received_llrs
 # that is left out may have any value.
 Case = tuple[dict[str, int], dict[str, int]]
 
-_EBN0_OFFSETS = (0.5, -0.5, 1.5, 0.0, 3.0, -3.0, 1.0, 8.0)
+_EBN0_OFFSETS = (0.5, -0.5, 1.5, -12.0, 3.0, 0.0, -2.0, 8.0)
 _RANDOM_CASES = 24
 
 

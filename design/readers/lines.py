@@ -95,5 +95,5 @@ def _is_title(line: Line, following: list[Line]) -> bool:
     return (
         bool(re.search("[A-Za-z]{2}", "".join(line.words)))
         and not all(is_number)
-        and not (like_next and len(is_number) > 2)
+        and not (like_next and len(is_number) > 3)
     )

@@ -32,7 +32,7 @@ class Ram(Block):
     latency = READ_CLOCKS
 
     def __init__(self, purpose: str, width: int, depth: int) -> None:
-        self._purpose, self._depth = purpose, max(depth, 2)
+        self._purpose, self.depth = purpose, max(depth, 2)
         self.memory_attributes = "no_rw_check" + ', ram_style = "block"' * (
             depth >= _SHALLOWEST_BLOCK_RAM
         )
@@ -45,7 +45,7 @@ class Ram(Block):
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
-        m.submodules.words = words = Memory(shape=len(self.data), depth=self._depth, init=[])
+        m.submodules.words = words = Memory(shape=len(self.data), depth=self.depth, init=[])
         writer, reader = words.write_port(), words.read_port()
         m.d.comb += [
             writer.addr.eq(self.write_address),

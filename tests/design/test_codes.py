@@ -96,7 +96,7 @@ def test_5g_encoder_gives_what_sionnas_gives():
         ("5g-bg3-z64", "base graph"),
         ("5g-bg2-z64-rows43", "from 4 to 42"),
         ("802.11n-650-r12", "648, 1296 and 1944"),
-        ("peg-1000000000-3-6", "columns"),
+        ("peg-1000000000-3-6", "262144"),
         ("nothing", "ldpcgen codes"),
     ],
 )

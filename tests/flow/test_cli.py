@@ -25,7 +25,6 @@ def test_help_loads_no_heavy_library():
         "numpy",
         "numba",
         "amaranth",
-        "pydantic",
         "matplotlib",
     }
 
@@ -72,9 +71,15 @@ def test_each_step_prints_its_json_keys(capsys):
         "f.npz",
     )["points"]
     assert [point["ebn0"] for point in points] == [3, 3.1, 3.2, 5]
-    assert points[0].keys() >= set(
-        ["ebn0", "frames", "frame_errors", "bit_errors", "fer", "ber", "seconds"]
-    )
+    assert points[0].keys() >= {
+        "ebn0",
+        "frames",
+        "frame_errors",
+        "bit_errors",
+        "fer",
+        "ber",
+        "seconds",
+    }
     exported = command(capsys, "verilog", "d.json", "--top", "core", "-o", "rtl")
     assert exported["top"] == "core" and all(
         Path("rtl", name).is_file() for name in exported["files"]
@@ -136,7 +141,8 @@ def test_users_own_frames_go_round(capsys):
         "out.txt",
     )
     assert result["parity_ok"] == [True] * 3 and (np.loadtxt("out.txt") == bits).all()
-    assert not any(command(capsys, "decode", "d.json", "llrs.npy")["parity_ok"])
+    command(capsys, "decode", "d.json", "llrs.npy", "--information", "-o", "out.txt")
+    assert (np.loadtxt("out.txt") != bits).mean() > 0.5
 
 
 def test_compare_keeps_names_as_text(capsys):

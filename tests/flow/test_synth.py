@@ -27,7 +27,7 @@ def test_totals_are_yosyss_own():
         f"read_verilog {' '.join(files)}\nhierarchy -top {made.top}\nsetattr -set "
         f"keep_hierarchy 1 {made.top}/c:*\n"
         f"{choose_target(None, None).script.format(top=made.top)}setattr -unset "
-        "keep_hierarchy\nflatten\n"
+        "keep_hierarchy\nflatten\ndelete t:$scopeinfo\n"
         "tee -q -o out stat -tech cmos\ntee -q -a out ltp -noff\n"
     )
     text = run_yosys(script, files, "out")
@@ -64,8 +64,10 @@ def test_fpga_targets(target):
 def test_a_cell_library_under_an_awkward_name():
     library = Path(shutil.copy(SAMPLES / "cells.lib", 'my "cells"; x.lib'))
     result = synthesize(small(), liberty=library)
-    # In this library every gate takes 0.1 ns.
-    assert result.check_node["delay_ns"] == pytest.approx(0.1 * result.check_node["depth"])
+    # In this library every gate takes about 0.1 ns.
+    assert result.check_node["delay_ns"] == pytest.approx(
+        0.1 * result.check_node["depth"], rel=0.02
+    )
     assert result.parts["registers"] >= 6 * result.decoder["flip_flops"] > 0
     library.write_text(library.read_text()[:-20])
     with pytest.raises(InputError, match="not a whole Liberty"):

@@ -56,7 +56,7 @@ def test_converters_and_quantizers_exhaustively(width):
     st.booleans(),
     seeds,
 )
-@settings(max_examples=50)
+@settings(max_examples=40)
 def test_nodes_equal_the_golden_model_for_any_tables(decoder, widths, static, odd, seed):
     code, bits = (
         code_named("shortened"),

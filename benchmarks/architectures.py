@@ -1,0 +1,97 @@
+"""Folded decoders on FPGAs, and unrolled ones in gates.
+
+python benchmarks/architectures.py folded | placed | unrolled [CODE]
+"""
+
+import sys
+from collections import Counter
+
+from kept import candidate, show
+
+from ldpcgen import Code, Design, Hardware, compare, load_code, place_and_route
+from ldpcgen.comparison import Row
+from ldpcgen.report.tables import number
+from ldpcgen.rtl.folded.memories import Ram
+
+FOLDED = Hardware(arch="folded")
+WIFI, NR = "802.11n-1944-r56", "5g-bg2-z64"
+
+
+def three_bit(name: str) -> Design:
+    return candidate(load_code(name), "min-uniform", 3, 6, static=True).design
+
+
+def folded_rows() -> tuple[Row, ...]:
+    code, options = load_code(WIFI), {"static": True, "hardware": (FOLDED,)}
+    kinds = ("min-uniform", 3, 6), ("oms", 4), ("oms", 5)
+    return compare(
+        [candidate(code, *kind, **options) for kind in kinds], target="xilinx", errors=200
+    ).rows
+
+
+def unrolled_rows(code: Code) -> tuple[Row, ...]:
+    options = {"iterations": 5, "hardware": (Hardware(arch="unrolled"),)}
+    candidates = [
+        candidate(code, "min-uniform", 3, 6, tuned=True, **options),
+        candidate(code, "min-lut", 3, **options),
+        candidate(code, "oms", 4, tuned=True, **options),
+    ]
+    return compare(candidates, errors=200).rows
+
+
+def ram_bits(design: Design) -> int:
+    blocks = Counter(cell.block for cell in FOLDED.decoder(design).netlist.cells)
+    return sum(len(block.data) * block.depth for block in blocks if isinstance(block, Ram))
+
+
+def folded() -> None:
+    heading = (
+        "LUTs",
+        "in shifters",
+        "flip-flops",
+        "RAM bits",
+        "block RAMs",
+        "bits a clock per 1,000 LUTs",
+    )
+    table = [["decoder", *heading, "dB for FER 1e-3"]]
+    for row in folded_rows():
+        found = row.summary()
+        sizes = (
+            found["luts"],
+            found["area_shifters"],
+            found["flip_flops"],
+            ram_bits(row.design),
+            found["block_rams"],
+        )
+        table.append(
+            [
+                row.design.label,
+                *map(number, sizes),
+                f"{1000 * row.bits_per_clock / row.size:.3f}",
+                f"{row.ebn0:.2f}",
+            ]
+        )
+    show(table)
+
+
+def placed() -> None:
+    table = [["code", "LUTs", "flip-flops", "block RAMs", "Fmax (MHz)", "Mb/s"]]
+    for name in (WIFI, NR):
+        result = place_and_route(three_bit(name), FOLDED)
+        used = (each["used"] for each in result.utilization.values())
+        table.append([name, *map(number, (*used, result.fmax_mhz, result.throughput_mbps))])
+    show(table)
+
+
+def unrolled(code: str = "rs-2048-1723") -> None:
+    keys = "gate_equivalents", "flip_flops", "depth"
+    table = [["decoder", "gate equivalents", "flip-flops", "depth", "dB for FER 1e-3"]]
+    for row in unrolled_rows(load_code(code)):
+        table.append(
+            [row.design.label, *(number(row.summary()[key]) for key in keys), f"{row.ebn0:.2f}"]
+        )
+    show(table)
+
+
+if __name__ == "__main__":
+    {"folded": folded, "placed": placed, "unrolled": unrolled}[sys.argv[1]](*sys.argv[2:])

@@ -1,0 +1,43 @@
+"""Area, depth and Eb/N0 of the paper's decoders and of the tuned ones, as parallel decoders.
+
+python benchmarks/area.py [CODE]
+"""
+
+import sys
+
+from kept import FOLDER, candidate, show
+
+from ldpcgen import Code, compare, load_code, write_comparison
+from ldpcgen.comparison import Comparison
+from ldpcgen.paper.published import mutual_information
+from ldpcgen.report.tables import number
+
+
+def measure(code: Code) -> Comparison:
+    candidates = [candidate(code, *variant) for variant in mutual_information()]
+    candidates += [
+        candidate(code, "oms", 4),
+        candidate(code, "oms", 4, tuned=True),
+        candidate(code, "min-uniform", 4, 7, static=True),
+        candidate(code, "min-uniform", 3, 6, tuned=True),
+        candidate(code, "min-uniform", 3, 6, static=True),
+    ]
+    return compare(candidates, target_fer=1e-3, errors=200)
+
+
+def main() -> None:
+    comparison = measure(load_code(sys.argv[1] if sys.argv[1:] else "rs-2048-1723"))
+    baseline = next(row.size for row in comparison.rows if row.design.label == "4-bit oms, tuned")
+    heading = "decoder", "check node", "variable node", "whole", "of `oms`", "depth", "dB"
+    table = [list(heading)]
+    for row in comparison.rows:
+        figures = row.summary()
+        sizes = (number(figures[key]) for key in ("one_check_node", "one_variable_node"))
+        whole = f"{row.size / 1e6:.2f} M", f"{row.size / baseline:.2f}", str(figures["depth"])
+        table.append([row.design.label, *sizes, *whole, f"{row.ebn0:.3f}"])
+    show(table)
+    print("Wrote", *write_comparison(comparison, FOLDER / "area"))
+
+
+if __name__ == "__main__":
+    main()

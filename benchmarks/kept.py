@@ -9,13 +9,16 @@ from ldpcgen.design.files import write_atomically
 from ldpcgen.report.tables import as_markdown
 from ldpcgen.sim.results import results_path
 
-FOLDER = Path(__file__).parents[1] / "build" / "benchmarks"
+FOLDER = Path(__file__).resolve().parents[1] / "build" / "benchmarks"
+_DESIGNING = (
+    "adjustable channel density ensemble evolution optimize quantizers search stages tuning"
+)
 
 
 def _flow_digest() -> str:
     """A kept design is made again once the code that designs has changed."""
-    root = Path(ldpcgen.design.__file__).parent
-    files = [*sorted(root.glob("*.py")), Path(ldpcgen.__file__).with_name("tuning.py")]
+    root = Path(ldpcgen.__file__).parent
+    files = [root / "tuning.py", *(root / "design" / f"{name}.py" for name in _DESIGNING.split())]
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 
 

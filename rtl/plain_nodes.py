@@ -1,4 +1,4 @@
-"""The nodes as the paper draws them."""
+"""The nodes as the paper draws them: what the compact nodes are proven equal to."""
 
 import operator
 from itertools import chain

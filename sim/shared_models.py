@@ -78,7 +78,7 @@ def repeated_modules(modules: dict[str, Any], top: str, work: Path) -> dict[str,
     copies = {
         name: count
         for name, count in modules[top]["children"].items()
-        if modules[name].get("bench", "").endswith("_node") and count >= 8
+        if modules[name].get("bench", "").endswith("_node") and count >= 2
     }
 
     def lines(name: str) -> int:

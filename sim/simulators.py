@@ -77,7 +77,16 @@ def build(
 
 
 def _verilate(work: Path, *options: str) -> None:
-    common = ["--cc", "--timescale", "1ns/1ps", "-Wno-fatal", "-Wno-lint", "+1364-2005ext+v"]
+    # Turning logic into lookup tables would take half of Verilator's time.
+    common = [
+        "-fno-table",
+        "--cc",
+        "--timescale",
+        "1ns/1ps",
+        "-Wno-fatal",
+        "-Wno-lint",
+        "+1364-2005ext+v",
+    ]
     command = [str(work / "root/bin/verilator_bin"), *common, "--x-initial", "unique", *options]
     _run(command, work, VERILATOR_ROOT=str(work / "root"))
 

@@ -24,6 +24,13 @@ def grid(lines: list[Line]) -> list[GridRow]:
         kept = (
             [cell for cell, keep in zip(line.cells, used, strict=True) if keep] for line in lines
         )
+        gaps = [
+            line for line in lines if len(line.words) < sum(used) and {"-1", "-"} & set(line.words)
+        ]
+        if gaps:
+            raise gaps[0].problem(
+                "a cell is empty, while other empty blocks are marked; fill it in"
+            )
         rows = [
             GridRow(line, [line.integer(cell or "-") for cell in cells])
             for line, cells in zip(lines, kept, strict=True)

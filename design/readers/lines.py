@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 from ..errors import InputError
 
-_COMMENT = re.compile(r"(#|%|//).*")
+# A spreadsheet's error values begin with # too, and its (1) means -1: neither may vanish.
+_COMMENT = re.compile(r"(#(?!(?:VALUE|REF|NUM|NULL|DIV/0)!|N/A|NAME\?)|%|//|```).*")
+_IN_PARENTHESES = re.compile(r"\(([0-9.]+)\)")
 _ASSIGNMENT = re.compile(r"^\s*[A-Za-z_]\w*\s*=\s*(?:[A-Za-z_.]+\()?\s*(?=[\[{])")
 _NEXT_ROW = re.compile(r"[\]}]\s*,?\s*[\[{]")
 _PLAIN = re.compile(r"[0-9 -]*")
@@ -63,13 +65,14 @@ def number_lines(text: str) -> list[Line]:
             rows = [raw.split()]
         else:
             content = _ASSIGNMENT.sub("", _COMMENT.sub("", raw))
+            content = _IN_PARENTHESES.sub("\u2768\\1\u2769", content)
             bracketed |= "[" in content and not re.search("[A-Za-z]{2}", content)
             # In MATLAB's brackets a semicolon ends a row.
             pieces = re.split(_NEXT_ROW.pattern + "|;" * bracketed, content)
             rows = [_cells(piece.translate(_LOOKALIKES)) for piece in pieces]
         lines += [Line(number, cells) for cells in rows if any(cells)]
     first = 0
-    while first < len(lines) and _is_title(lines[first], lines[first + 1 : first + 2]):
+    while first < len(lines) and _is_title(lines[first]):
         first += 1
     if first == len(lines):
         raise InputError("it holds no numbers; check the path")
@@ -86,14 +89,10 @@ def _cells(row: str) -> list[str]:
     return [word for cell in re.split(separator, row) for word in cell.split() or [""]]
 
 
-def _is_title(line: Line, following: list[Line]) -> bool:
+def _is_title(line: Line) -> bool:
     """A row of numbers with a slip in it is not a title: dropping it would change the code."""
-    is_number = [bool(_NUMBER.fullmatch(word)) for word in line.words]
-    if 2 * sum(is_number) < len(is_number):
-        return True
-    like_next = any(len(each.words) == len(is_number) for each in following)
-    return (
-        bool(re.search("[A-Za-z]{2}", "".join(line.words)))
-        and not all(is_number)
-        and not (like_next and len(is_number) > 3)
+    others = [word for word in line.words if not _NUMBER.fullmatch(word)]
+    numbers = len(line.words) - len(others)
+    return numbers < len(others) or (
+        numbers <= 3 and any(re.match("[A-Za-z]{2}|.=", word) for word in others)
     )

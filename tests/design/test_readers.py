@@ -62,6 +62,7 @@ FORMS = {
     "title": lambda text: f"Prüfmatrix 15 x 30, rate 1/2\n{text}".encode("cp1252"),
     "numeric title": lambda text: f"Code 30 15\n{text}".encode(),
     "comments": lambda text: text.replace("\n", " # note 1\n\n").encode(),
+    "fenced": lambda text: f"```\n{text}```\n".encode(),
     "no last newline": lambda text: text.rstrip().encode(),
     "typeset": lambda text: text.replace("-", "\u2212").replace(" ", "\u00a0", 1).encode(),
 }
@@ -151,6 +152,10 @@ def with_line(text, number, line):
         ("a.qc", "6 2 5\n" + written(BASE), "line 4: .* puncturing flags"),
         ("a.txt", written(BASE), "line 1: .* --lifting"),
         ("base.txt", written(BASE).replace("2", "z", 1), "line 1: 'z'"),
+        ("base.csv", written(BASE, ",").replace("0", "#VALUE!", 1), "line 1: '#VALUE!'"),
+        ("base.csv", written(BASE, ",").replace("0", "about 0", 1), "line 1: 'about'"),
+        ("base.csv", written(BASE, ",").replace("-1", "(1)"), "line 1: '.1.' is not"),
+        ("base.csv", written(BASE, ",").replace("2", "", 1), "line 1: a cell is empty"),
         ("base.txt", written(BASE)[:-3], "line 3: it has 5 entries"),
         ("base.txt", written([*BASE, [1, 0, 1, 1, 1, 1]]), "line 4: .* puncturing flags"),
         ("base.txt", written([range(6), *BASE]), "line 1: .* column numbers"),

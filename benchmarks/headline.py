@@ -27,7 +27,7 @@ ERRORS_AT = {
     4.5: 60,
     4.6: 30,
 }
-MOST_FRAMES = 150_000_000
+MOST_FRAMES = 80_000_000
 
 
 def measure(code: Code) -> list[Row]:

@@ -180,69 +180,66 @@ def _summing_checks(plan: Plan, work: Workspace, levels: Levels, fresh: Vector) 
 
 @inlined
 def _channel_term(work: Workspace, levels: Levels, bit: int, stairs: int) -> tuple[Vector, Vector]:
-    """The channel's value, and the bound below which a sum counts as negative."""
+    """The channel's value less the tie, so that any sum with it has the right sign; and the tie."""
     given = _row(work.channel, bit)
-    level = convert(given & len(levels) - 1, work.edges)
+    level, tie = convert(given & len(levels) - 1, work.edges), convert(given >> 7, work.edges)
     magnitude = staircase(_stairs(work.stairs, stairs + CHANNEL, levels), level)
-    value = _negated_where((given & len(levels)) > 0, magnitude)
-    return convert(value, work.wide), convert(given >> 7, work.wide)
+    return convert(_negated_where((given & len(levels)) > 0, magnitude) - tie, work.wide), tie
 
 
 @inlined
-def _decide(work: Workspace, bit: int, negative: Vector) -> int:
-    store(work.per_bit, bit, where(negative, -1, filled(_row(work.per_bit, 0), 0)))
-    return int(bits_of(negative))
+def _saturated(total: Vector, narrow: Rows) -> Vector:
+    return minimum(maximum(total, ~_largest(narrow)), _largest(narrow))
 
 
 @inlined
-def _summing_variable(plan: Plan, work: Workspace, levels: Levels, bit: int, degree: int) -> int:
-    edges, wide, largest = work.edges, work.wide, _largest(work.edges)
+def _quantized(work: Workspace, steps: Any, lowered: Vector, tie: Vector) -> Vector:
+    """The message for a wide sum that is lowered by `tie`."""
+    size = _magnitude(lowered + convert(tie, work.wide), work.edges, work.wide)
+    return _with_sign(staircase(steps, size), lowered < 0, work.edges)
+
+
+@inlined
+def _summing_variable(plan: Plan, work: Workspace, levels: Levels, bit: int, degree: int) -> Vector:
+    """Returns the decision, as a sign."""
+    edges, wide, sign = work.edges, work.wide, ~_largest(work.edges)
     start, stairs = np.uint64(plan.variable_start[bit]), plan.variable_stairs[bit]
-    total, bound = _channel_term(work, levels, bit, stairs)
+    total, tie = _channel_term(work, levels, bit, stairs)
     for port in range(degree):
         total += convert(_row(edges, plan.variable_edges[start + np.uint64(port)]), wide)
-    wrong: int = _decide(work, bit, total < bound)
-    if not plan.saturates_sums:
-        steps = _stairs(work.stairs, stairs + OUTPUT, levels)
-        for edge in plan.variable_edges[start : start + np.uint64(degree)]:
-            extrinsic = total - convert(_row(edges, edge), wide)
-            magnitude = staircase(steps, _magnitude(extrinsic, edges, wide))
-            store(edges, edge, _with_sign(magnitude, extrinsic < bound, edges))
-        return wrong
     # Two narrow parts of one sign give each saturated extrinsic sum exactly.
-    part = minimum(maximum(total, ~largest), largest)
-    rest = convert(minimum(maximum(total - part, ~largest), largest), edges)
-    most, narrow_bound = convert(part, edges), convert(_row(work.channel, bit) >> 7, edges)
+    part = _saturated(total, edges)
+    most, rest = convert(part, edges), convert(_saturated(total - part, edges), edges)
+    store(work.per_bit, bit, most)
     if plan.quantizes_late:
         for port in range(degree):
             edge = plan.variable_edges[start + np.uint64(port)]
             others = add_saturating(subtract_saturating(most, _row(edges, edge)), rest)
-            magnitude = maximum(others, subtract_saturating(0, others))
-            store(edges, edge, magnitude | subtract_saturating(others, narrow_bound) & ~largest)
-        return wrong
+            size = maximum(add_saturating(others, tie), subtract_saturating(0 - tie, others))
+            store(edges, edge, size | others & sign)
+        return most
     steps = _stairs(work.stairs, stairs + OUTPUT, levels)
+    if plan.saturates_sums:
+        for port in range(degree):
+            edge = plan.variable_edges[start + np.uint64(port)]
+            others = add_saturating(subtract_saturating(most, _row(edges, edge)), rest)
+            exact = add_saturating(others, tie)
+            store(edges, edge, staircase(steps, maximum(exact, 0 - exact)) | others & sign)
+        return most
     for port in range(degree):
         edge = plan.variable_edges[start + np.uint64(port)]
-        others = add_saturating(subtract_saturating(most, _row(edges, edge)), rest)
-        magnitude = staircase(steps, maximum(others, 0 - others))
-        store(edges, edge, magnitude | subtract_saturating(others, narrow_bound) & ~largest)
-    return wrong
+        store(edges, edge, _quantized(work, steps, total - convert(_row(edges, edge), wide), tie))
+    return most
 
 
 @inlined
 def _summing_variables(plan: Plan, work: Workspace, levels: Levels) -> int:
     """Returns the lanes with a wrong decision, as bits."""
-    wrong = 0
+    signs = filled(_row(work.edges, 0), 0)
     for bit in range(len(plan.variable_stairs)):
         degree = np.int64(plan.variable_start[bit + 1] - plan.variable_start[bit])
-        # A constant degree lets the compiler unroll the loops.
-        if degree == 6:
-            wrong |= _summing_variable(plan, work, levels, bit, np.int64(6))
-        elif degree == 3:
-            wrong |= _summing_variable(plan, work, levels, bit, np.int64(3))
-        else:
-            wrong |= _summing_variable(plan, work, levels, bit, degree)
-    return wrong
+        signs |= _summing_variable(plan, work, levels, bit, degree)
+    return int(bits_of(signs < 0))
 
 
 @inlined
@@ -269,15 +266,17 @@ def _tree_variables(plan: Plan, work: Workspace, levels: Levels) -> int:
                 # No value is zero, so the left one's sign can settle a tie.
                 negative = total < convert(where(left < 0, 1, filled(left, 0)), wide)
                 store(runs, size * degree + port, _negated_where(negative, value))
-        own, bound = _channel_term(work, levels, bit, stairs)
-        wrong |= _decide(work, bit, own + convert(_row(runs, degree * degree), wide) < bound)
+        own, tie = _channel_term(work, levels, bit, stairs)
+        decision = convert(
+            _saturated(own + convert(_row(runs, degree * degree), wide), edges), edges
+        )
+        store(work.per_bit, bit, decision)
+        wrong |= bits_of(decision < 0)
         steps = _stairs(work.stairs, stairs + OUTPUT, levels)
         for port in range(degree):
             following = port + 1 if port + 1 < degree else 0
-            extrinsic = own + convert(_row(runs, (degree - 1) * degree + following), wide)
-            magnitude = staircase(steps, _magnitude(extrinsic, edges, wide))
-            message = _with_sign(magnitude, extrinsic < bound, edges)
-            store(edges, plan.variable_edges[start + port], message)
+            others = own + convert(_row(runs, (degree - 1) * degree + following), wide)
+            store(edges, plan.variable_edges[start + port], _quantized(work, steps, others, tie))
     return wrong
 
 
@@ -357,6 +356,6 @@ def decode_frames(
             bit_errors[frame] = 0
             if wrong >> lane & 1:
                 for bit in range(len(plan.is_information)):
-                    if work.per_bit[bit, lane]:
+                    if work.per_bit[bit, lane] < 0:
                         frames[frame, bit] |= WRONG
                         bit_errors[frame] += plan.is_information[bit]

@@ -9,12 +9,13 @@ from .montecarlo import Simulator, Stop
 from .points import Point
 
 _GRID_DB = 0.025
+_WIDEST_STEPS, _STEEPEST_RATIO = 4, 4
 _TOP_FER = 0.1
 _ENOUGH_TO_GO_ON = 10
 
 
 def waterfall(simulator: Simulator, target: float, stop: Stop, rate: str = "fer") -> list[Point]:
-    """Points about a decade apart, from FER 0.1 to just past the target or the frame limit."""
+    """Points from FER 0.1 to just past the target or the frame limit."""
 
     def measured(ebn0: float) -> Point:
         point = simulator.point(ebn0, stop)
@@ -38,6 +39,15 @@ def waterfall(simulator: Simulator, target: float, stop: Stop, rate: str = "fer"
         if ebn0 > EBN0_DB[1] or points[-1].frame_errors < min(stop.errors, _ENOUGH_TO_GO_ON):
             break
         points.append(measured(ebn0))
+    # A straight line across a wide gap lies under the curve, and would flatter the decoder.
+    index = 0
+    while index < len(points) - 1:
+        left, right = points[index : index + 2]
+        steps = round((right.ebn0 - left.ebn0) / _GRID_DB)
+        if steps > _WIDEST_STEPS and getattr(left, rate) > _STEEPEST_RATIO * getattr(right, rate):
+            points.insert(index + 1, measured(left.ebn0 + steps // 2 * _GRID_DB))
+        else:
+            index += 1
     return points
 
 

@@ -3,6 +3,7 @@ import signal
 import subprocess
 import sys
 import time
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -19,7 +20,9 @@ from ldpcgen import (
     verify,
 )
 from ldpcgen.sim import Point
+from ldpcgen.sim.montecarlo import Stop, open_simulator
 from ldpcgen.sim.points import crossing
+from ldpcgen.sim.waterfall import waterfall
 from support import SAMPLES, designed
 
 
@@ -194,3 +197,10 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_counts():
                 worker.wait()
     assert killed_at[0] < 0.5
     assert counts(remote) == counts(simulate(designed(), 5, **limits))
+
+
+def test_a_curve_has_no_gap_that_would_flatter_it():
+    with open_simulator(designed(code="peg-1000-3-6", iterations=20)) as simulator:
+        points = waterfall(simulator, 3e-3, Stop(30))
+    assert points[0].fer > 0.1 and points[-1].fer < 3e-3
+    assert all(b.ebn0 - a.ebn0 < 0.11 or a.fer <= 4 * b.fer for a, b in pairwise(points))

@@ -1,0 +1,143 @@
+"""The project's promises, at full size. Counts are kept in `build/benchmarks` between runs."""
+
+import csv
+import json
+import resource
+import subprocess
+import sys
+from pathlib import Path
+
+import architectures
+import headline
+import kept
+import pytest
+import standards
+
+from ldpcgen import Hardware, export, place_and_route, reproduce, simulate, verify
+from ldpcgen.paper.published import Variant, error_rates
+from ldpcgen.sim.points import required_ebn0
+from support import TEN_GBASE_T, code_named, shared_file
+
+pytestmark = pytest.mark.full
+CHECKOUT = Path(__file__).parents[2]
+
+
+def ldpcgen(*arguments, program=(sys.executable, "-m", "ldpcgen")):
+    return json.loads(subprocess.check_output([*program, *map(str, arguments), "--json"]))
+
+
+def test_the_whole_flow_on_10gbase_t():
+    result = ldpcgen(
+        "run",
+        shared_file(TEN_GBASE_T),
+        *["--decoder", "min-uniform", "--bits", 3, "--ebn0", 3.8, "--errors", 400],
+    )
+    assert result["passed"] and result["frames"] == 20 and result["failed_frames"] > 0
+    assert 1e6 < result["decoder"]["gate_equivalents"] < 1e7
+    assert next(point for point in result["points"] if point["ebn0"] == 3.8)["fer"] <= 0.047
+    assert resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss < 8 * 2**20
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_it_runs_when_installed_elsewhere(source):
+    package = f"git+{CHECKOUT.as_uri()}"
+    if source == "wheel":
+        subprocess.run(["git", "clone", "-q", CHECKOUT, "clone"], check=True)
+        subprocess.run([sys.executable, "-m", "build", "--outdir", "dist", "clone"], check=True)
+        (package,) = Path("dist").glob("*.whl")
+    subprocess.run([sys.executable, "-m", "venv", "env"], check=True)
+    subprocess.run(
+        ["env/bin/pip", "install", "-q", "-c", CHECKOUT / "constraints.txt", package], check=True
+    )
+    arguments = "run", "5g-bg2-z2-rows4", "--decoder", "oms", "--bits", 3, "--iterations", 3
+    assert ldpcgen(*arguments, program=["env/bin/ldpcgen"])["passed"]
+
+
+def test_the_papers_curves():
+    codes = code_named(TEN_GBASE_T), code_named("MACKAY_4000_8000.alist")
+    distances = reproduce(kept.FOLDER / "paper", *codes, full=True).distances
+    for rate, count, most in (("fer", 11 * 4, 0.02), ("ber", 12 * 2, 0.03)):
+        gaps = [each.distance_db for each in distances if each.rate == rate]
+        assert len(gaps) == count and max(gaps) <= most
+
+
+def test_bp_agrees_with_aff3cts_published_rates():
+    rows = list(csv.DictReader(shared_file("bp_reference.csv").read_text().splitlines()))
+    compared = 0
+    for row in (row for row in rows if float(row["fer"]) > 7e-5):
+        each = kept.candidate(code_named(row["file"]), "bp", iterations=int(row["iterations"]))
+        (ours,) = simulate(each.design, float(row["ebn0_db"]), errors=40, results=each.results)
+        counts = {key: int(row[key]) for key in ("frames", "frame_errors")}
+        low, high = ours.model_copy(update=counts).fer_interval
+        assert ours.fer_interval[0] <= high and low <= ours.fer_interval[1], row
+        compared += 1
+    assert compared > 10
+
+
+def test_tuned_three_bits_match_the_papers_four_bit_min_sum():
+    each = kept.candidate(code_named(TEN_GBASE_T), "min-uniform", 3, 6, tuned=True)
+    published = dict(error_rates("fer")[Variant("oms", 4)])
+    for ebn0, errors in {3.8: 2000, 4.0: 1000, 4.2: 400, 4.4: 60}.items():
+        (point,) = simulate(
+            each.design, ebn0, errors=errors, max_frames=10**8, results=each.results
+        )
+        assert point.fer_interval[0] <= published[ebn0]
+
+
+def test_three_bits_replace_our_best_four_bit_min_sum():
+    baseline, small = headline.measure(code_named(TEN_GBASE_T))
+    for target in (1e-3, 1e-6):
+        assert required_ebn0(small.points, target) <= required_ebn0(baseline.points, target) + 0.02
+    assert small.size <= 0.85 * baseline.size
+    assert small.summary()["depth"] <= baseline.summary()["depth"]
+    assert verify(small.design).passed and verify(baseline.design).passed
+
+
+@pytest.mark.parametrize("name", [*standards.CODES, "AR4JA_4096_8192.qc"])
+def test_irregular_codes(name):
+    needed = standards.measure(code_named(name))
+    assert (
+        min(ebn0 for label, ebn0 in needed.items() if label.startswith("4-bit"))
+        <= needed["`bp`"] + 0.2
+    )
+    assert needed["4-bit min-uniform, tuned"] < needed["4-bit oms, tuned"]
+
+
+def test_dvb_s2_designs_and_simulates_in_little_memory():
+    ldpcgen(
+        "design",
+        shared_file("DVB-S2_64800x32400.alist"),
+        *["--decoder", "min-uniform", "--bits", 4, "--iterations", 40, "-o", "d.json"],
+    )
+    measure = (
+        "import resource, ldpcgen; p = ldpcgen.simulate(ldpcgen.load_design('d.json'), [0.7, "
+        "1.3], max_frames=256, jobs=1)"
+    )
+    measure += "; print(p[0].fer, p[1].frame_errors, resource.getrusage(0).ru_maxrss)"
+    fer, errors, kilobytes = map(
+        float, subprocess.check_output([sys.executable, "-c", measure]).split()
+    )
+    assert fer > 0.9 and errors < 5 and kilobytes < 2**20
+
+
+@pytest.mark.parametrize(
+    ("name", "least_mbps"), [(architectures.WIFI, 100), (architectures.NR, 10)]
+)
+def test_folded_decoders_reach_100_mhz(name, least_mbps):
+    placed = place_and_route(architectures.three_bit(name), architectures.FOLDED)
+    assert placed.fits and placed.fmax_mhz >= 100 and placed.throughput_mbps >= least_mbps
+
+
+def test_folded_throughput_per_lut():
+    small, *baselines = architectures.folded_rows()
+    assert 1000 * small.bits_per_clock / small.size >= 0.13
+    assert all(small.size < baseline.size for baseline in baselines)
+    assert verify(small.design, architectures.FOLDED).passed
+
+
+def test_unrolled_10gbase_t():
+    rows = architectures.unrolled_rows(code_named(TEN_GBASE_T))
+    assert [row.bits_per_clock for row in rows] == [1723] * 3
+    assert min(rows, key=lambda row: row.size) is rows[0]
+    for row in rows:
+        assert len(export(row.design, row.name, Hardware(arch="unrolled")).files) > 5

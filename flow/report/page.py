@@ -13,10 +13,11 @@ from . import plots, tables
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1b1f24; background: #fff; margin: 2em auto;
-       max-width: 72em; padding: 0 1em }
+       max-width: 84em; padding: 0 1em }
 h2 { margin: 1.6em 0 .2em } p { color: #4a535e; margin: .2em 0 .8em } img { max-width: 100% }
 .wide { overflow-x: auto } table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: .3em .7em; border-bottom: 1px solid #d8dde3; text-align: right }
+td { white-space: nowrap }
 th { vertical-align: bottom } tr > :nth-child(-n+2) { text-align: left }
 """
 
@@ -43,7 +44,8 @@ def _page(comparison: Comparison) -> str:
     sections = [
         (
             "Overview",
-            "Bits a clock are information bits, when every iteration runs.",
+            "Bits a clock are information bits, when every iteration runs, "
+            "with input and output at the default number of lanes.",
             _table(tables.overview(comparison)),
         ),
         (

@@ -7,7 +7,7 @@ from typing import Any
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import EngFormatter
+from matplotlib.ticker import EngFormatter, LogLocator, NullFormatter
 
 from ldpcgen.comparison import Comparison, Row
 from ldpcgen.sim.points import Point
@@ -133,6 +133,8 @@ def pareto_figure(comparison: Comparison) -> Figure:
     sizes = [row.size for row in comparison.rows if row.size]
     if max(sizes) > 8 * min(sizes):
         axes.set_yscale("log")
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.yaxis.set_minor_formatter(NullFormatter())
     else:
         axes.set_ylim(0, 1.08 * max(sizes))
     axes.yaxis.set_major_formatter(EngFormatter())

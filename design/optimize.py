@@ -18,6 +18,7 @@ from .stages import best_check_stage, search_variable
 # Density evolution has converged when information bits are wrong this rarely.
 CONVERGED = 1e-4
 _EBN0_RESOLUTION = 0.01
+_HIGHEST_EBN0 = 14.0
 
 
 @dataclass(frozen=True)
@@ -142,10 +143,15 @@ def first_draft(wanted: Specification, design_ebn0: float | None) -> Draft:
 
 def lowest_converging(bit_errors: Callable[[float], float]) -> float:
     """The Eb/N0 at which `bit_errors` falls to `CONVERGED`, by bisection."""
-    low, high = -2.0, 14.0
+    low, high = -2.0, _HIGHEST_EBN0
     while high - low > _EBN0_RESOLUTION:
         middle = (low + high) / 2
         low, high = (low, middle) if bit_errors(middle) <= CONVERGED else (middle, high)
+    if high == _HIGHEST_EBN0:
+        raise InputError(
+            f"density evolution does not converge even at {high:g} dB; allow more iterations, "
+            "puncture fewer bits, or give --design-ebn0"
+        )
     return round(high, 3)
 
 

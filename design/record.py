@@ -167,7 +167,7 @@ class Design(Record):
         if self.decoder == "bp":
             return "bp"
         notes = []
-        if self.decoder != "oms" and self.variable_kind != "lut":
+        if self.decoder != "oms":
             notes += [f"{self.internal_bits} internal"] * (self.internal_bits != 8)
             notes += ["static"] * (self.static and self.iterations > 1)
         notes += ["tuned"] * self.tuned

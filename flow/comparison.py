@@ -129,11 +129,12 @@ def compare(
             design, seed=seed, jobs=jobs, results=candidate.results, progress=named
         ) as simulator:
             points = {point.ebn0: point for point in waterfall(simulator, target_fer, stop)}
+        # Points from earlier runs are drawn, but may have too few errors to decide the crossing.
+        needed = required_ebn0(list(points.values()), target_fer)
         points |= {
             e: p for (s, e), p in stored_points(candidate.results, design).items() if s == seed
         }
-        curve = tuple(points[ebn0] for ebn0 in sorted(points))
-        found = name, design, curve, required_ebn0(curve, target_fer)
+        found = name, design, tuple(points[ebn0] for ebn0 in sorted(points)), needed
         for hardware, top in zip(candidate.hardware, decoders, strict=False):
             area = synthesize(design, hardware, target=target, liberty=liberty, progress=named)
             speed = design.code.k / top.timing().period(design.iterations)

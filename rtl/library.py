@@ -107,6 +107,7 @@ class Library:
                 "role": entry.block.role,
                 "children": entry.children,
                 "clocked": entry.block.latency > 0,
+                "clocks": entry.block.latency,
                 "inputs": {p.name: len(p.signal) for p in entry.block.ports if p.is_input},
                 "outputs": {p.name: len(p.signal) for p in entry.block.ports if not p.is_input},
                 **entry.block.description(),

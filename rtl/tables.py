@@ -68,6 +68,9 @@ class TableMemory(Block):
         self._words = [layout.word(address) for address in range(len(layout.columns[0]))]
         super().__init__({"address": In(range(len(self._words))), "bits": Out(len(layout))})
 
+    def description(self) -> dict[str, Any]:
+        return {"bench": "rom", "words": list(map(hex, self._words))}
+
     def elaborate(self, platform: Any) -> Module:
         m = Module()
         m.d.sync += self.bits.eq(select(self.address, self._words))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ldpcgen.design import Design
+from ldpcgen.design import Design, InputError
 from ldpcgen.design.channel import quantize_llrs
 from ldpcgen.design.jit import Bytes, Ints
 
@@ -63,11 +63,13 @@ def given_frames(design: Design, top: dict[str, Any], messages: Bytes) -> Frames
         half = 1 << top["input_bits"] - 1
         counts = np.arange(-half, half)
         results = quantize_llrs(counts / top["llr_scale"], design.channel_thresholds)
+        if not np.isin(messages, results).all():
+            raise InputError(
+                "these LLRs are too coarse to give the frames' messages; raise --llr-scale"
+            )
         count_of = np.zeros(2 * design.levels, np.int64)
         count_of[results] = counts
         values = count_of[messages] % (2 * half)
-        # A coarse LLR may skip a level.
-        expected = golden.decode(design, results[count_of[messages] + half])
     return Frames(values, expected)
 
 
@@ -80,13 +82,17 @@ def _words(values: Ints | Bytes, lanes: int, width: int) -> list[str]:
 
 
 def unit_cases(design: Design, module: dict[str, Any], seed: int) -> Iterator[Case]:
-    """Every input of a quantizer or converter; random and corner inputs of a node."""
+    """Every input of a quantizer, converter or ROM; random and corner inputs of a node."""
     rng, inputs = np.random.default_rng(seed), module["inputs"]
     match module["bench"]:
         case "check_node":
             yield from _check_cases(design, module, rng)
         case "variable_node":
             yield from _variable_cases(design, module, rng)
+        case "rom":
+            (output,) = module["outputs"]
+            for address, word in enumerate(module["words"]):
+                yield {"address": address}, {output: int(word, 16)}
         case "threshold_quantizer":
             yield from _threshold_cases(inputs, design.levels, rng)
         case "uniform_quantizer":

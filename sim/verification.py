@@ -126,7 +126,9 @@ def _unit_plan(design: Design, name: str, module: dict[str, Any], seed: int) -> 
         )
         for given, expected in unit_cases(design, module, seed)
     ]
-    return {"name": name, "cases": cases} | {k: module[k] for k in ("inputs", "outputs", "clocked")}
+    return {"name": name, "cases": cases} | {
+        k: module[k] for k in ("inputs", "outputs", "clocked", "clocks")
+    }
 
 
 def _harness(top: str, decoder: dict[str, Any], units: list[dict[str, Any]]) -> str:

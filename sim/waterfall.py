@@ -18,14 +18,12 @@ def waterfall(simulator: Simulator, target: float, stop: Stop, rate: str = "fer"
     """Points from FER 0.1 to just past the target or the frame limit."""
 
     def measured(ebn0: float) -> Point:
-        point = simulator.point(ebn0, stop)
-        # Far above the target errors are cheap, so such a point collects up to ten times more.
-        factor = min(int(getattr(point, rate) / target / 4), 10)
-        return (
-            simulator.point(ebn0, replace(stop, errors=stop.errors * factor))
-            if factor > 1
-            else point
-        )
+        point, asked = simulator.point(ebn0, stop), 1
+        # Far above the target errors are cheap, so such a point collects up to ten times more. It
+        # goes on until it is content with its own estimate, so that a second run changes nothing.
+        while (factor := min(int(getattr(point, rate) / target / 4), 10)) > asked:
+            point, asked = simulator.point(ebn0, replace(stop, errors=stop.errors * factor)), factor
+        return point
 
     start = simulator.design.design_ebn0
     points = [measured(round(1.0 if start is None else start, 1))]

@@ -4,8 +4,10 @@ import io
 import re
 from collections.abc import Collection
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+import scipy.io
 
 from ..errors import InputError
 from ..files import PathLike, as_text, read_bytes, write_atomically
@@ -47,6 +49,8 @@ def _parsed(lines: list[Line], lengths: Collection[int], bits: bool) -> Floats:
     for line, row in zip(lines, rows, strict=True):
         if np.isnan(row).any() or (bits and set(row) - {0, 1}):
             raise line.problem("every value must be " + ("0 or 1" if bits else "a number"))
+    if len(rows[0]) > 3 and rows[0][0] in (0, 1) and (np.diff(rows[0]) == 1).all():
+        raise lines[0].problem("this looks like column numbers; delete it, or put # before it")
     if sum(map(len, rows)) in lengths:
         return np.concatenate(rows)
     for line, row in zip(lines, rows, strict=True):
@@ -74,10 +78,15 @@ def _framed(array: Floats, lengths: Collection[int]) -> Floats:
 
 
 def write_frames(path: PathLike, frames: Bytes) -> None:
-    """As `.npy`, as `.csv`, or else as text with spaces."""
-    content, suffix = io.BytesIO(), Path(path).suffix.lower()
+    """By the suffix: `.npy`, `.npz` or `.mat` with the name `bits`, `.csv`, or text with spaces."""
+    content: Any = io.BytesIO()
+    suffix = Path(path).suffix.lower()
     if suffix == ".npy":
         np.save(content, frames)
+    elif suffix == ".npz":
+        np.savez(content, bits=frames)
+    elif suffix == ".mat":
+        scipy.io.savemat(content, {"bits": frames})
     else:
         np.savetxt(content, frames, fmt="%d", delimiter="," if suffix == ".csv" else " ")
     write_atomically(path, content.getvalue())

@@ -37,6 +37,12 @@ def grid(lines: list[Line]) -> list[GridRow]:
         ]
     else:
         rows = [GridRow(line, line.integers()) for line in lines]
+        if not is_binary(rows) and not any(-1 in row.values for row in rows):
+            for line in lines:
+                if "" in line.cells[: len(line.words)]:
+                    raise line.problem(
+                        "rows with empty cells must be equally long; write -1 for an empty block"
+                    )
     width = len(rows[0].values)
     for row in rows:
         if len(row.values) != width:

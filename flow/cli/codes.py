@@ -11,7 +11,7 @@ from .terminal import finish
 
 _MOST_RUNS = 12
 _Output = Annotated[
-    Path, Option("--output", "-o", help="A .npy, .csv or text file, a frame a row.")
+    Path, Option("--output", "-o", help="A .npy, .npz, .mat, .csv or text file, a frame a row.")
 ]
 
 

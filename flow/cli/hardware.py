@@ -29,7 +29,10 @@ def verification_lines(result: "Verification") -> list[str]:
 def synthesis_paragraphs(result: "Synthesis") -> list[Paragraph]:
     from ldpcgen.report.tables import FIGURE_TITLES, number
 
-    rows = {"check node": result.check_node, "variable node": result.variable_node}
+    rows = {
+        "parallel check node": result.check_node,
+        "parallel variable node": result.variable_node,
+    }
     rows |= {"decoder": result.decoder} if result.decoder else {}
     keys = [key for key in FIGURE_TITLES if key in result.check_node]
     table = [[result.target, *(FIGURE_TITLES[key] for key in keys)]]

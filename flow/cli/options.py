@@ -121,8 +121,10 @@ def ebn0_values(text: str) -> list[float]:
 
 def require_other_file(output: Path, *inputs: Path | str) -> None:
     """Refuse to write over a file that the command reads."""
-    if output.exists() and any(Path(given).exists() and output.samefile(given) for given in inputs):
-        raise InputError(f"{output} is an input of this command; write to another file")
+    for given in map(Path, inputs):
+        both_exist = output.exists() and given.exists()
+        if output.samefile(given) if both_exist else output.resolve() == given.resolve():
+            raise InputError(f"{output} is an input of this command; write to another file")
 
 
 def loaded_code(source: str, lifting: int | None, puncture: str, shorten: str) -> "Code":

@@ -60,6 +60,7 @@ def run(
         top=top,
         prefix=prefix,
     )
+    o.require_other_file(output / "design.json", code)
     with progress_display() as progress:
         design = ldpcgen.design_decoder(
             o.loaded_code(code, lifting, puncture, shorten),
@@ -71,6 +72,8 @@ def run(
             progress=progress,
         )
         if tune or static_tables:
+            # Wrong hardware options are refused before the minutes that tuning takes.
+            hardware.decoder(design)
             design = ldpcgen.tune(design, static_tables=static_tables, jobs=jobs, progress=progress)
         result = ldpcgen.run(
             design,
@@ -228,6 +231,8 @@ def explore(
     verdict = (
         f"No design was measured down to FER {target_fer:g}; raise --max-frames or --target-fer."
     )
+    if not any(row.hardware for row in comparison.rows):
+        verdict = "None of these decoders can be built in these architectures."
     data["choice"] = None
     if choice and choice.hardware:
         file = output / f"{choice.name}.json"

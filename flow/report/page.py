@@ -71,7 +71,7 @@ def _page(comparison: Comparison) -> str:
                 "Counted and measured",
                 "The counts are those of Table I in Mohr and Bauch, arXiv:2205.01503, "
                 "for one node. "
-                "The last column is that node alone, synthesized.",
+                "The last column is that node alone, as the parallel architecture has it.",
                 _table(tables.operations(comparison)),
             ),
         ]

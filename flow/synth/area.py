@@ -37,7 +37,8 @@ class Synthesis:
     size
         The name of the figure that measures area.
     check_node, variable_node
-        One node of the commonest degree, alone, without registers, for all iterations.
+        One parallel node of the commonest degree, alone, without registers, for all iterations,
+        whatever the architecture.
     decoder
         The whole decoder, unless only nodes were asked for.
     parts
@@ -74,7 +75,8 @@ def synthesize(
     chosen, graph = choose_target(target, liberty), design.code.graph
     row, column = commonest(graph.check_degrees), commonest(graph.variable_degrees)
     nodes = check_node(design, row), variable_node(design, column, forwarding=False)
-    top = None if nodes_only else (hardware or Hardware()).decoder(design)
+    whole = (hardware or Hardware()).decoder(design)
+    top = None if nodes_only else whole
     copies = Counter(cell.block for cell in top.netlist.cells) if top else Counter[Block]()
     mapped = map_blocks([*nodes, *copies], chosen, progress)
 

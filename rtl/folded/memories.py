@@ -69,6 +69,9 @@ class Rom(Block):
     def module_name(self) -> str:
         return f"{self._purpose}_rom"
 
+    def description(self) -> dict[str, Any]:
+        return {"bench": "rom", "words": list(map(hex, self._content))}
+
     def elaborate(self, platform: Any) -> Module:
         m = Module()
         m.submodules.words = words = Memory(

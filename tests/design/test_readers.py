@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ldpcgen import InputError, load_code
-from ldpcgen.design.readers.frames import read_frames
+from ldpcgen.design.readers.frames import read_frames, write_frames
 from support import dense
 
 BASE = [[0, -1, 2, 1, 0, -1], [3, 1, -1, 0, 0, 0], [-1, 4, 2, 1, -1, 0]]
@@ -156,6 +156,7 @@ def with_line(text, number, line):
         ("base.csv", written(BASE, ",").replace("0", "about 0", 1), "line 1: 'about'"),
         ("base.csv", written(BASE, ",").replace("-1", "(1)"), "line 1: '.1.' is not"),
         ("base.csv", written(BASE, ",").replace("2", "", 1), "line 1: a cell is empty"),
+        ("base.tsv", "1\t2\t3\t4\n\t2\t1\t\t0\t2\n", "line 2: rows with empty cells"),
         ("base.txt", written(BASE)[:-3], "line 3: it has 5 entries"),
         ("base.txt", written([*BASE, [1, 0, 1, 1, 1, 1]]), "line 4: .* puncturing flags"),
         ("base.txt", written([range(6), *BASE]), "line 1: .* column numbers"),
@@ -244,7 +245,8 @@ def test_llr_files(content):
     ("text", "cause"),
     [
         ("1 2 3\n", "a frame has 4"),
-        ("1 2 3 4\n1 2 3\n", "line 2"),
+        ("5 2 3 4\n1 2 3\n", "line 2"),
+        ("0,1,2,3\n1,5,2,7\n", "column numbers"),
         ("1 2 nan 4\n", "line 1"),
         ("1,5\n2,5\n", "line 1: .* decimal comma"),
     ],
@@ -253,3 +255,13 @@ def test_wrong_llr_files(text, cause):
     Path("llrs").write_text(text)
     with pytest.raises(InputError, match=cause):
         read_frames("llrs", [4], bits=False)
+
+
+@pytest.mark.parametrize(
+    ("name", "start"),
+    [("a.npy", b"\x93"), ("a.npz", b"PK"), ("a.mat", b"MATLAB"), ("a.csv", b"1,0")],
+)
+def test_frames_are_written_as_the_suffix_says(name, start):
+    write_frames(name, H.astype(np.uint8))
+    assert Path(name).read_bytes().startswith(start)
+    assert np.array_equal(read_frames(name, [30], bits=True), H)

@@ -204,6 +204,9 @@ def test_explore_names_the_smallest_near_the_best(capsys):
         ("simulate d.json --ebn0 3 --errors 0", "errors"),
         ("simulate d.json --ebn0 3 --max-frames 1e999", "--max-frames"),
         ("simulate d.json --ebn0 3 -o d.json", "not a results file"),
+        ("simulate d.json --ebn0 3 -o same --save-failures same", "another file"),
+        ("design demo --decoder oms --bits 3 --iterations 2 --puncture 0-39", "does not converge"),
+        ("synth d.json --nodes-only --arch folded --parallelism 5", "must divide"),
         ("verify d.json --frames 0", "frames"),
         ("verify d.json --replay d.json", "--save-failures"),
         ("synth d.json --target asic", "choose from"),
@@ -221,3 +224,11 @@ def test_bad_input_gets_one_line_and_loses_nothing(capsys, line, cause):
     before = Path("d.json").read_bytes()
     assert cause in refusal(capsys, *line.split())
     assert Path("d.json").read_bytes() == before
+
+
+def test_short_earlier_runs_do_not_move_a_comparison(capsys):
+    save_design(designed("bp", None, iterations=3), "d.json")
+    line = "compare", "d.json", "--target-fer", 0.01
+    before = command(capsys, *line)["rows"][0]["ebn0"]
+    command(capsys, "simulate", "d.json", "--ebn0", "4:6:0.03", "--max-frames", 50)
+    assert command(capsys, *line)["rows"][0]["ebn0"] == before

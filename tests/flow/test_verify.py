@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from ldpcgen import Design, Hardware, verify
+from ldpcgen import Design, Hardware, InputError, verify
 from ldpcgen.rtl import write_verilog
 from support import PAPER_DECODERS, QUANTIZED, code_named, designed, needs_icarus, random_design
 
@@ -125,3 +125,18 @@ def test_every_kind_of_node_in_the_other_architectures(decoder, arch):
 )
 def test_standard_codes(code, arch):
     assert_passes(designed(code=code, iterations=10), Hardware(arch=arch))
+
+
+def test_one_changed_bit_in_a_folded_decoders_rom_fails():
+    made = write_verilog(designed(), "rtl", Hardware(arch="folded"))
+    rom = made.folder / "ldpc_decoder_channel_rom.v"
+    word = re.search(r"words\[8\] = \d+'h(\w+);", text := rom.read_text())
+    rom.write_text(f"{text[: word.start(1)]}{int(word[1], 16) ^ 1:x}{text[word.end(1) :]}")
+    assert any(
+        "channel_rom" in line and "address=8" in line for line in verify(designed(), made).details
+    )
+
+
+def test_frames_that_an_llr_input_cannot_give_are_not_replayed():
+    with pytest.raises(InputError, match="too coarse"):
+        verify(designed(), Hardware(llr_bits=6, llr_scale=0.5), replay=[4] * 96)

@@ -51,7 +51,7 @@ class BeliefDecoder:
             np.uint8
         )
         rows = code.edges, code.n, int(graph.check_degrees.max())
-        self._work = tuple(aligned_zeros(count, _LANES, np.float64) for count in rows)
+        self._work = tuple(aligned_zeros(*((count, _LANES, np.float64) for count in rows)))
 
     def noisy_llrs(self, ebn0: float, count: int, rng: np.random.Generator) -> NDArray[np.float32]:
         """LLRs of the all-zero codeword. The first rows do not depend on how many follow."""

@@ -38,7 +38,7 @@ async def units(dut: Any) -> None:
         given, result = getattr(dut, f"unit_{index}_in"), getattr(dut, f"unit_{index}_out")
         for inputs, expected, compared in unit["cases"]:
             given.value = int(inputs, 16)
-            for level in (0, 1) * unit.get("clocks", unit["clocked"]) or (0,):
+            for level in (0, 1) * unit["clocks"] or (0,):
                 dut.unit_clk.value = level
                 await Timer(1, "ns")
             if not result.value.is_resolvable or int(result.value) & int(compared, 16) != int(

@@ -18,6 +18,7 @@ from numba.extending import models, overload, register_model
 from numpy.typing import DTypeLike, NDArray
 
 Vector = Any
+_HUGE_PAGE = 2 << 20
 _INLINED: dict[str, Any] = {"forceinline": True, "error_model": "numpy", "_nrt": False}
 
 
@@ -62,12 +63,19 @@ def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     return made
 
 
-def aligned_zeros(rows: int, columns: int, dtype: DTypeLike) -> NDArray[Any]:
-    """An array whose first row begins on a cache line."""
-    size = rows * columns * np.dtype(dtype).itemsize
-    raw = np.zeros(size + 64, np.uint8)
-    start = -raw.ctypes.data % 64
-    return raw[start : start + size].view(dtype).reshape(rows, columns)
+def aligned_zeros(*arrays: tuple[int, int, DTypeLike]) -> list[NDArray[Any]]:
+    """Arrays of the given rows, columns and types, side by side and each from a cache line.
+
+    They begin on a huge page. Scattered over small ones, they would crowd some sets of the cache.
+    """
+    sizes = [rows * columns * np.dtype(dtype).itemsize for rows, columns, dtype in arrays]
+    # NumPy asks the system for huge pages from 4 MiB on.
+    raw = np.zeros(sum(sizes) + 64 * len(sizes) + 2 * _HUGE_PAGE, np.uint8)
+    start, made = -raw.ctypes.data % _HUGE_PAGE, []
+    for size, (rows, columns, dtype) in zip(sizes, arrays, strict=True):
+        made.append(raw[start : start + size].view(dtype).reshape(rows, columns))
+        start += size + -size % 64
+    return made
 
 
 def _shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:

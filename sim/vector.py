@@ -76,14 +76,14 @@ class VectorDecoder:
             quantizes_late=late,
         )
         scratch = max(int(graph.check_degrees.max()), degree * (degree + 1))
-        self._work = Workspace(
-            edges=aligned_zeros(code.edges, LANES, narrow),
-            channel=aligned_zeros(padded_length(code.n), LANES, np.int8),
-            per_bit=aligned_zeros(code.n, LANES, narrow),
-            stairs=aligned_zeros(self._plan.steps.shape[1], LANES, narrow),
-            scratch=aligned_zeros(scratch, LANES, narrow),
-            wide=np.zeros(0, wide),
+        edges, channel, per_bit, stairs, spare = aligned_zeros(
+            (code.edges, LANES, narrow),
+            (padded_length(code.n), LANES, np.int8),
+            (code.n, LANES, narrow),
+            (self._plan.steps.shape[1], LANES, narrow),
+            (scratch, LANES, narrow),
         )
+        self._work = Workspace(edges, channel, per_bit, stairs, spare, np.zeros(0, wide))
 
     def decode(self, frames: Bytes) -> Outcome:
         """Decode rows of relative messages, and flag their wrong bits in place."""

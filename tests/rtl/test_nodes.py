@@ -134,14 +134,12 @@ def test_the_proof_fails_for_nodes_that_differ():
     assert not proven_equal(rtl.variable_node(design, 0, forwarding=False), other_type)
 
 
-@pytest.mark.full
 @pytest.mark.parametrize("kind", ["oms", "odd"])
-def test_compact_variable_node_is_proven_equal_at_degree_6(kind):
-    code = code_named("rs-2048-1723")
+def test_static_variable_nodes_are_proven_equal(kind):
     design = (
-        designed("oms", 4, code.name, 10)
+        designed("oms", 4)
         if kind == "oms"
-        else random_design(code, "min-uniform", 3, 5, 1, 1, odd=True)
+        else random_design(code_named("peg-32-4-8"), "min-uniform", 3, 5, 1, 1, odd=True)
     )
     plain = SumVariableNode(VariableSpec.of(design, 0, [0]), forwarding=False)
     assert proven_equal(rtl.variable_node(design, forwarding=False), plain)

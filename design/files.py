@@ -3,6 +3,7 @@
 import codecs
 import os
 import secrets
+from itertools import islice
 from pathlib import Path
 
 import platformdirs
@@ -25,7 +26,9 @@ def read_bytes(path: PathLike) -> bytes:
     """A file's content, or an `InputError` that says why not."""
     try:
         with Path(path).open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
+            # In pieces, as one call would reserve the whole limit.
+            pieces = islice(iter(lambda: file.read(2**20), b""), (MAX_FILE_BYTES >> 20) + 1)
+            data = b"".join(pieces)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}; check the path") from None
     if len(data) > MAX_FILE_BYTES:

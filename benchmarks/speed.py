@@ -56,7 +56,7 @@ def main() -> None:
     parser.add_argument("--aff3ct", metavar="PATH", help="an AFF3CT binary; CODE must be an alist")
     parser.add_argument("--aff3ct-lanes", default="32", help="its -F; 32,64 for an AVX-512 build")
     parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--frames", type=int, default=500_000)
+    parser.add_argument("--frames", type=int, default=1_000_000)
     given = parser.parse_args()
 
     code = load_code(given.code)

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -16,6 +16,7 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bytes = NDArray[np.uint8]
 Words = NDArray[np.uint64]
+Indices = NDArray[np.uint32]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -27,13 +28,24 @@ def compiled(function: _Function) -> _Function:
     return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
 
 
+def compiled_callback(function: _Function, signature: Any) -> _Function:
+    """Compile a closure over integers, which cannot allocate, as an argument for compiled code.
+
+    The code that is given it need not be compiled again for each such closure.
+    """
+    constants = (str(cell.cell_contents) for cell in function.__closure__ or ())
+    function.__qualname__ += "_".join(["", *constants, _digest_of_callees(function.__module__)])
+    options: dict[str, Any] = {"cache": True, "error_model": "numpy", "_nrt": False}
+    return cast(_Function, numba.cfunc(signature, **options)(function))
+
+
 @cache
 def _digest_of_callees(module: str) -> str:
-    """Of the other files of ours from which `module` has imported compiled code."""
+    """Of the other files of ours from which `module` has imported code."""
     names = {
         item.__name__ if isinstance(item, ModuleType) else item.__module__
         for item in vars(sys.modules[module]).values()
-        if isinstance(item, ModuleType) or type(item).__module__.startswith("numba.")
+        if isinstance(item, ModuleType | FunctionType) or type(item).__module__.startswith("numba.")
     }
     digest = hashlib.sha256()
     for name in sorted(name for name in names - {module} if name.startswith("ldpcgen.")):

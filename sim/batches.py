@@ -1,23 +1,28 @@
 """The unit of simulation: a run of frames that depends only on the seed and on its position."""
 
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ldpcgen.design import Design
 from ldpcgen.design.channel import level_density, llr_scale
-from ldpcgen.design.jit import Bytes
+from ldpcgen.design.jit import Bytes, Words
 
 from .belief import BeliefDecoder
+from .frames import absolute_frames, empty_frames
 from .points import KEPT_FAILURES, Point
-from .source import codeword_pool, draw_frames
-from .vector import Outcome, VectorDecoder, absolute_frames, padded_length
+from .scheduler import Outcome
+from .source import codeword_pool, draw_frames, padded_length
+from .vector import VectorDecoder
 
 # Saved results are continued by these rules, so a change needs a new format version.
 _FIRST_FRAMES = 256
 _MOST_BITS = 1 << 24
+# A group is decoded at once, which keeps lanes full between batches. Counts do not depend on it.
+_GROUP_BITS = 1 << 27
+_GROUP_FRAMES = 1 << 15
 
 
 class Batch(NamedTuple):
@@ -40,6 +45,19 @@ def batches(n: int, ebn0: float, seed: int, start: int, stop: int) -> Iterator[B
         start = origin + size
 
 
+def groups(design: Design, todo: Iterable[Batch]) -> Iterator[list[Batch]]:
+    """Neighbouring batches for one worker. Groups grow slowly, as a point may end in any batch."""
+    most = 0 if design.decoder == "bp" else min(_GROUP_BITS // design.code.n, _GROUP_FRAMES)
+    group: list[Batch] = []
+    for batch in todo:
+        if group and batch.stop - group[0].origin > min(most, batch.start // 4):
+            yield group
+            group = []
+        group.append(batch)
+    if group:
+        yield group
+
+
 class BatchRunner:
     """Simulates batches of one design. Any number of threads may share it."""
 
@@ -51,35 +69,44 @@ class BatchRunner:
             self._amplitudes = np.array(design.channel_thresholds) / design.channel_gain
 
     def run(self, group: Sequence[Batch]) -> list[Point]:
-        return [self._counted(batch, self._outcome(batch)) for batch in group]
+        """The counts of each batch of one of `groups`."""
+        outcome, first = self._outcome(group), group[0].start
+        return [
+            self._counted(batch, outcome.part(slice(batch.start - first, batch.stop - first)))
+            for batch in group
+        ]
 
     def frame(self, ebn0: float, seed: int, number: int) -> tuple[Bytes, Bytes]:
         """The channel messages and the codeword of one frame."""
         n = self._design.code.n
-        (batch,) = batches(n, ebn0, seed, number, number + 1)
-        messages, codewords, _ = absolute_frames(self._frames(batch), n, self._design.levels)
-        return messages[0], codewords[0]
+        group = list(batches(n, ebn0, seed, number, number + 1))
+        (messages,), (codeword,) = absolute_frames(self._frames(group), n)
+        return messages, codeword
 
-    def _outcome(self, batch: Batch) -> Outcome:
+    def _outcome(self, group: Sequence[Batch]) -> Outcome:
         own, is_bp = self._own, self._design.decoder == "bp"
         if not hasattr(own, "decoder"):
             own.decoder = (BeliefDecoder if is_bp else VectorDecoder)(self._design)
         if is_bp:
+            (batch,) = group
             frames = own.decoder.noisy_llrs(batch.ebn0, batch.stop - batch.origin, _stream(batch))
             frames = frames[batch.start - batch.origin :]
         else:
-            frames = self._frames(batch)
+            frames = self._frames(group)
         outcome: Outcome = own.decoder.decode(frames)
         return outcome
 
-    def _frames(self, batch: Batch) -> Bytes:
-        code, count = self._design.code, batch.stop - batch.origin
+    def _frames(self, group: Sequence[Batch]) -> Words:
+        code, origin = self._design.code, group[0].origin
+        count = group[-1].stop - origin
         if len(getattr(self._own, "buffer", ())) < count:
-            self._own.buffer = np.empty((count, padded_length(code.n)), np.uint8)
-        frames: Bytes = self._own.buffer[:count]
-        density = level_density(self._amplitudes, llr_scale(batch.ebn0, code.rate))
-        draw_frames(frames, density, self._pool, _stream(batch))
-        return frames[batch.start - batch.origin :]
+            self._own.buffer = empty_frames(count, code.n, self._design.bits)
+        frames: Words = self._own.buffer[:count]
+        density = level_density(self._amplitudes, llr_scale(group[0].ebn0, code.rate))
+        for batch in group:
+            part = frames[batch.origin - origin : batch.stop - origin]
+            draw_frames(part, density, self._pool, _stream(batch))
+        return frames[group[0].start - origin :]
 
     def _counted(self, batch: Batch, outcome: Outcome) -> Point:
         failed = np.flatnonzero(outcome.bit_errors)

@@ -9,9 +9,8 @@ from numpy.typing import NDArray
 
 from ldpcgen.design import Design
 from ldpcgen.design.channel import llr_scale
-from ldpcgen.design.jit import Bytes, Floats, Ints, compiled
+from ldpcgen.design.jit import Bytes, Floats, Indices, Ints, compiled
 
-from .kernels import Indices
 from .lanes import (
     Vector,
     aligned_zeros,
@@ -25,7 +24,7 @@ from .lanes import (
     store,
     where,
 )
-from .vector import Outcome
+from .scheduler import Outcome
 
 _LANES = 8
 # An LLR of 20.7. The product of a node's 33 messages then stays within a double's range.

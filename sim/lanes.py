@@ -22,13 +22,12 @@ _HUGE_PAGE = 2 << 20
 _INLINED: dict[str, Any] = {"forceinline": True, "error_model": "numpy", "_nrt": False}
 
 
-def _cpu_features() -> str:
-    chosen = getattr(numba.config, "CPU_FEATURES", None)
-    return str(llvmlite.binding.get_host_cpu_features().flatten() if chosen is None else chosen)
-
-
-# Frames decoded side by side. Results do not depend on it.
-LANES = 64 if "+avx512bw" in _cpu_features() else 32
+_CHOSEN_FEATURES = getattr(numba.config, "CPU_FEATURES", None)
+CPU_FEATURES = str(
+    llvmlite.binding.get_host_cpu_features().flatten()
+    if _CHOSEN_FEATURES is None
+    else _CHOSEN_FEATURES
+)
 
 
 class VectorType(types.Type):
@@ -78,7 +77,7 @@ def aligned_zeros(*arrays: tuple[int, int, DTypeLike]) -> list[NDArray[Any]]:
     return made
 
 
-def _shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
+def shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
     mask = ir.Constant(ir.VectorType(ir.IntType(32), len(picks)), picks)
     return builder.shuffle_vector(first, second, mask)
 
@@ -88,7 +87,11 @@ def _as_vector(context: Any, builder: Any, value: Any, given: Any, wanted: Vecto
         return value
     scalar = context.cast(builder, value, given, wanted.element)
     one = builder.insert_element(ir.Constant(wanted.llvm, None), scalar, ir.IntType(32)(0))
-    return _shuffle(builder, one, one, [0] * wanted.count)
+    return shuffle(builder, one, one, [0] * wanted.count)
+
+
+def _as_integer(builder: Any, mask: Any) -> Any:
+    return builder.zext(builder.bitcast(mask, ir.IntType(mask.type.count)), ir.IntType(64))
 
 
 def _address(context: Any, builder: Any, array: Any, value: Any, offset: Any, vector: Any) -> Any:
@@ -116,36 +119,25 @@ def load(typing: Any, array: Any, row: Any, count: Any) -> Any:
 
 
 @intrinsic
-def load_rows(typing: Any, array: Any, row: Any, like: Any) -> Any:
-    """Two rows of `LANES` for each item of the tuple `like`, as a tuple that stays in registers."""
-    vector = VectorType(array.dtype, LANES)
+def search(typing: Any, bounds: Any, vector: Any) -> Any:
+    """How many of the rising `bounds`, a tuple of 2^k - 1, each unsigned lane reaches.
+
+    The counts come as k integers: the lanes' lowest bits, then the next ones.
+    """
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        first = _row_address(context, builder, signature, values, vector)
-        addresses = (builder.gep(first, [ir.IntType(32)(i)]) for i in range(2 * len(like)))
-        loaded = [builder.load(address, align=1) for address in addresses]
-        return context.make_tuple(builder, signature.return_type, loaded)
+        given = cgutils.unpack_tuple(builder, values[0])
+        options = [_as_vector(context, builder, bound, bounds.dtype, vector) for bound in given]
+        found: list[Any] = []
+        while options:
+            half = len(options) // 2
+            upper = builder.icmp_unsigned(">=", values[1], options[half])
+            found.insert(0, _as_integer(builder, upper))
+            pairs = zip(options[half + 1 :], options[:half], strict=True)
+            options = [builder.select(upper, *pair) for pair in pairs]
+        return context.make_tuple(builder, signature.return_type, found)
 
-    return types.UniTuple(vector, 2 * len(like))(array, row, like), generate
-
-
-@intrinsic
-def staircase(typing: Any, steps: Any, value: Any) -> Any:
-    """Of (floor, height) pairs with rising floors, the height of the last floor that `value`,
-    read as unsigned, exceeds. The first pair's floor is ignored."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        # A binary search, as a comparison costs about three selections.
-        rows = cgutils.unpack_tuple(builder, values[0])
-        while len(rows) > 2:
-            half = len(rows) // 2
-            upper = builder.icmp_unsigned(">", values[1], rows[half])
-            rows = [
-                builder.select(upper, *pair) for pair in zip(rows[half:], rows[:half], strict=True)
-            ]
-        return rows[1]
-
-    return value(steps, value), generate
+    return types.UniTuple(types.int64, len(bounds).bit_length())(bounds, vector), generate
 
 
 @intrinsic
@@ -181,19 +173,6 @@ def where(typing: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
 
 
 @intrinsic
-def convert(typing: Any, vector: Any, array: Any) -> Any:
-    """`vector` extended or cut to the element type of `array`."""
-    result = VectorType(array.dtype, vector.count)
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        if result.element.bitwidth <= vector.element.bitwidth:
-            return builder.trunc(values[0], result.llvm)
-        return (builder.sext if vector.element.signed else builder.zext)(values[0], result.llvm)
-
-    return result(vector, array), generate
-
-
-@intrinsic
 def reinterpret(typing: Any, vector: Any, array: Any) -> Any:
     """The same bits, as elements of the type of `array`."""
     result = VectorType(array.dtype, vector.count * vector.element.bitwidth // array.dtype.bitwidth)
@@ -203,11 +182,7 @@ def reinterpret(typing: Any, vector: Any, array: Any) -> Any:
 @intrinsic
 def bits_of(typing: Any, mask: Any) -> Any:
     """A mask as an integer, lane 0 lowest."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.zext(builder.bitcast(values[0], ir.IntType(mask.count)), ir.IntType(64))
-
-    return types.int64(mask), generate
+    return types.int64(mask), lambda _, builder, __, values: _as_integer(builder, values[0])
 
 
 @intrinsic
@@ -221,50 +196,6 @@ def mask_of(typing: Any, bits: Any, count: Any) -> Any:
         return builder.bitcast(builder.trunc(values[0], ir.IntType(mask.count)), mask.llvm)
 
     return mask(bits, count), generate
-
-
-@intrinsic
-def transpose(typing: Any, source: Any, starts: Any, column: Any, target: Any) -> Any:
-    """`LANES` rows of `target` from row `column`: lane `i` gets bytes from `starts[i] + column`."""
-    whole, index, pieces = ir.VectorType(ir.IntType(8), LANES), ir.IntType(64), LANES // 16
-
-    def interleaved(builder: Any, rows: list[Any], low: list[int], step: int) -> list[Any]:
-        """A transpose, by rounds in which each row is interleaved with the one half-way on."""
-        half = len(rows) // 2
-        for _ in range(half.bit_length()):
-            rows = [
-                _shuffle(builder, rows[row], rows[row + half], [pick + side for pick in low])
-                for row in range(half)
-                for side in (0, step)
-            ]
-        return rows
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        def read(lane: int) -> Any:
-            start = builder.load(_address(context, builder, starts, values[1], index(lane), index))
-            offset = builder.add(start, values[2])
-            return builder.load(
-                _address(context, builder, source, values[0], offset, whole), align=1
-            )
-
-        def row(number: int) -> Any:
-            offset = builder.mul(builder.add(values[2], index(number)), index(LANES))
-            return _address(context, builder, target, values[3], offset, whole)
-
-        # First pieces of 16 bytes, then bytes within them: every vector unit has both shuffles.
-        low = [i // 32 * 16 + i % 16 + i // 16 % 2 * LANES for i in range(LANES)]
-        for first in range(16):
-            given = [read(lane) for lane in range(first, LANES, 16)]
-            for piece, vector in enumerate(interleaved(builder, given, low, LANES // 2)):
-                builder.store(vector, row(16 * piece + first), 1)
-        low = [i // 16 * 16 + i % 16 // 2 + i % 2 * LANES for i in range(LANES)]
-        for piece in range(pieces):
-            rows = [row(16 * piece + first) for first in range(16)]
-            given = [builder.load(address, align=1) for address in rows]
-            for address, vector in zip(rows, interleaved(builder, given, low, 8), strict=True):
-                builder.store(vector, address, 1)
-
-    return types.none(source, starts, types.int64, target), generate
 
 
 def _binary(emit: Callable[[Any, Any, Any, Any], Any], *, compares: bool = False) -> Any:
@@ -308,19 +239,7 @@ def _extreme(symbol: str) -> Any:
     return _binary(lambda b, kind, x, y: b.select(_compare(symbol, b, kind, x, y), x, y))
 
 
-def _saturating(operation: str) -> Any:
-    def emit(builder: Any, element: Any, left: Any, right: Any) -> Any:
-        name = f"llvm.{operation}.sat.v{left.type.count}i{element.bitwidth}"
-        shape = ir.FunctionType(left.type, [left.type] * 2)
-        function = cgutils.get_or_insert_function(builder.module, shape, name)
-        return builder.call(function, [left, right])
-
-    return _binary(emit)
-
-
 minimum, maximum = _extreme("<"), _extreme(">")
-add_saturating, subtract_saturating = _saturating("sadd"), _saturating("ssub")
-add_unsigned_saturating = _saturating("uadd")
 
 
 def _overload_operators(implementation: Any, *functions: Any) -> None:

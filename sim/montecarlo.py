@@ -10,14 +10,13 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import islice
 from typing import Any
 
 from ldpcgen.design import Design, InputError, limits
 from ldpcgen.design.files import PathLike
 from ldpcgen.design.progress import Progress, no_progress
 
-from .batches import batches
+from .batches import batches, groups
 from .points import Point
 from .results import store_point, stored_points
 from .workers import Workers, cluster_workers, local_workers
@@ -91,12 +90,13 @@ class Simulator:
 
     def _counts(self, point: Point, stop: Stop) -> Iterator[Point | None]:
         """Each further batch's counts, in order, and None now and then while waiting."""
-        todo = batches(self.design.code.n, point.ebn0, self.seed, point.frames, stop.max_frames)
+        rest = batches(self.design.code.n, point.ebn0, self.seed, point.frames, stop.max_frames)
+        todo = groups(self.design, rest)
         pending: deque[Any] = deque()
         try:
             while True:
                 window = self.workers.window()
-                while len(pending) < window and (group := list(islice(todo, self.workers.group))):
+                while len(pending) < window and (group := next(todo, None)):
                     pending.append(self.workers.submit(group))
                 if not pending:
                     return

@@ -5,17 +5,21 @@ extra outcome, which is then drawn again with 53 bits, so tails are exact to abo
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ldpcgen.design import Code
-from ldpcgen.design.jit import Bytes, Floats, Words, compiled
+from ldpcgen.design.jit import Floats, Indices, Words, compiled
 
-from .kernels import TIE, Levels, Rows
-from .lanes import bits_of, convert, filled, load, mask_of, reinterpret, store, where
+from .lanes import bits_of, load, reinterpret, search
 from .transmission import random_codewords
-from .vector import padded_length
 
 _POOL_SIZE = 128
 _ODD_BITS = np.uint64(0xAAAAAAAAAAAAAAAA)
+
+
+def padded_length(n: int) -> int:
+    """How many samples are drawn for a frame."""
+    return -(-n // 64) * 64
 
 
 def codeword_pool(code: Code, seed: int) -> Words:
@@ -25,7 +29,7 @@ def codeword_pool(code: Code, seed: int) -> Words:
     return np.packbits(words, axis=1, bitorder="little").view(np.uint64)
 
 
-def draw_frames(frames: Bytes, density: Floats, pool: Words, rng: np.random.Generator) -> None:
+def draw_frames(frames: Words, density: Floats, pool: Words, rng: np.random.Generator) -> None:
     """Fill `frames` with relative messages. The first rows do not depend on how many follow."""
     # The commonest message gives up a count, so that the extra outcome always has one.
     scaled = density.ravel() / density.sum() * 65536
@@ -34,14 +38,28 @@ def draw_frames(frames: Bytes, density: Floats, pool: Words, rng: np.random.Gene
     leftover = np.cumsum(scaled - counts)
     state = rng.bit_generator.random_raw(32)
     bounds = np.cumsum(counts).astype(np.uint16)
-    _draw(frames, (0,) * len(bounds), bounds, leftover / leftover[-1], pool, state, rng)
+    halves = frames.view(np.uint32)
+    _draw(halves, tuple(bounds[:-1]), bounds, leftover / leftover[-1], pool, state, rng)
+
+
+@compiled
+def _draw_extras(
+    frame: Indices, extras: Indices, leftover: Floats, rng: np.random.Generator
+) -> None:
+    """Draw the messages marked in `extras` again. The search has left them all ones."""
+    for chunk in np.flatnonzero(extras):
+        for bit in range(32):
+            if extras[chunk] >> bit & 1:
+                message = np.searchsorted(leftover, rng.random(), "right")
+                for plane in range(len(frame) - 1):
+                    frame[plane, chunk] ^= (~message >> plane & 1) << bit
 
 
 @compiled
 def _draw(
-    frames: Bytes,
-    outcomes: Levels,
-    bounds: Rows,
+    frames: Indices,
+    inner_bounds: tuple[np.uint16, ...],
+    bounds: NDArray[np.uint16],
     leftover: Floats,
     pool: Words,
     state: Words,
@@ -51,10 +69,14 @@ def _draw(
     ties = np.full(pool.shape[1], _ODD_BITS)
     for _ in range(8):
         ties ^= pool[int(rng.random() * len(pool))]
-    extra = len(outcomes)
+    extra_from, halves = bounds[-1], ties.view(np.uint32)
+    extras = np.empty_like(halves)
     for frame in frames:
-        ties ^= pool[int(rng.random() * len(pool))]
-        for chunk in range(len(frame) // 32):
+        step = pool[int(rng.random() * len(pool))]
+        for word in range(len(ties)):
+            ties[word] ^= step[word]
+        anywhere = 0
+        for chunk in range(len(halves)):
             # Eight streams of xoshiro256++.
             mixed = a + d
             uniform = reinterpret(((mixed << 23) | (mixed >> 41)) + a, bounds)
@@ -66,12 +88,11 @@ def _draw(
             c ^= shifted
             d = (d << 45) | (d >> 19)
 
-            message = filled(uniform, extra)
-            for outcome in range(extra - 1, -1, -1):
-                message = where(uniform < bounds[outcome], outcome, message)
-            tie = mask_of(np.int64(ties[chunk >> 1]) >> 32 * (chunk & 1), 32)
-            store(frame, chunk, convert(where(tie, message | TIE, message), frames))
-            if bits_of(message == extra):
-                for bit in range(32 * chunk, 32 * chunk + 32):
-                    if frame[bit] & extra:
-                        frame[bit] += np.searchsorted(leftover, rng.random(), "right") - extra
+            planes = search(inner_bounds, uniform)
+            for plane in range(len(planes)):
+                frame[plane, chunk] = planes[plane]
+            frame[len(planes), chunk] = halves[chunk]
+            extras[chunk] = bits_of(uniform < extra_from) ^ 0xFFFFFFFF
+            anywhere |= extras[chunk]
+        if anywhere:
+            _draw_extras(frame, extras, leftover, rng)

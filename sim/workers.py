@@ -19,11 +19,10 @@ _CONNECT_SECONDS = 10
 
 @dataclass(frozen=True)
 class Workers:
-    """`submit` takes `group` batches and gives a future. `window` futures keep everyone busy."""
+    """`submit` takes a group of batches and gives a future. `window` futures keep everyone busy."""
 
     submit: Callable[[Sequence[Batch]], Any]
     window: Callable[[], int]
-    group: int
 
 
 def available_cores() -> int:
@@ -36,7 +35,7 @@ def local_workers(design: Design, jobs: int | None) -> Iterator[Workers]:
     require_range("the number of jobs", count, 1, 1024)
     runner, pool = BatchRunner(design), ThreadPoolExecutor(count)
     try:
-        yield Workers(lambda group: pool.submit(runner.run, group), lambda: 2 * count, 1)
+        yield Workers(lambda group: pool.submit(runner.run, group), lambda: 2 * count)
     finally:
         pool.shutdown(cancel_futures=True)
 
@@ -59,7 +58,6 @@ def cluster_workers(design: Design, address: str) -> Iterator[Workers]:
         yield Workers(
             lambda group: _Remote(client.submit(_run_remotely, text, group, pure=False)),
             lambda: 2 * max(sum(client.nthreads().values()), 1),
-            8,
         )
 
 

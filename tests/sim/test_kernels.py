@@ -12,21 +12,29 @@ from hypothesis import strategies as st
 
 from ldpcgen import decode, save_design, simulate
 from ldpcgen.design.channel import quantize_llrs
+from ldpcgen.sim.batches import BatchRunner, batches, groups
 from ldpcgen.sim.belief import BeliefDecoder
+from ldpcgen.sim.frames import absolute_frames, empty_frames, relative_frames, unpacked
 from ldpcgen.sim.source import codeword_pool, draw_frames
 from ldpcgen.sim.transmission import random_codewords, received_llrs
-from ldpcgen.sim.vector import VectorDecoder, absolute_frames, relative_frames
+from ldpcgen.sim.vector import VectorDecoder
 from support import QUANTIZED, code_named, dense, designed, random_design, seeds
 
 
-def assert_like_golden(design, seed, count=150):
+def assert_like_golden(design, seed, count=700):
+    """There are more frames than lanes, so lanes come to be at different iterations."""
     code, rng = design.code, np.random.default_rng(seed)
     words = random_codewords(code, count, rng)
-    llrs = np.array([received_llrs(design, word, rng.uniform(0, 9), rng) for word in words])
+    llrs = np.vstack(
+        [received_llrs(design, part, rng.uniform(0, 9), rng) for part in np.split(words, 20)]
+    )
+    order = rng.permutation(count)
+    words, llrs = words[order], llrs[order]
     messages = quantize_llrs(llrs, design.channel_thresholds)
-    expected, frames = decode(design, messages), relative_frames(messages, words, design.levels)
-    outcome = VectorDecoder(design).decode(frames)
-    assert np.array_equal(absolute_frames(frames, code.n, design.levels)[2], expected.decisions)
+    expected, frames = decode(design, messages), relative_frames(messages, words, design.bits)
+    wrong_bits = np.zeros_like(frames[:, 0])
+    outcome = VectorDecoder(design).decode(frames, wrong_bits)
+    assert np.array_equal(unpacked(wrong_bits, code.n) ^ words, expected.decisions)
     assert np.array_equal(outcome.iterations, expected.iterations)
     assert np.array_equal(outcome.parity_ok, expected.parity_ok)
     wrong = (expected.decisions != words)[:, code.information_positions]
@@ -36,10 +44,10 @@ def assert_like_golden(design, seed, count=150):
 @given(
     st.sampled_from(["demo", "shortened", "peg-48-6-12"]),
     st.sampled_from(QUANTIZED),
-    st.sampled_from([(2, 4), (3, 4), (3, 8), (3, 10), (4, 8)]),
+    st.sampled_from([(2, 4), (3, 4), (3, 8), (3, 10), (4, 8), (5, 6)]),
     seeds,
 )
-@settings(max_examples=250)
+@settings(max_examples=120)
 def test_kernels_equal_the_golden_model_for_any_tables(code, decoder, widths, seed):
     assert_like_golden(random_design(code_named(code), decoder, *widths, 4, seed), seed)
 
@@ -47,7 +55,28 @@ def test_kernels_equal_the_golden_model_for_any_tables(code, decoder, widths, se
 @pytest.mark.parametrize("decoder", QUANTIZED)
 @pytest.mark.parametrize("code", ["demo", "shortened"])
 def test_kernels_equal_the_golden_model_for_real_designs(decoder, code):
-    assert_like_golden(designed(decoder, 4, code), 0, 400)
+    assert_like_golden(designed(decoder, 4, code), 0, 1200)
+
+
+@pytest.mark.parametrize(
+    ("code", "decoder", "iterations"),
+    [("demo", "uniform-uniform", 19), ("802.11n-648-r56", "min-uniform", 3), ("demo", "oms", 1)],
+)
+def test_kernels_equal_the_golden_model_past_a_block_of_iterations_or_bits(
+    code, decoder, iterations
+):
+    assert_like_golden(designed(decoder, 3, code, iterations), 0)
+
+
+def test_batches_count_the_same_alone_and_in_groups():
+    design = designed()
+    runner, todo = BatchRunner(design), list(batches(design.code.n, 2.0, 0, 100, 3000))
+    assert runner.run(todo) == [point for batch in todo for point in runner.run([batch])]
+    long = designed(code="rs-2048-1723")
+    todo = list(batches(long.code.n, 2.0, 0, 100, 10**6))
+    grouped = list(groups(long, todo))
+    assert [batch for group in grouped for batch in group] == todo
+    assert len(grouped[0]) == 1 < len(grouped[-2])
 
 
 @pytest.mark.skipif(
@@ -67,11 +96,12 @@ def test_a_cpu_without_avx_gives_the_same_counts():
 def test_drawn_frames_follow_the_density_far_below_16_bits():
     code = code_named("rs-2048-1723")
     density = np.array([[0.1, 0.2, 0.3, 0.39], [0.0099, 9.3e-5, 6e-6, 1e-6]])
-    frames = np.empty((20_000, code.n), np.uint8)
+    frames = empty_frames(20_000, code.n, 3)
     draw_frames(frames, density, codeword_pool(code, 0), np.random.default_rng(1))
-    counts = sum(np.bincount(part.ravel() & 7, minlength=8) for part in np.split(frames, 20))
-    assert scipy.stats.chisquare(counts, density.ravel() * frames.size).pvalue > 0.01
-    words = absolute_frames(frames[:300], code.n, 4)[1]
+    parts = (absolute_frames(part, code.n) for part in np.split(frames, 20))
+    counts = sum(np.bincount((given ^ 4 * sent).ravel(), minlength=8) for given, sent in parts)
+    assert scipy.stats.chisquare(counts, density.ravel() * len(frames) * code.n).pvalue > 0.01
+    words = absolute_frames(frames[:300], code.n)[1]
     assert not code.syndrome(words).any()
     assert len(np.unique(words, axis=0)) > 290 and words.mean() == pytest.approx(0.5, abs=0.01)
 

@@ -28,27 +28,39 @@ def compiled(function: _Function) -> _Function:
     return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
 
 
-def compiled_callback(function: _Function, signature: Any) -> _Function:
-    """Compile a closure over integers, which cannot allocate, as an argument for compiled code.
+def callback_compiler(module: str, signature: Any) -> Callable[[_Function], _Function]:
+    """Compiles closures over integers, which cannot allocate, as arguments for compiled code.
 
-    The code that is given it need not be compiled again for each such closure.
+    That code need not be compiled again for each closure. Call this while `module` is imported,
+    because its files may have changed by the time that a closure is made.
     """
-    constants = (str(cell.cell_contents) for cell in function.__closure__ or ())
-    function.__qualname__ += "_".join(["", *constants, _digest_of_callees(function.__module__)])
+    own = hashlib.sha256(_source(module)).hexdigest()[:8]
+    digest = own + _digest_of_callees(module)
     options: dict[str, Any] = {"cache": True, "error_model": "numpy", "_nrt": False}
-    return cast(_Function, numba.cfunc(signature, **options)(function))
+
+    def compile_closure(function: _Function) -> _Function:
+        constants = (str(cell.cell_contents) for cell in function.__closure__ or ())
+        function.__qualname__ += "_".join(["", *constants, digest])
+        return cast(_Function, numba.cfunc(signature, **options)(function))
+
+    return compile_closure
+
+
+def _source(module: str) -> bytes:
+    return Path(sys.modules[module].__file__ or "").read_bytes()
 
 
 @cache
 def _digest_of_callees(module: str) -> str:
-    """Of the other files of ours from which `module` has imported code."""
+    """Of the other files of ours from which `module` has imported code or classes."""
     names = {
         item.__name__ if isinstance(item, ModuleType) else item.__module__
         for item in vars(sys.modules[module]).values()
-        if isinstance(item, ModuleType | FunctionType) or type(item).__module__.startswith("numba.")
+        if isinstance(item, ModuleType | FunctionType | type)
+        or type(item).__module__.startswith("numba.")
     }
     digest = hashlib.sha256()
     for name in sorted(name for name in names - {module} if name.startswith("ldpcgen.")):
-        digest.update(Path(sys.modules[name].__file__ or "").read_bytes())
+        digest.update(_source(name))
         digest.update(_digest_of_callees(name).encode())
     return digest.hexdigest()[:8]

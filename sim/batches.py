@@ -21,8 +21,8 @@ from .vector import VectorDecoder
 _FIRST_FRAMES = 256
 _MOST_BITS = 1 << 24
 # A group is decoded at once, which keeps lanes full between batches. Counts do not depend on it.
-_GROUP_BITS = 1 << 27
-_GROUP_FRAMES = 1 << 15
+# It is limited in memory, and in edges times iterations, because Ctrl-C must wait for it.
+_GROUP_FRAMES, _GROUP_BITS, _GROUP_WORK = 1 << 15, 1 << 27, 1 << 34
 
 
 class Batch(NamedTuple):
@@ -47,7 +47,10 @@ def batches(n: int, ebn0: float, seed: int, start: int, stop: int) -> Iterator[B
 
 def groups(design: Design, todo: Iterable[Batch]) -> Iterator[list[Batch]]:
     """Neighbouring batches for one worker. Groups grow slowly, as a point may end in any batch."""
-    most = 0 if design.decoder == "bp" else min(_GROUP_BITS // design.code.n, _GROUP_FRAMES)
+    work = design.code.edges * design.iterations
+    most = min(_GROUP_FRAMES, _GROUP_BITS // design.code.n, _GROUP_WORK // work)
+    if design.decoder == "bp":
+        most = 0
     group: list[Batch] = []
     for batch in todo:
         if group and batch.stop - group[0].origin > min(most, batch.start // 4):

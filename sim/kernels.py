@@ -13,7 +13,7 @@ import numba
 import numpy as np
 from numba.core import types
 
-from ldpcgen.design.jit import Indices, Words, compiled_callback
+from ldpcgen.design.jit import Indices, Words, callback_compiler
 
 from .sliced import (
     channel_sum,
@@ -94,6 +94,7 @@ _SIGNATURE = numba.void(
     types.NamedTuple(_INDICES, Nodes),
     types.NamedUniTuple(numba.uint64[:, ::1], len(Workspace._fields), Workspace),
 )
+_compiled = callback_compiler(__name__, _SIGNATURE)
 
 
 @cache
@@ -115,7 +116,7 @@ def minimum_checks(bits: int) -> Kernel:
                 prefetch(work.edges, edge + _STREAM_AHEAD, bits, bits)
                 write(work.edges, edge, minimum_of_others(minima, read(work.edges, edge, bits)))
 
-    return compiled_callback(kernel, _SIGNATURE)
+    return _compiled(kernel)
 
 
 @cache
@@ -147,7 +148,7 @@ def summing_checks(widths: Widths) -> Kernel:
                 )
                 write(work.edges, edge, message)
 
-    return compiled_callback(kernel, _SIGNATURE)
+    return _compiled(kernel)
 
 
 @cache
@@ -177,7 +178,7 @@ def summing_variables(widths: Widths) -> Kernel:
                 write(work.edges, nodes.links[port], message)
         write(work.wrong, 0, (wrong,))
 
-    return compiled_callback(kernel, _SIGNATURE)
+    return _compiled(kernel)
 
 
 @cache
@@ -226,4 +227,4 @@ def tree_variables(widths: Widths) -> Kernel:
                 write(work.edges, nodes.links[start + port], message)
         write(work.wrong, 0, (wrong,))
 
-    return compiled_callback(kernel, _SIGNATURE)
+    return _compiled(kernel)

@@ -1,18 +1,18 @@
 """Short vectors for numba, as LLVM's own vector type.
 
 Only generic LLVM operations are used, so the same code compiles for AVX-512, AVX2, SSE2 and NEON.
-Arithmetic wraps as the hardware's does. A scalar operand is repeated in every lane.
+Integers are unsigned, and wrap. A scalar operand is repeated in every lane.
 """
 
 import operator
 from collections.abc import Callable
 from typing import Any
 
-import llvmlite.binding
 import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic as _intrinsic
 from numba.extending import models, overload, register_model
 from numpy.typing import DTypeLike, NDArray
@@ -23,11 +23,7 @@ _INLINED: dict[str, Any] = {"forceinline": True, "error_model": "numpy", "_nrt":
 
 
 _CHOSEN_FEATURES = getattr(numba.config, "CPU_FEATURES", None)
-CPU_FEATURES = str(
-    llvmlite.binding.get_host_cpu_features().flatten()
-    if _CHOSEN_FEATURES is None
-    else _CHOSEN_FEATURES
-)
+CPU_FEATURES = str(get_host_cpu_features() if _CHOSEN_FEATURES is None else _CHOSEN_FEATURES)
 
 
 class VectorType(types.Type):
@@ -228,7 +224,7 @@ def _instruction(for_integers: str, for_floats: str = "") -> Any:
 def _compare(symbol: str, builder: Any, element: Any, left: Any, right: Any) -> Any:
     if isinstance(element, types.Float):
         return builder.fcmp_ordered(symbol, left, right)
-    return (builder.icmp_signed if element.signed else builder.icmp_unsigned)(symbol, left, right)
+    return builder.icmp_unsigned(symbol, left, right)
 
 
 def _comparison(symbol: str) -> Any:
@@ -253,9 +249,9 @@ def _overload_operators(implementation: Any, *functions: Any) -> None:
         overload(function, jit_options={"forceinline": True})(choose)
 
 
-_overload_operators(_instruction("add", "fadd"), operator.add, operator.iadd)
-_overload_operators(_instruction("sub", "fsub"), operator.sub)
-_overload_operators(_instruction("mul", "fmul"), operator.mul, operator.imul)
+_overload_operators(_instruction("add", "fadd"), operator.add)
+_overload_operators(_instruction("", "fsub"), operator.sub)
+_overload_operators(_instruction("", "fmul"), operator.mul, operator.imul)
 _overload_operators(_instruction("", "fdiv"), operator.truediv)
 _overload_operators(_instruction("and_"), operator.and_)
 _overload_operators(_instruction("or_"), operator.or_, operator.ior)
@@ -264,4 +260,3 @@ _overload_operators(_instruction("shl"), operator.lshift)
 _overload_operators(_instruction("lshr"), operator.rshift)
 _overload_operators(_comparison("<"), operator.lt)
 _overload_operators(_comparison(">"), operator.gt)
-_overload_operators(_comparison("=="), operator.eq)

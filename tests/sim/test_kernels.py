@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ldpcgen import decode, save_design, simulate
+from ldpcgen.design import jit
 from ldpcgen.design.channel import quantize_llrs
 from ldpcgen.sim.batches import BatchRunner, batches, groups
 from ldpcgen.sim.belief import BeliefDecoder
@@ -91,6 +92,21 @@ def test_a_cpu_without_avx_gives_the_same_counts():
     )
     (theirs,), (ours,) = json.loads(printed.stdout)["points"], simulate(designed(), 3)
     assert (theirs["frames"], theirs["bit_errors"]) == (ours.frames, ours.bit_errors)
+
+
+def test_numbas_switch_for_avx_is_followed():
+    script = "from ldpcgen.sim.planes import LANES; print(LANES)"
+    without = os.environ | {"NUMBA_ENABLE_AVX": "0"}
+    assert int(subprocess.check_output([sys.executable, "-c", script], env=without)) == 256
+
+
+@pytest.mark.parametrize("changed", ["sliced", "planes", "kernels"])
+def test_cached_code_is_named_by_every_file_that_it_comes_from(changed, monkeypatch):
+    digest = jit._digest_of_callees
+    before, source = digest("ldpcgen.sim.scheduler"), jit._source
+    monkeypatch.setattr(jit, "_digest_of_callees", digest.__wrapped__)
+    monkeypatch.setattr(jit, "_source", lambda name: source(name) + b"#" * name.endswith(changed))
+    assert jit._digest_of_callees("ldpcgen.sim.scheduler") != before
 
 
 def test_drawn_frames_follow_the_density_far_below_16_bits():

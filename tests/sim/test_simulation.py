@@ -113,15 +113,23 @@ def test_the_same_command_goes_on_after_a_kill(stop):
             "--json",
         ],
     ]
+    # A shell's background job ignores Ctrl-C, and its children would inherit that.
     with subprocess.Popen(
-        [*line, "--max-frames", "1e15"], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+        [*line, "--max-frames", "1e15"],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as running:
-        while running.poll() is None and not (
-            Path("r.json").exists() and load_results("r.json", designed())
-        ):
-            time.sleep(0.05)
-        running.send_signal(stop)
-        assert b"Traceback" not in running.stderr.read()
+        try:
+            while running.poll() is None and not (
+                Path("r.json").exists() and load_results("r.json", designed())
+            ):
+                time.sleep(0.05)
+            running.send_signal(stop)
+            assert b"Traceback" not in running.communicate(timeout=120)[1]
+        finally:
+            running.kill()
+    assert running.returncode == (130 if stop == signal.SIGINT else -stop)
     (saved,) = load_results("r.json", designed())
     frames = saved.frames + 12_345
     (resumed,) = json.loads(subprocess.check_output([*line, "--max-frames", str(frames)]))["points"]

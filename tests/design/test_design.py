@@ -83,7 +83,7 @@ def test_tables_stay_sound_after_convergence(decoder):
     assert whole.bit_errors < 1.05 * first.bit_errors
 
 
-@pytest.mark.parametrize(("bits", "internal_bits"), itertools.product((2, 5), (4, 10)))
+@pytest.mark.parametrize(("bits", "internal_bits"), [(2, 4), (2, 10), (5, 4), (5, 10)])
 def test_extreme_widths_decode(bits, internal_bits):
     for decoder in ("uniform-uniform", "min-nonuniform"):
         design = designed(decoder, bits, iterations=3, internal_bits=internal_bits, design_ebn0=4.0)

@@ -49,15 +49,14 @@ def test_converters_and_quantizers_exhaustively(width):
         assert_like_golden(design, block)
 
 
-@given(
-    st.sampled_from(QUANTIZED),
-    st.sampled_from([(2, 4), (3, 4), (3, 6), (4, 7), (5, 6)]),
-    st.booleans(),
-    st.booleans(),
-    seeds,
-)
-@settings(max_examples=40)
-def test_nodes_equal_the_golden_model_for_any_tables(decoder, widths, static, odd, seed):
+@pytest.mark.parametrize("examples", [16, pytest.param(60, marks=pytest.mark.full)])
+def test_nodes_equal_the_golden_model_for_any_tables(examples):
+    widths = st.sampled_from([(2, 4), (3, 4), (3, 6), (4, 7), (5, 6)])
+    drawn = given(st.sampled_from(QUANTIZED), widths, st.booleans(), st.booleans(), seeds)
+    settings(max_examples=examples)(drawn(assert_random_nodes_like_golden))()
+
+
+def assert_random_nodes_like_golden(decoder, widths, static, odd, seed):
     code, bits = (
         code_named("shortened"),
         min(widths[0], 3) if decoder.endswith("lut") else widths[0],

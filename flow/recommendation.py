@@ -41,24 +41,17 @@ def recommend(
     # A punctured bit's first messages are weak, and need finer values more than other tables.
     static = bool(degrees.min() == degrees.max() or code.punctured)
     dearest = _SPARE_COST + _FINER_COST * bool(code.punctured)
-    reasons = [
-        "min-uniform nodes with static tables, which need no multiplexers"
-        if static
-        else "min-uniform nodes whose tables may switch twice, as the code is irregular"
-    ]
+    reasons = []
     if bits is None:
         bits = _BITS
         reasons.append(f"{bits}-bit messages, which on most codes match 4-bit offset min-sum")
     if channel_bits is None:
         widest = max(bits, internal_bits or limits.CHANNEL_BITS[1])
         channel_bits = min(max(_CHANNEL_BITS, bits + 1), widest)
-        reasons.append(f"a {channel_bits}-bit channel value, which is cheap as it crosses no edge")
-    reason = f"Chose {'; '.join(reasons)}."
-    degree = int(degrees.min())
-    if bits > 2 and degree >= _DEGREE_FOR_TWO_BITS:
-        reason += f" With columns of degree {degree}, --bits 2 is far smaller, for about 0.1 dB."
-    if bits == 2 and degree < _DEGREE_FOR_TWO_BITS:
-        reason += f" With columns of degree {degree}, two bits lose much, and may have a floor."
+        why = "is cheap as it crosses no edge"
+        if channel_bits < _CHANNEL_BITS:
+            why = "is the widest that --internal-bits allows"
+        reasons.append(f"a {channel_bits}-bit channel value, which {why}")
     design = design_decoder(
         code,
         "min-uniform",
@@ -69,7 +62,20 @@ def recommend(
         design_ebn0=design_ebn0,
         progress=progress,
     )
-    return Recommendation(searched(design, static, jobs, progress, bits + dearest), reason)
+    design = searched(design, static, jobs, progress, bits + dearest)
+    tables = "with static tables, which need no multiplexers"
+    if not design.static:
+        tables = f"with {len(set(design.stages))} sets of tables, as the code is irregular"
+    reason = f"Chose {'; '.join([f'min-uniform nodes {tables}', *reasons])}."
+    return Recommendation(design, reason + _advice(bits, int(degrees.min())))
+
+
+def _advice(bits: int, degree: int) -> str:
+    if bits > 2 and degree >= _DEGREE_FOR_TWO_BITS:
+        return f" With columns of degree {degree}, --bits 2 is far smaller, for about 0.1 dB."
+    if bits == 2 and degree < _DEGREE_FOR_TWO_BITS:
+        return f" With columns of degree {degree}, two bits lose much, and may have a floor."
+    return ""
 
 
 def baseline_for(design: Design, *, jobs: int | None, progress: Progress) -> Design:

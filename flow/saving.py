@@ -34,7 +34,8 @@ def saving(row: Row, baseline: Row, target_fer: float) -> Saving:
     if row.ebn0 is None or baseline.ebn0 is None:
         missing = "the baseline's curve does not" if row.ebn0 is not None else "its curve does not"
         missing = "neither curve could" if row.ebn0 is baseline.ebn0 else missing
-        sentence = f"{area}, and no figure in dB, as {missing} reach FER {target_fer:g}."
+        sentence = f"{area}, and no figure in dB, as {missing} reach FER {target_fer:g}"
+        sentence += "; raise --max-frames."
         return Saving(round(ratio, 4), None, None, target_fer, sentence)
     gain, margin = baseline.ebn0 - row.ebn0, math.hypot(row.margin, baseline.margin)
     sentence = f"{area}, and {abs(gain):.2f} dB {'worse' if gain < 0 else 'better'}"

@@ -97,13 +97,17 @@ def even_thresholds(step: float, levels: int) -> tuple[float, ...]:
     return tuple(round((level - 0.5) * step, 6) for level in range(1, levels))
 
 
+def with_erasure(density: Floats) -> Floats:
+    """The same density once the sign of level 0 is ignored."""
+    return np.c_[np.full(2, density[:, 0].mean()), density[:, 1:]]
+
+
 def best_even_thresholds(channel: Channel, quality: float, levels: int) -> tuple[float, ...]:
     """The LLR thresholds of the best channel quantizer that rounds."""
 
     def loss(thresholds: tuple[float, ...]) -> float:
-        density = channel.level_density(np.divide(thresholds, channel.gain(quality)), quality)
-        density[:, 0] = density[:, 0].mean()
-        return equivocation(density)
+        amplitudes = np.divide(thresholds, channel.gain(quality))
+        return equivocation(with_erasure(channel.level_density(amplitudes, quality)))
 
     return min(
         (even_thresholds(top / levels, levels) for top in np.geomspace(2, 16, 40).tolist()),

@@ -16,6 +16,7 @@ from ..support.jit import Floats
 from ..support.seams import implementation
 from .ensemble import Ensemble
 from .flooding import Flooding
+from .information import with_erasure
 from .state import Densities
 
 
@@ -55,10 +56,15 @@ class Specification:
     def channel_levels(self) -> int:
         return 1 << self.channel_bits - 1
 
+    @property
+    def moments(self) -> list[int]:
+        """The iterations whose tables are worth trying as static ones."""
+        return sorted({self.iterations * eighths // 8 for eighths in (1, 2, 4, 6)})
+
     def densities(self, amplitudes: Floats, quality: float, quick: bool = False) -> Densities:
         sent = self.channel.level_density(amplitudes, quality)
         if self.kind.has_zero:
-            sent[:, 0] = sent[:, 0].mean()
+            sent = with_erasure(sent)
         return Densities(self.ensemble, sent, self.levels, self.internal_bits, quick)
 
     def start(self, amplitudes: Floats, quality: float, *, quick: bool = False) -> Flooding:

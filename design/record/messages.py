@@ -13,8 +13,11 @@ from .design import Design
 def quantize_llrs(llrs: ArrayLike, thresholds: Sequence[float]) -> Bytes:
     """The channel messages of LLRs."""
     values = np.asarray(llrs, np.float64)
-    levels = np.searchsorted(thresholds, np.abs(values), side="right")
-    return np.asarray(levels + (len(thresholds) + 1) * (values < 0), np.uint8)
+    magnitudes, messages = np.abs(values), (values < 0) * np.uint8(len(thresholds) + 1)
+    # Comparisons in bulk are many times quicker than a search for each value.
+    for threshold in thresholds:
+        messages += magnitudes >= threshold
+    return np.asarray(messages, np.uint8)
 
 
 def received_llrs(design: Design, words: Bytes, quality: float, rng: np.random.Generator) -> Floats:

@@ -25,10 +25,9 @@ def even_starts(wanted: Specification, base: Design) -> Iterator[list[Adjustable
     sent = np.argmax(wanted.ensemble.channel_kinds == SENT)
     lower = slice(wanted.channel_levels // 2 + 1)
     base_slopes = np.maximum(variables.channel[:, sent, lower].sum(axis=1), 1) / levels[lower].sum()
-    moments = sorted({wanted.iterations * eighths // 8 for eighths in (1, 2, 4, 6)})
     for first, form in _forms(wanted):
         tables, starts = Adjustable.of(wanted, base, form), []
-        for moment in moments:
+        for moment in wanted.moments:
             scale = first / np.median(variables.thresholds[moment, :, 0])
             uniform = wanted.kind.variable.uniform
             moved = replace(

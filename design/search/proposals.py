@@ -140,5 +140,4 @@ def _starts(wanted: Specification, base: Design, static: bool) -> Iterator[Seque
         ]
     for form in forms:
         tables = Adjustable.of(wanted, base, form)
-        moments = {wanted.iterations * eighths // 8 for eighths in (1, 2, 4, 6)}
-        yield [tables.frozen(iteration) for iteration in sorted(moments)] + [tables] * (not static)
+        yield [tables.frozen(iteration) for iteration in wanted.moments] + [tables] * (not static)

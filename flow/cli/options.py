@@ -11,6 +11,7 @@ import ldpcgen
 from ldpcgen.design import InputError
 from ldpcgen.design.record.kinds import CHECK_KINDS, VARIABLE_KINDS, decoder_kind
 from ldpcgen.design.support import defaults
+from ldpcgen.design.support.errors import warn
 from ldpcgen.design.support.progress import Progress
 
 from .command import Group
@@ -93,10 +94,15 @@ class DesignOptions(Group):
     decoder: Annotated[
         str | None, Option(help=f"{_DECODERS} [default: a recommended design, tuned]")
     ] = None
-    bits: Annotated[int | None, Option(help="Width of a message, 2 to 5.")] = None
+    bits: Annotated[int | None, Option(help="Width of a message, 2 to 5. --decoder needs it.")] = (
+        None
+    )
     channel_bits: Annotated[
         int | None,
-        Option(help="Width of a channel value, 2 to 8. [default: --bits, or as recommended]"),
+        Option(
+            help="Width of a channel value, 2 to 8, within --internal-bits. "
+            "[default: --bits, or as recommended]"
+        ),
     ] = None
     internal_bits: Annotated[
         int | None, Option(help="Width of a translated value, 4 to 10. [default: 8]")
@@ -123,6 +129,11 @@ class DesignOptions(Group):
             typed.unused(circumstance, *widths, "design_ebn0", *for_hardware)
         elif kind.min_sum:
             typed.unused(circumstance, "internal_bits")
+            if self.bits and (self.channel_bits or 0) > self.bits + 2:
+                warn(
+                    "in oms the channel has the messages' step, so more than "
+                    f"--channel-bits {self.bits + 2} adds gates and only range that goes unused"
+                )
 
     def design(
         self,

@@ -25,7 +25,8 @@ def design_summary(design: "Design") -> dict[str, Any]:
 
 def design_sentence(design: "Design") -> str:
     place = "" if design.design_ebn0 is None else f", designed at Eb/N0 = {design.design_ebn0:g} dB"
-    return f"{design.label} for {design.code.name}, {design.iterations} iterations{place}"
+    iterations = f"{design.iterations} iteration" + "s" * (design.iterations > 1)
+    return f"{design.label} for {design.code.name}, {iterations}{place}"
 
 
 def design_lines(design: "Design", reason: str | None) -> list[str]:

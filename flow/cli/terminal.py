@@ -104,7 +104,9 @@ class _Estimate:
         if topic != self.topic:
             self.topic, self._since = topic, (now, share)
         began, first_share = self._since
-        if not first_share < share < 1 or now - began < 1:
+        # The first steps may have waited for the compiler.
+        patience = 30 if share - first_share < 0.1 else 1
+        if not first_share < share < 1 or now - began < patience:
             return _printable(activity)
         left = round((now - began) * (1 - share) / (share - first_share))
         return _printable(f"{activity}, about {timedelta(seconds=min(left, 10**9))} left")

@@ -10,6 +10,7 @@ from typing import Any
 _Facts = dict[str, Any]
 # Anything longer, in characters, is left to the JSON file.
 _LONGEST_LIST, _LONGEST_TABLES = 300, 6000
+_WIDEST_TABLE = 16
 _MEANINGS = {
     "clk": "rising edge",
     "rst": "synchronous, active high; drops every frame under way; no stream moves meanwhile",
@@ -93,14 +94,14 @@ def _input(facts: _Facts) -> list[str]:
         lane = (
             f"A lane is a two's-complement LLR times {llr['scale']:g}"
             + ", a scale that ldpcgen chose for this width" * llr["scale_chosen"]
-            + ". Round and saturate it. The decoder makes a channel message of it, in which zero "
-            "counts as positive."
+            + ". Round and saturate it. The decoder makes a channel message of it"
+            + ("." if message["zero_is_erasure"] else ", in which zero counts as positive.")
         )
     return [
         "## Input",
         f"{lane} A channel message {_layout(message)} A positive LLR means bit 0."
         + " Level 0 is an erasure, whatever its sign." * message["zero_is_erasure"],
-        _table(*rows),
+        _table(*(rows if message["levels"] <= _WIDEST_TABLE else zip(*rows, strict=True))),
         f"The design expects a fixed gain: LLR = {channel['gain']:.3f} y for a received "
         f"y = ±1 + noise, which is exact at {channel['measure']} = {channel['quality_db']:g} dB. "
         "Keep that gain on a better or worse channel too, as the simulated error rates do.",

@@ -86,13 +86,17 @@ def test_tuned_three_bits_match_the_papers_four_bit_min_sum():
         assert point.fer_interval[0] <= published[ebn0]
 
 
-def test_three_bits_replace_our_best_four_bit_min_sum():
-    baseline, small = headline.measure(code_named(TEN_GBASE_T))
-    for target in (1e-3, 1e-6):
-        assert required_ebn0(small.points, target) <= required_ebn0(baseline.points, target) + 0.02
-    assert small.size <= 0.85 * baseline.size
-    assert small.summary()["depth"] <= baseline.summary()["depth"]
-    assert verify(small.design).passed and verify(baseline.design).passed
+def test_two_and_three_bits_replace_our_best_four_bit_min_sum():
+    baseline, _, three, two = headline.measure(code_named(TEN_GBASE_T))
+
+    def loss(row, target):
+        return required_ebn0(row.points, target) - required_ebn0(baseline.points, target)
+
+    assert loss(two, 1e-3) <= 0.07 and loss(two, 1e-6) <= 0.1 and two.size <= 0.6 * baseline.size
+    assert 2 * two.summary()["message_wires"] == baseline.summary()["message_wires"]
+    assert two.summary()["depth"] <= baseline.summary()["depth"]
+    assert loss(three, 1e-3) <= -0.03 and three.size < baseline.size
+    assert all(verify(row.design).passed for row in (baseline, three, two))
 
 
 @pytest.mark.parametrize("name", recommended.CODES)

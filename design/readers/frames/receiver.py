@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from ...codes.code import Code
 from ...record.design import Design
+from ...record.messages import quantize_llrs
 from ...support.errors import InputError, warn
 from ...support.jit import Bytes, Floats
 from .source import Block
@@ -56,7 +57,7 @@ class Receiver:
         self._frames += len(block)
         if self.scale not in (None, 1):
             values /= self.scale or 1
-        messages = _quantized(values, self._design.channel_thresholds)
+        messages = quantize_llrs(values, self._design.channel_thresholds)
         if len(self._sent) < n:
             sent, messages = messages, np.zeros((len(block), n), np.uint8)
             messages[:, self._sent] = sent
@@ -99,15 +100,6 @@ class Receiver:
                 f"the levels' use is far from the design's: the scale seen is {seen:.3g}, "
                 f"not {self.scale:.3g}; {advice}"
             )
-
-
-def _quantized(llrs: Floats, thresholds: tuple[float, ...]) -> Bytes:
-    """As `quantize_llrs`, whose search is many times slower than comparisons in bulk."""
-    magnitudes = np.abs(llrs)
-    messages = (llrs < 0).view(np.uint8) * np.uint8(len(thresholds) + 1)
-    for threshold in thresholds:
-        messages += (magnitudes >= threshold).view(np.uint8)
-    return messages
 
 
 def _scale_seen(design: Design, values: Floats) -> float:

@@ -201,3 +201,13 @@ def test_a_refusal_leaves_the_old_output(capsys, flag, cause):
     Path("out").write_text("old")
     assert cause in refusal(capsys, "decode", "d.json", stored_as("<f4", np.nan), "-o", "out", flag)
     assert Path("out").read_text() == "old" and not list(Path().glob(".*"))
+
+
+def test_hard_bits_leave_min_sum_room_to_overrule_a_wide_channel(capsys):
+    design, words = (
+        designed("oms", 3, "802.11n-648-r12", 20, channel_bits=5, design_ebn0=6.0),
+        wifi()[1],
+    )
+    save_design(design, "d.json")
+    flipped = words ^ (np.random.default_rng(0).random(words.shape) < 0.02)
+    assert np.array_equal(decoded(capsys, stored(flipped), "--input-format hard")[0], words)

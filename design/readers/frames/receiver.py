@@ -68,7 +68,7 @@ class Receiver:
         values = stored.astype(np.float64, order="C")
         if self._form == "hard":
             self._refuse_any((values != 0) & (values != 1), "is not 0 or 1, as hard bits are")
-            return (1 - 2 * values) * self._design.channel_gain
+            return (1 - 2 * values) * _hard_llr(self._design)
         if self._form == "u8":
             self._refuse_any((values < 0) | (values > 255), "is not from 0 to 255, as u8 needs")
             values -= _OFFSET
@@ -100,6 +100,13 @@ class Receiver:
                 f"the levels' use is far from the design's: the scale seen is {seen:.3g}, "
                 f"not {self.scale:.3g}; {advice}"
             )
+
+
+def _hard_llr(design: Design) -> float:
+    """That of a clean amplitude, unless min-sum's checks could then hardly overrule a bit."""
+    if design.kind.min_sum and design.kind.has_zero:
+        return min(design.channel_gain, design.channel_thresholds[max(design.levels - 3, 0)])
+    return design.channel_gain
 
 
 def _scale_seen(design: Design, values: Floats) -> float:

@@ -55,3 +55,9 @@ def test_each_option_without_effect_gets_a_line_before_the_work(capsys, monkeypa
         re.findall(r"^ldpcgen: warning: (\S+) has no effect with", printed, re.M) == flags.split()
     )
     assert printed.count("\n") == len(flags.split())
+
+
+def test_channel_bits_that_min_sum_cannot_use_get_a_warning(capsys):
+    line = "design demo --decoder oms --bits 3 --channel-bits 8 --design-ebn0 3"
+    assert execute(line.split()) == 0
+    assert "more than --channel-bits 5" in capsys.readouterr().err

@@ -8,6 +8,7 @@ import numpy as np
 from ldpcgen.design import Design
 from ldpcgen.design.support.jit import callback_compiler
 from ldpcgen.sim.simd.planes import Number, Plane, circuit
+from ldpcgen.sim.simd.vectors import bits_of
 
 from ..arithmetic import any_difference, choose, incoming, is_less, prefetch, read, write
 from ..table_rows import TableRows
@@ -52,14 +53,17 @@ def _kernel(bits: int) -> Kernel:
 
     def kernel(nodes: Nodes, work: Workspace) -> None:
         (fresh,) = read(work.fresh, 0, 1)
+        has_new = bits_of(fresh > 0)
         for check in range(len(nodes.start) - 1):
             edges = range(nodes.start[check], nodes.start[check + 1])
             minima = no_minima(fresh, bits)
             for edge in edges:
-                prefetch(work.first, nodes.links[edge + LOOKAHEAD], given_bits, bits)
-                given = read(work.first, nodes.links[edge], given_bits)
-                message = incoming(fresh, given, read(work.edges, edge, bits))
-                write(work.edges, edge, message)
+                message = read(work.edges, edge, bits)
+                if has_new:
+                    prefetch(work.first, nodes.links[edge + LOOKAHEAD], given_bits, bits)
+                    given = read(work.first, nodes.links[edge], given_bits)
+                    message = incoming(fresh, given, message)
+                    write(work.edges, edge, message)
                 minima = with_minimum(minima, message)
             for edge in edges:
                 prefetch(work.edges, edge + STREAM_AHEAD, bits, bits)

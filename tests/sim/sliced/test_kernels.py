@@ -20,7 +20,7 @@ from support import (
 
 
 def relative_frames(messages, codewords, bits):
-    count, n = messages.shape
+    (count, n), codewords = messages.shape, codewords.astype(int)
     values = messages.astype(int) ^ codewords << bits - 1 | (codewords ^ negative_ties(n)) << bits
     rows = np.packbits(values[:, None] >> np.arange(bits + 1)[:, None] & 1, -1, "little")
     frames = empty_frames(count, n, bits)

@@ -99,7 +99,7 @@ def even_thresholds(step: float, levels: int) -> tuple[float, ...]:
 
 def with_erasure(density: Floats) -> Floats:
     """The same density once the sign of level 0 is ignored."""
-    return np.c_[np.full(2, density[:, 0].mean()), density[:, 1:]]
+    return np.column_stack([np.full(2, density[:, 0].mean()), density[:, 1:]])
 
 
 def best_even_thresholds(channel: Channel, quality: float, levels: int) -> tuple[float, ...]:

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 
 from ldpcgen import Code, Design, design_decoder, load_code
 from ldpcgen.cli import execute
-from ldpcgen.design.evolution.ensemble import Ensemble
+from ldpcgen.design.codes.circulants import lifted_code
+from ldpcgen.design.evolution.ensemble import PUNCTURED, Ensemble
 from ldpcgen.design.record.kinds import DECODERS, decoder_kind
 from ldpcgen.design.record.stages import tree_splits
 
@@ -33,6 +34,8 @@ def shared_file(name):
 
 @cache
 def code_named(name):
+    if name == "shifts":
+        return several_shifts()
     if name == "shortened":
         return load_code("5g-bg2-z4-rows5", shortened=range(34, 40))
     return load_code(shared_file(name) if name.endswith((".alist", ".qc")) else name)
@@ -167,3 +170,70 @@ def own_channel_design(code, decoder, widths, iterations, seed, **options):
 
 
 seeds = st.integers(0, 2**32 - 1)
+
+
+@cache
+def several_shifts():
+    """Blocks of one, two and three shifts, a column of degree 1, and bits that are not sent."""
+    rows = [
+        [(0, 0), (0, 2), (1, 1), (2, 5), (4, 0)],
+        [(0, 3), (1, 0), (1, 1), (1, 4), (3, 2), (3, 3), (5, 0)],
+        [(2, 1), (3, 0), (4, 2), (6, 0)],
+    ]
+    checks = lifted_code(rows, 7, 6, name="shifts").checks
+    return Code.from_checks(42, checks, name="shifts", lifting=6, punctured=[6, 9], shortened=[1])
+
+
+def random_layered(code, decoder, widths, iterations, seed, *, static=False):
+    """`widths` are the bits of a message, a channel message, a value and a posterior."""
+    bits, channel_bits, value_bits, posterior_bits = widths
+    rng, levels, ensemble = np.random.default_rng(seed), 1 << bits - 1, Ensemble.of(code)
+    kind, channel_levels = decoder_kind(decoder, bits, channel_bits), 1 << channel_bits - 1
+
+    def table(count):
+        return np.sort(rng.integers(0, 1 << value_bits - 1, count))
+
+    channel = table(channel_levels)
+    channel[0] *= not kind.has_zero
+    if channel_bits <= value_bits and seed % 2:
+        channel = np.arange(channel_levels) << value_bits - channel_bits
+
+    def stage():
+        shift = int(rng.integers(max(value_bits - bits + 1, 1)))
+        quantizer = {"shift": shift, "offset": int(rng.integers(1 << shift))}
+        if not kind.variable.uniform:
+            quantizer = {"thresholds": (table(levels - 1) + 1).tolist()}
+        variable = {
+            "channel": np.outer(ensemble.channel_kinds != PUNCTURED, channel).tolist(),
+            "translation": [table(levels).tolist() for _ in ensemble.check_degrees],
+            "quantizers": [quantizer] * len(ensemble.channel_kinds),
+        }
+        return {"check": {"offset": seed % (levels - 1) * kind.min_sum}, "variable": variable}
+
+    return Design(
+        decoder=decoder,
+        schedule="layered",
+        bits=bits,
+        channel_bits=channel_bits,
+        internal_bits=max(value_bits, bits, 4),
+        posterior_bits=posterior_bits,
+        layer_order=rng.permutation(code.m // (code.lifting or 1)).tolist(),
+        iterations=iterations,
+        design_ebn0=3.0,
+        channel_thresholds=[6 * level / channel_levels for level in range(1, channel_levels)],
+        stages=[stage()] * iterations if static else [stage() for _ in range(iterations)],
+        variable_classes=ensemble.variable_classes.tolist(),
+        check_classes=ensemble.check_classes.tolist(),
+        code=code,
+    )
+
+
+LAYERED = ["min-uniform", "min-nonuniform", "oms"]
+LAYERED_WIDTHS = [
+    (3, 5, 5, 7),
+    (3, 3, 5, 5),
+    (2, 4, 4, 5),
+    (4, 3, 4, 9),
+    (6, 6, 6, 7),
+    (2, 2, 2, 3),
+]

@@ -133,31 +133,41 @@ def folded(centred: Floats, size: int) -> Floats:
 
 
 @compiled
-def _check_layer(rule: int, side: Side, messages: Floats, tables: Ints, size: int) -> Floats:
-    results = np.empty((len(side.socket_ports), 2, size))
+def _check_class(
+    rule: int, side: Side, node: int, messages: Floats, tables: Ints, results: Floats
+) -> None:
+    low, high, size = side.socket_start[node], side.socket_start[node + 1], results.shape[2]
     start = np.zeros(2 * size)
     start[size - 1 if rule == _PARITY_MIN else 0] = 1.0
-    for node in range(len(side.socket_start) - 1):
-        low, high = side.socket_start[node], side.socket_start[node + 1]
-        inputs = [received(side, s, messages, tables, size).ravel() for s in range(low, high)]
-        for index, out in enumerate(_extrinsic(rule, start, inputs, side.socket_ports[low:high])):
-            results[low + index] = out.reshape(2, size)
-    return results
+    inputs = [received(side, s, messages, tables, size).ravel() for s in range(low, high)]
+    for index, out in enumerate(_extrinsic(rule, start, inputs, side.socket_ports[low:high])):
+        results[low + index] = out.reshape(2, size)
 
 
 @compiled
 def check_sums(side: Side, messages: Floats, tables: Ints, size: int) -> Floats:
     """For each check socket, the density of the sum of the other inputs' translated values."""
-    return _check_layer(np.int64(_PARITY_SUM), side, messages, tables, size)  # type: ignore[arg-type]
+    results = np.empty((len(side.socket_ports), 2, size))
+    for node in range(len(side.socket_start) - 1):
+        _check_class(np.int64(_PARITY_SUM), side, node, messages, tables, results)  # type: ignore[arg-type]
+    return results
+
+
+@compiled
+def class_minima(side: Side, node: int, messages: Floats, offset: int, results: Floats) -> None:
+    """For a class's sockets, the density of the other inputs' least level, less `offset`."""
+    levels = messages.shape[2]
+    tables = np.empty((side.source_class.max() + 1, levels), np.int64)
+    tables[:] = np.maximum(np.arange(levels) - offset, 0)
+    _check_class(np.int64(_PARITY_MIN), side, node, messages, tables, results)  # type: ignore[arg-type]
 
 
 @compiled
 def check_minima(side: Side, messages: Floats, offset: int) -> Floats:
-    """For each check socket, the density of the other inputs' least level, less `offset`."""
-    levels = messages.shape[2]
-    tables = np.empty((side.source_class.max() + 1, levels), np.int64)
-    tables[:] = np.maximum(np.arange(levels) - offset, 0)
-    return _check_layer(np.int64(_PARITY_MIN), side, messages, tables, levels)  # type: ignore[arg-type]
+    results = np.empty((len(side.socket_ports), 2, messages.shape[2]))
+    for node in range(len(side.socket_start) - 1):
+        class_minima(side, node, messages, offset, results)
+    return results
 
 
 @compiled

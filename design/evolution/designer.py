@@ -13,7 +13,7 @@ from ..support.errors import InputError
 from ..support.progress import Progress, no_progress
 from .information import best_even_thresholds, optimal_channel_thresholds
 from .min_sum import quickest_min_sum
-from .specification import Draft, Specification, require_decodable, specify
+from .specification import Draft, Specification, require_decodable, rules_for, specify
 
 # Density evolution has converged when information bits are wrong this rarely.
 CONVERGED = 1e-4
@@ -28,6 +28,8 @@ def design_decoder(
     bits: int | None = None,
     channel_bits: int | None = None,
     internal_bits: int | None = None,
+    schedule: str = "flooding",
+    posterior_bits: int | None = None,
     iterations: int = defaults.ITERATIONS,
     design_ebn0: float | None = None,
     progress: Progress = no_progress,
@@ -39,20 +41,28 @@ def design_decoder(
     decoder
         `CHECK-VARIABLE`, `oms` or `bp`.
     bits
-        Width of a message, 2 to 5. `bp` needs none.
+        Width of a message, 2 to 5, or to 6 if layered. `bp` needs none.
     channel_bits
         Width of a channel message, 2 to 8; by default `bits`. A wider one is the LLR rounded to
         even steps, and its zero is an erasure.
     internal_bits
         Width of a translated value, 4 to 10; by default 8. In a `lut` node it is the precision
         with which the tables are worked out. `oms` translates nothing and ignores it.
+    schedule
+        `flooding`, or `layered`, which is for `min-uniform`, `min-nonuniform`, `oms` and `bp`.
+    posterior_bits
+        The width at which a layered decoder's posteriors saturate; by default 2 more than that of
+        the channel's values.
     design_ebn0
         In dB. By default, the lowest at which density evolution converges in the last iteration.
     """
     if not decoder_kind(decoder).quantized:
         require_decodable(code, iterations)
-        return Design(decoder=decoder, iterations=iterations, code=code)
-    wanted = specify(code, decoder, bits, internal_bits, iterations, channel_bits)
+        rules_for(decoder, schedule)
+        return Design(decoder=decoder, schedule=schedule, iterations=iterations, code=code)
+    wanted = specify(
+        code, decoder, bits, internal_bits, iterations, channel_bits, schedule, posterior_bits
+    )
     progress("designing", 0)
     return wanted.finish(_best_draft(wanted, design_ebn0))
 

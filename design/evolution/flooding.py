@@ -4,23 +4,20 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..record.kinds import DecoderKind
 from ..record.stages import Stage
 from ..record.tables import NodeTables, Tables
 from ..support.jit import Floats
 from .density import quantized_channel
-from .ensemble import Side, pooled
-from .information import equivocation, optimal_thresholds, quantized
+from .information import information_at, optimal_thresholds, quantized
 from .nodes import nodes_of
+from .specification import Specification
 from .state import Densities
 
 
 class Flooding:
-    """`bit_errors` has the information bits' error probability after each iteration so far."""
-
-    def __init__(self, kind: DecoderKind, state: Densities) -> None:
-        self._state, (self._check, self._variable) = state, nodes_of(kind)
-        self._own_channel = kind.own_channel
+    def __init__(self, wanted: Specification, state: Densities) -> None:
+        self._state, (self._check, self._variable) = state, nodes_of(wanted.kind)
+        self._own_channel = wanted.kind.own_channel
         self._to_variables: list[Floats] = []
         self._to_checks: list[Floats] = []
         self.bit_errors: list[float] = []
@@ -33,7 +30,6 @@ class Flooding:
             self._update_variables(variables)
 
     def run_best(self, effort: float) -> Stage:
-        """Run one iteration with the tables that keep the most information, and return them."""
         state = self._state
         if self._own_channel and not self.bit_errors:
             # The first messages depend on the tables that are sought, so begin with a guess.
@@ -57,13 +53,11 @@ class Flooding:
         state.to_checks = first[side.socket_class]
 
     def information(self) -> tuple[list[float], list[float]]:
-        """Mutual information of what the checks, and the variables, sent in each iteration."""
-
-        def of(side: Side, sent: list[Floats]) -> list[float]:
-            return [1 - sum(map(equivocation, pooled(side, messages))) for messages in sent]
-
         ensemble = self._state.ensemble
-        return of(ensemble.checks, self._to_variables), of(ensemble.variables, self._to_checks)
+        return (
+            [information_at(ensemble.checks, sent) for sent in self._to_variables],
+            [information_at(ensemble.variables, sent) for sent in self._to_checks],
+        )
 
     def _update_checks(self, tables: NodeTables) -> None:
         self._state.to_variables = self._check.sent(self._state, tables)

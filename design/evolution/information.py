@@ -8,6 +8,7 @@ import numpy as np
 
 from ..channels import Channel
 from ..support.jit import Floats, Ints, compiled
+from .ensemble import Side, pooled
 
 _LARGEST_LLR = 24.0
 _GRID_CELLS = 640
@@ -113,6 +114,11 @@ def best_even_thresholds(channel: Channel, quality: float, levels: int) -> tuple
         (even_thresholds(top / levels, levels) for top in np.geomspace(2, 16, 40).tolist()),
         key=loss,
     )
+
+
+def information_at(side: Side, messages: Floats) -> float:
+    """The mutual information of what the sockets send."""
+    return float(1 - sum(map(equivocation, pooled(side, messages))))
 
 
 def level_llrs(densities: Floats) -> Floats:

@@ -1,23 +1,24 @@
 """What the user asked for, and the way from tables to a finished `Design`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
 from ..channels import Channel, channel_for
 from ..codes.code import Code
 from ..record.design import Design
-from ..record.kinds import DecoderKind, Schedule, decoder_kind
+from ..record.kinds import DECODERS, DecoderKind, decoder_kind
 from ..record.stages import Stage
 from ..record.tables import Tables
+from ..schedules import Rules, rules_of
 from ..support import limits
 from ..support.errors import InputError
 from ..support.jit import Floats
+from ..support.records import Row
 from ..support.seams import implementation
 from .ensemble import Ensemble
-from .flooding import Flooding
 from .information import with_erasure
-from .state import Densities
+from .state import Densities, Evolution
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Draft:
     quality: float
     channel_thresholds: tuple[float, ...]
     stages: tuple[Stage, ...]
-    evolution: Flooding
+    evolution: Evolution
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,14 @@ class Specification:
     channel_bits: int
     internal_bits: int
     iterations: int
-    schedule: Schedule = "flooding"
+    schedule: str
+    posterior_bits: int
+    layer_order: Row
+
+    @classmethod
+    def of(cls, design: Design) -> "Specification":
+        own = {"ensemble": Ensemble.of(design.code)}
+        return cls(**{f.name: own.get(f.name) or getattr(design, f.name) for f in fields(cls)})
 
     @property
     def kind(self) -> DecoderKind:
@@ -67,9 +75,10 @@ class Specification:
             sent = with_erasure(sent)
         return Densities(self.ensemble, sent, self.levels, self.internal_bits, quick)
 
-    def start(self, amplitudes: Floats, quality: float, *, quick: bool = False) -> Flooding:
-        schedule: type[Flooding] = implementation(__package__, self.schedule)
-        return schedule(self.kind, self.densities(amplitudes, quality, quick))
+    def start(self, amplitudes: Floats, quality: float, *, quick: bool = False) -> Evolution:
+        schedule = implementation(__package__, self.schedule)
+        evolution: Evolution = schedule(self, self.densities(amplitudes, quality, quick))
+        return evolution
 
     def draft(self, quality: float, thresholds: tuple[float, ...], *stages: Stage) -> Draft:
         """Density evolution through `stages`, behind a channel quantizer of LLR `thresholds`."""
@@ -85,6 +94,8 @@ class Specification:
             bits=self.bits,
             channel_bits=self.channel_bits,
             internal_bits=self.internal_bits,
+            posterior_bits=self.posterior_bits,
+            layer_order=self.layer_order,
             iterations=self.iterations,
             design_ebn0=draft.quality,
             tuned=tuned,
@@ -105,11 +116,14 @@ def specify(
     internal_bits: int | None,
     iterations: int,
     channel_bits: int | None = None,
+    schedule: str = "flooding",
+    posterior_bits: int | None = None,
 ) -> Specification:
-    kind = decoder_kind(decoder)
+    kind, rules = decoder_kind(decoder), rules_for(decoder, schedule)
     if bits is None:
-        raise InputError(f"{decoder} needs a message width; give --bits, from 2 to 5")
-    limits.require_range("the message width", bits, *limits.MESSAGE_BITS)
+        widths = "from {} to {}".format(*rules.message_bits)
+        raise InputError(f"{decoder} needs a message width; give --bits, {widths}")
+    limits.require_range("the message width", bits, *rules.message_bits)
     if channel_bits is None:
         channel_bits = bits
     limits.require_range("the channel's width", channel_bits, *limits.CHANNEL_BITS)
@@ -124,10 +138,27 @@ def specify(
             "bits; raise --internal-bits"
         )
     require_decodable(code, iterations)
-    ensemble, channel = Ensemble.of(code), channel_for(code)
     return Specification(
-        code, ensemble, channel, decoder, bits, channel_bits, internal_bits, iterations
+        code=code,
+        ensemble=Ensemble.of(code),
+        channel=channel_for(code),
+        decoder=decoder,
+        bits=bits,
+        channel_bits=channel_bits,
+        internal_bits=internal_bits,
+        iterations=iterations,
+        schedule=schedule,
+        posterior_bits=rules.posterior_bits(kind, max(bits, channel_bits), posterior_bits),
+        layer_order=rules.layer_order(code),
     )
+
+
+def rules_for(decoder: str, schedule: str) -> Rules:
+    rules = rules_of(schedule)
+    if not rules.has_nodes(decoder_kind(decoder)):
+        choices = ", ".join(name for name, kind in DECODERS.items() if rules.has_nodes(kind))
+        raise InputError(f"{decoder} has no {schedule} schedule; choose from {choices}")
+    return rules
 
 
 def require_decodable(code: Code, iterations: int) -> None:

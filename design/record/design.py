@@ -9,8 +9,9 @@ from pydantic import StrictInt, model_validator
 
 from ..channels import Channel, channel_for
 from ..codes.code import Code
+from ..schedules import Rules, rules_of
 from ..support.errors import InputError
-from ..support.jit import Floats
+from ..support.jit import Bytes, Floats
 from ..support.records import Record, Row
 from .kinds import DecoderKind, Schedule, decoder_kind
 from .stages import Stage
@@ -25,10 +26,15 @@ class Design(Record):
     ----------
     decoder
         `CHECK-VARIABLE`, `oms`, or `bp`, which has no widths and no tables.
+    schedule
+        `flooding` or `layered`.
     bits, internal_bits
         Widths of a message and of a translated value, sign included.
     channel_bits
         Width of a channel message; by default `bits`.
+    posterior_bits, layer_order
+        Only for `layered`: the width at which a posterior saturates, and the block rows, or the
+        rows of a code that is not quasi-cyclic, in their order; by default the matrix's.
     design_ebn0
         The Eb/N0 in dB at which the tables were made.
     tuned
@@ -48,6 +54,8 @@ class Design(Record):
     bits: StrictInt = 0
     channel_bits: StrictInt = 0
     internal_bits: StrictInt = 0
+    posterior_bits: StrictInt = 0
+    layer_order: Row = ()
     iterations: StrictInt
     design_ebn0: float | None = None
     tuned: bool = False
@@ -62,6 +70,15 @@ class Design(Record):
     @property
     def kind(self) -> DecoderKind:
         return decoder_kind(self.decoder, self.bits, self.channel_bits)
+
+    @property
+    def rules(self) -> Rules:
+        return rules_of(self.schedule)
+
+    @property
+    def ties(self) -> Bytes:
+        """For each bit, whether a sum of zero counts as negative there."""
+        return self.rules.ties(self.code)
 
     @property
     def check_kind(self) -> str:
@@ -113,8 +130,9 @@ class Design(Record):
     def label(self) -> str:
         """A short description for tables and legends."""
         if not self.kind.quantized:
-            return self.decoder
+            return ", ".join([self.decoder, *self.rules.notes(self)])
         notes = [f"{self.channel_bits}-bit channel"] * self.kind.own_channel
+        notes += self.rules.notes(self)
         if not self.kind.min_sum:
             notes += [f"{self.internal_bits} internal"] * (self.internal_bits != 8)
             notes += ["static"] * (self.static and self.iterations > 1)

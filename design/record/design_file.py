@@ -4,16 +4,16 @@ from ..support.files import PathLike
 from ..support.records import load_record, save_record
 from .design import Design
 
-# Version 2 adds `channel_bits`.
-DESIGN_FORMAT_VERSION = 2
+# Version 2 adds `channel_bits`, and version 3 the layered schedule.
+DESIGN_FORMAT_VERSION = 3
 
 
 def save_design(design: Design, path: PathLike) -> None:
     """Write a design file, in the lowest version that can hold the design."""
-    fields, version = design.model_dump(exclude_defaults=True), DESIGN_FORMAT_VERSION
+    fields = design.model_dump(exclude_defaults=True)
     if not design.kind.own_channel:
         fields.pop("channel_bits", None)
-        version = 1
+    version = max(design.rules.file_version, 1 + design.kind.own_channel)
     save_record(path, "design", version, fields)
 
 

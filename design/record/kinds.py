@@ -6,8 +6,8 @@ from typing import Literal
 
 from ..support.errors import InputError
 
-# A schedule's name is that of its file in `evolution`, `golden`, `sliced` and `belief`.
-Schedule = Literal["flooding"]
+# A schedule's name is that of its file in `schedules`, `evolution`, `golden`, `sliced`, `belief`.
+Schedule = Literal["flooding", "layered"]
 
 
 @dataclass(frozen=True)

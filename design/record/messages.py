@@ -25,11 +25,6 @@ def received_llrs(design: Design, words: Bytes, quality: float, rng: np.random.G
     return design.channel.received(words, quality, rng) * design.channel_gain
 
 
-def negative_ties(n: int) -> Bytes:
-    """For each bit, whether a sum of zero counts as negative there. Half do, so none is biased."""
-    return (np.arange(n) % 2).astype(np.uint8)
-
-
 def punctured_and_shortened(bits: int, tie: Any) -> tuple[Any, int]:
     """A punctured bit has level 0 and the sign of its `tie`, and a shortened one is a sure 0."""
     return tie << bits - 1, (1 << bits - 1) - 1
@@ -37,7 +32,7 @@ def punctured_and_shortened(bits: int, tie: Any) -> tuple[Any, int]:
 
 def unsent_messages(design: Design) -> dict[int, int]:
     """By bit."""
-    code, ties = design.code, negative_ties(design.code.n)
+    code, ties = design.code, design.ties
     punctured, shortened = punctured_and_shortened(design.channel_bits, ties)
     return {bit: int(punctured[bit]) for bit in code.punctured} | dict.fromkeys(
         code.shortened, shortened

@@ -16,15 +16,20 @@ if TYPE_CHECKING:
 
 
 def validate(design: "Design") -> None:
-    quantized = design.kind.quantized
     limits.require_range("iterations", design.iterations, 1, limits.MAX_ITERATIONS)
-    if not quantized:
+    _require(design.rules.has_nodes(design.kind), f"{design.decoder} cannot be {design.schedule}")
+    if design.kind.quantized:
+        _check_quantized(design)
+    else:
         _require(
-            not (design.stages or design.bits or design.channel_bits),
+            not (design.stages or design.bits or design.channel_bits or design.posterior_bits),
             "bp takes no tables and no widths",
         )
-        return
-    limits.require_range("bits", design.bits, *limits.MESSAGE_BITS)
+    design.rules.validate(design)
+
+
+def _check_quantized(design: "Design") -> None:
+    limits.require_range("bits", design.bits, *design.rules.message_bits)
     limits.require_range("channel_bits", design.channel_bits, *limits.CHANNEL_BITS)
     limits.require_range("internal_bits", design.internal_bits, *limits.INTERNAL_BITS)
     if design.design_ebn0 is None:
@@ -69,7 +74,8 @@ def _check_variable_stage(
         _require(not any(t[0] for t in stage.channel), f"{at}.channel must begin with 0")
     _check_tables(design, f"{at}.translation", stage.translation, checks)
     _check_quantizers(design, at, stage.quantizers, len(degrees), design.kind.variable)
-    _require(not any(q.offset for q in stage.quantizers), f"{at}.quantizers take no offset")
+    if not design.rules.variable_offsets:
+        _require(not any(q.offset for q in stage.quantizers), f"{at}.quantizers take no offset")
     sizes = [list(tree_splits(degree)) for degree in degrees if design.kind.variable.has_trees]
     _require(
         [[table.inputs for table in tree] for tree in stage.trees] == sizes,

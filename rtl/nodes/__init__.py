@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 
 from ldpcgen.design import Design
-from ldpcgen.design.record.messages import negative_ties
 from ldpcgen.design.support.limits import require_range
 from ldpcgen.design.support.seams import implementation
 
@@ -74,7 +73,7 @@ def variable_nodes(
 ) -> Iterator[VariableNode]:
     """Columns that are alike share one object."""
     iterations, graph, made = _iterations(design, iteration), design.code.graph, {}
-    tables, ties = design.tables.variables, negative_ties(design.code.n)
+    tables, ties = design.tables.variables, design.ties
     # A level that is worth nothing then makes its sign worth nothing too.
     spreads_zero = implementation(__name__, design.kind.check.rule).spreads_zero
     signless_zero = spreads_zero and not tables.translation[0, :, 0].any()

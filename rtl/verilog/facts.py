@@ -6,7 +6,7 @@ from typing import Any
 
 from ldpcgen.design import Design
 from ldpcgen.design.record.kinds import NodeKind
-from ldpcgen.design.record.messages import negative_ties, unsent_messages
+from ldpcgen.design.record.messages import unsent_messages
 from ldpcgen.design.record.tables import NodeTables
 from ldpcgen.design.support.seams import implementation
 
@@ -92,7 +92,7 @@ def decoder_facts(top: Decoder, name: str) -> dict[str, Any]:
             "rule": _SCHEDULES[design.schedule].format(first=_FIRST[design.kind.own_channel]),
         },
         "stopping": {"most_iterations": design.iterations, "rule": _STOPPING},
-        "ties": {"rule": _TIES, "negative": negative_ties(code.n).nonzero()[0].tolist()},
+        "ties": {"rule": _TIES, "negative": design.ties.nonzero()[0].tolist()},
         "check_node": _node(design, design.kind.check, design.tables.checks, design.check_classes),
         "variable_node": _node(
             design, design.kind.variable, design.tables.variables, design.variable_classes

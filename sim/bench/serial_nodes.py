@@ -12,7 +12,7 @@ import numpy as np
 
 from ldpcgen.design import Design
 from ldpcgen.design.evolution.ensemble import channel_kinds
-from ldpcgen.design.record.messages import negative_ties, unsent_messages
+from ldpcgen.design.record.messages import unsent_messages
 from ldpcgen.design.support.jit import Bytes
 
 from ..golden.nodes import nodes_of
@@ -55,7 +55,7 @@ def _drawn(
 def variable_cases(design: Design, lane: dict[str, Any], seed: int) -> list[Case]:
     """Bits follow each other as closely as the node allows. Pass 0 forwards the channel."""
     rng, graph, (_, variable) = np.random.default_rng(seed), design.code.graph, nodes_of(design)
-    ties, sorts = negative_ties(design.code.n), channel_kinds(design.code)
+    ties, sorts = design.ties, channel_kinds(design.code)
     unsent, senders_of = unsent_messages(design), np.take(design.check_classes, graph.edge_check)
     kinds = sorted(
         {

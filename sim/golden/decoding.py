@@ -28,7 +28,10 @@ class Decoded:
         How many iterations ran, at least 1.
     to_checks, to_variables
         With `trace`, the message on every edge in every iteration that ran, and zeros after.
-        `to_checks[:, 0]` holds the first messages, which are made of the channel messages.
+        `to_checks[:, 0]` holds the first messages, which are made of the channel messages; a
+        layered decoder has none.
+    posteriors
+        Only from a layered decoder: each bit's, in the last iteration that ran.
     """
 
     decisions: Bytes
@@ -36,6 +39,7 @@ class Decoded:
     iterations: Ints
     to_checks: Bytes | None = None
     to_variables: Bytes | None = None
+    posteriors: Ints | None = None
 
 
 def decode(design: Design, messages: ArrayLike, *, trace: bool = False) -> Decoded:
@@ -55,6 +59,7 @@ def decode(design: Design, messages: ArrayLike, *, trace: bool = False) -> Decod
     iterations = np.empty(count, np.int64)
     to_checks = np.zeros((count * trace, design.iterations + 1, code.edges), np.uint8)
     to_variables = np.zeros((count * trace, design.iterations, code.edges), np.uint8)
+    posteriors = np.zeros(channel.shape, np.int64) if design.posterior_bits else None
     schedule = implementation(__package__, design.schedule)(design)
     for frames in np.array_split(np.arange(count), count * code.edges // _MOST_EDGES + 1):
         state = schedule.start(channel[frames])
@@ -67,11 +72,14 @@ def decode(design: Design, messages: ArrayLike, *, trace: bool = False) -> Decod
             if trace:
                 to_variables[frames, iteration] = state.to_variables
                 to_checks[frames, iteration + 1] = state.to_checks
+            if posteriors is not None:
+                posteriors[frames] = state.posteriors
             # A frame ends as soon as its decisions satisfy every check.
             going = code.syndrome(decisions[frames]).any(axis=1)
             iterations[frames], parity_ok[frames] = iteration + 1, ~going
             frames, state = frames[going], state._make(array[going] for array in state)
-    return Decoded(decisions, parity_ok, iterations, *((to_checks, to_variables) if trace else ()))
+    traced = (to_checks, to_variables) if trace else (None, None)
+    return Decoded(decisions, parity_ok, iterations, *traced, posteriors)
 
 
 def decode_llrs(design: Design, llrs: ArrayLike, *, positive_is_one: bool = False) -> Decoded:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ldpcgen.design import Design
-from ldpcgen.design.record.messages import negative_ties
 from ldpcgen.design.support.jit import Bytes, Ints
 
 from .nodes import nodes_of
@@ -23,14 +22,14 @@ class State(NamedTuple):
 
 class Flooding:
     def __init__(self, design: Design) -> None:
-        self._graph, self._tables = design.code.graph, design.tables
+        self._graph, self._tables, self._ties = design.code.graph, design.tables, design.ties
         self._check, self._variable = nodes_of(design)
         self._check_class = np.array(design.check_classes)
         self._variable_class = np.array(design.variable_classes)
 
     def start(self, channel: Bytes) -> State:
         """The first checks hear the channel messages."""
-        tables, ties = self._tables.variables.at(0), negative_ties(channel.shape[1])
+        tables, ties = self._tables.variables.at(0), self._ties
         first = first_message(tables, self._variable_class, ties, channel)
         to_checks = first[:, self._graph.edge_variable]
         return State(channel, to_checks, np.zeros_like(to_checks))
@@ -44,7 +43,7 @@ class Flooding:
             state.to_variables[:, edges] = self._check.answer(
                 tables, self._check_class[checks], senders, state.to_checks[:, edges]
             )
-        tables, ties = self._tables.variables.at(iteration), negative_ties(decisions.shape[1])
+        tables, ties = self._tables.variables.at(iteration), self._ties
         for bits, ports in _by_degree(graph.variable_start):
             edges = graph.variable_edges[ports]
             state.to_checks[:, edges], decisions[:, bits] = self._variable.answer(

@@ -84,7 +84,7 @@ class BatchRunner:
         """The channel messages and the codeword of one frame."""
         n = self._design.code.n
         group = list(batches(n, quality, seed, number, number + 1))
-        (messages,), (codeword,) = absolute_frames(self._frames(group), n)
+        (messages,), (codeword,) = absolute_frames(self._frames(group), self._design.ties)
         return messages, codeword
 
     def _frames(self, group: Sequence[Batch]) -> Any:

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from ldpcgen.design.record.messages import negative_ties
 from ldpcgen.design.support.jit import Bytes, Ints, Words, compiled
 
 from ..simd.planes import LANES, WORDS, Number, Rows, circuit
@@ -28,10 +27,10 @@ def unpacked(words: Words, n: int) -> Bytes:
     return np.unpackbits(words.view(np.uint8), axis=-1, count=n, bitorder="little")
 
 
-def absolute_frames(frames: Words, n: int) -> tuple[Bytes, Bytes]:
+def absolute_frames(frames: Words, design_ties: Bytes) -> tuple[Bytes, Bytes]:
     """Back from the kernels' form: channel messages and codewords."""
-    *rows, ties = unpacked(frames, n).swapaxes(0, 1)
-    codewords = ties ^ negative_ties(n)
+    *rows, ties = unpacked(frames, len(design_ties)).swapaxes(0, 1)
+    codewords = ties ^ design_ties
     rows[-1] ^= codewords
     return np.sum([row << place for place, row in enumerate(rows)], 0, np.uint8), codewords
 

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ldpcgen.design import Design
-from ldpcgen.design.record.messages import negative_ties
 from ldpcgen.design.support.jit import Bytes
 from ldpcgen.design.support.seams import implementation
 
@@ -16,7 +15,7 @@ class GivenFrames:
 
     def __init__(self, design: Design) -> None:
         self._decoder = implementation(__package__, design.schedule)(design)
-        self._bits = design.channel_bits
+        self._bits, self._ties = design.channel_bits, design.ties
 
     def decode(self, messages: Bytes) -> Decoded:
         """As the golden model's `decode`."""
@@ -25,7 +24,7 @@ class GivenFrames:
         rows = frames.view(np.uint8)[..., : -(-n // 8)]
         for place in range(self._bits):
             rows[:, place] = np.packbits(messages & 1 << place, axis=1, bitorder="little")
-        rows[:, -1] = np.packbits(negative_ties(n), bitorder="little")
+        rows[:, -1] = np.packbits(self._ties, bitorder="little")
         ones = np.zeros_like(frames[:, 0])
         outcome = self._decoder.decode(frames, ones)
         return Decoded(unpacked(ones, n), outcome.parity_ok != 0, outcome.iterations)

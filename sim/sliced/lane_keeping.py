@@ -23,14 +23,15 @@ class Plan(NamedTuple):
 
     `patterns` has a row for each eight iterations, and in it a byte for each row of the tables,
     which says in which of those iterations that bit is set. New frames are taken once
-    `least_refill` lanes are free.
+    `least_refill` lanes are free. `matrix` has the checks as the code has them.
     """
 
     least_refill: int
-    own_channel: bool
+    prepares: bool
     first: Nodes
     checks: Nodes
     variables: Nodes
+    matrix: Nodes
     iterations: int
     patterns: Bytes
     punctured: Indices

@@ -10,9 +10,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ldpcgen.design import Code, Design
+from ldpcgen.design import Design
 from ldpcgen.design.codes.code import random_codewords
-from ldpcgen.design.record.messages import negative_ties
 from ldpcgen.design.support.jit import Floats, Indices, Words, compiled
 
 from ..simd.vectors import bits_of, load, reinterpret, search
@@ -31,7 +30,7 @@ class RandomFrames:
 
     def __init__(self, design: Design) -> None:
         self._design, self._own = design, threading.local()
-        self._channel, self._pool = design.channel, codeword_pool(design.code, seed=0)
+        self._channel, self._pool = design.channel, codeword_pool(design, seed=0)
 
     def draw(self, quality: float, runs: Sequence[tuple[int, np.random.Generator]]) -> Words:
         """So many frames from each stream in turn."""
@@ -46,13 +45,14 @@ class RandomFrames:
         return frames
 
 
-def codeword_pool(code: Code, seed: int) -> Words:
+def codeword_pool(design: Design, seed: int) -> Words:
     """The zero word's ties, then random codewords, 64 bits a word.
 
     Each frame's codeword is the last one plus one of these.
     """
+    code = design.code
     words = np.zeros((1 + _POOL_SIZE, padded_length(code.n)), np.uint8)
-    words[0] = negative_ties(words.shape[1])
+    words[0, : code.n] = design.ties
     words[1:, : code.n] = random_codewords(code, _POOL_SIZE, np.random.default_rng(seed))
     return np.packbits(words, axis=1, bitorder="little").view(np.uint64)
 

@@ -8,7 +8,7 @@ from amaranth.hdl import Cat, Const, Mux, Signal, Value
 from amaranth.lib.wiring import In, Out
 
 from ldpcgen.design.evolution.ensemble import PUNCTURED, SHORTENED, channel_kinds
-from ldpcgen.design.record.messages import negative_ties, punctured_and_shortened
+from ldpcgen.design.record.messages import punctured_and_shortened
 
 from ...arithmetic.quantizers import ChangingQuantizer
 from ...arithmetic.series import SeriesTable
@@ -31,7 +31,7 @@ class SumVariable:
         array, at, program = self._array, self._array.at, self._array.program
         opens, widths = at.heard[at.opens_column], self._widths()
         # The tie rule is a parity, so it splits into a word's share and a node's.
-        ties = negative_ties(array.design.code.n)[at.bits[at.opens_column]]
+        ties = array.design.ties[at.bits[at.opens_column]]
         arguments = [(array.design.bits, bool(odd), widths) for odd in ties[0] ^ ties[0, 0]]
         shared = {
             "odd_word": program.flag("odd_word", opens[ties[:, 0] == 1]),

@@ -10,14 +10,14 @@ from .base import is_negative, message_of, value_of
 
 def worth(tables: NodeTables, own: Any, senders: Ints, channel: Any, inputs: Bytes) -> Any:
     """The values of the channel message and of the inputs."""
-    return _value(tables.channel[own], channel), _value(tables.translation[senders], inputs)
+    return values_of(tables.channel[own], channel), values_of(tables.translation[senders], inputs)
 
 
 def first_message(tables: NodeTables, own: Any, tie: Any, channel: Any) -> Any:
     """The channel message as it is, or, if it has a width of its own, the message of its value."""
     if not tables.own_channel:
         return channel
-    mine = _value(tables.channel[own], channel)
+    mine = values_of(tables.channel[own], channel)
     return quantized(tables.thresholds[own], tie, mine, mine[..., None])[0][..., 0]
 
 
@@ -31,7 +31,7 @@ class SumVariable:
 
 
 @broadcast("(l),()->()", "i8[:]", "u1", "i8[:]")
-def _value(table: Ints, message: int, value: Ints) -> None:
+def values_of(table: Ints, message: int, value: Ints) -> None:
     value[0] = value_of(table, message)
 
 

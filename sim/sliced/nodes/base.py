@@ -44,12 +44,15 @@ class Nodes(NamedTuple):
 class Workspace(NamedTuple):
     """Rows of planes. `fresh` has the lanes that begin a frame, `wrong` those with an error.
 
-    `first` has what the first checks hear, laid out as `channel`, which it often is.
+    `first` has what the first checks hear, laid out as `channel`, which it often is. A layered
+    decoder has `posteriors` instead, and what each check's two `minima` are worth.
     """
 
     edges: Words
     channel: Words
     first: Words
+    posteriors: Words
+    minima: Words
     decisions: Words
     tables: Words
     scratch: Words

@@ -5,23 +5,26 @@ from hypothesis import strategies as st
 
 from ldpcgen import decode
 from ldpcgen.design.codes.code import random_codewords
-from ldpcgen.design.record.messages import negative_ties, quantize_llrs, received_llrs
-from ldpcgen.sim.sliced.flooding import Flooding
+from ldpcgen.design.record.messages import quantize_llrs, received_llrs
+from ldpcgen.design.support.seams import implementation
 from ldpcgen.sim.sliced.frame_layout import empty_frames, unpacked
 from support import (
+    LAYERED,
+    LAYERED_WIDTHS,
     OWN_CHANNELS,
     QUANTIZED,
     code_named,
     designed,
     own_channel_design,
     random_design,
+    random_layered,
     seeds,
 )
 
 
-def relative_frames(messages, codewords, bits):
+def relative_frames(messages, codewords, bits, ties):
     (count, n), codewords = messages.shape, codewords.astype(int)
-    values = messages.astype(int) ^ codewords << bits - 1 | (codewords ^ negative_ties(n)) << bits
+    values = messages.astype(int) ^ codewords << bits - 1 | (codewords ^ ties) << bits
     rows = np.packbits(values[:, None] >> np.arange(bits + 1)[:, None] & 1, -1, "little")
     frames = empty_frames(count, n, bits)
     frames.view(np.uint8)[..., : rows.shape[-1]] = rows
@@ -40,10 +43,10 @@ def assert_like_golden(design, seed, count=700):
     messages = quantize_llrs(llrs, design.channel_thresholds)
     expected, frames = (
         decode(design, messages),
-        relative_frames(messages, words, design.channel_bits),
+        relative_frames(messages, words, design.channel_bits, design.ties),
     )
     wrong_bits = np.zeros_like(frames[:, 0])
-    decoder = Flooding(design)
+    decoder = implementation("ldpcgen.sim.sliced", design.schedule)(design)
     decoder.decode(frames, wrong_bits)
     outcome = decoder.decode(frames)
     assert np.array_equal(unpacked(wrong_bits, code.n) ^ words, expected.decisions)
@@ -95,3 +98,23 @@ def test_kernels_equal_the_golden_model_past_a_block_of_iterations_or_bits(
 )
 def test_kernels_equal_the_golden_model_for_a_channel_of_its_own(decoder, widths):
     assert_like_golden(own_channel_design("shortened", decoder, widths, 4, seed=1), 1)
+
+
+@pytest.mark.parametrize("examples", [8, pytest.param(120, marks=pytest.mark.full)])
+def test_layered_kernels_equal_the_golden_model_for_any_tables(examples):
+    @given(
+        st.sampled_from(["shifts", "shortened", "peg-24-3-6"]),
+        st.sampled_from(LAYERED),
+        st.sampled_from(LAYERED_WIDTHS),
+        seeds,
+    )
+    @settings(max_examples=examples)
+    def check(code, decoder, widths, seed):
+        assert_like_golden(random_layered(code_named(code), decoder, widths, 4, seed), seed)
+
+    check()
+
+
+@pytest.mark.parametrize(("decoder", "code"), [("min-uniform", "shifts"), ("oms", "shortened")])
+def test_layered_kernels_equal_the_golden_model_for_real_designs(decoder, code):
+    assert_like_golden(designed(decoder, 3, code, schedule="layered"), 0, 1200)

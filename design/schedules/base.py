@@ -1,0 +1,50 @@
+"""What a schedule settles besides the order of its updates."""
+
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, ClassVar
+
+from ..codes.code import Code
+from ..record.kinds import DecoderKind
+from ..support.jit import Bytes
+from ..support.records import Row
+
+if TYPE_CHECKING:
+    from ..record.design import Design
+
+
+class Rules(ABC):
+    """Members
+    -------
+    message_bits
+        The least and the most.
+    variable_offsets
+        Whether a variable's uniform quantizer may have an offset.
+    file_version
+        That of the first design file which can hold such a design.
+    """
+
+    message_bits: ClassVar[tuple[int, int]]
+    variable_offsets: ClassVar[bool]
+    file_version: ClassVar[int]
+
+    @abstractmethod
+    def ties(self, code: Code) -> Bytes:
+        """For each bit, whether a sum of zero is negative there. Half are, so none is biased."""
+
+    @abstractmethod
+    def has_nodes(self, kind: DecoderKind) -> bool: ...
+
+    @abstractmethod
+    def posterior_bits(self, kind: DecoderKind, widest: int, wanted: int | None) -> int:
+        """The `wanted` width, or the default beside messages and channel values of `widest`."""
+
+    @abstractmethod
+    def layer_order(self, code: Code) -> Row: ...
+
+    @abstractmethod
+    def validate(self, design: "Design") -> None:
+        """Raise a `ValueError` for a design, otherwise valid, that this schedule cannot run."""
+
+    @abstractmethod
+    def notes(self, design: "Design") -> list[str]:
+        """For the design's label."""

@@ -1,0 +1,41 @@
+"""The flooding schedule: all checks, then all variables."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..codes.code import Code
+from ..record.kinds import DecoderKind
+from ..support import limits
+from ..support.errors import InputError
+from ..support.jit import Bytes
+from ..support.records import Row
+from .base import Rules
+
+if TYPE_CHECKING:
+    from ..record.design import Design
+
+
+class Flooding(Rules):
+    message_bits, variable_offsets, file_version = limits.MESSAGE_BITS, False, 1
+
+    def ties(self, code: Code) -> Bytes:
+        return (np.arange(code.n) % 2).astype(np.uint8)
+
+    def has_nodes(self, kind: DecoderKind) -> bool:
+        return True
+
+    def posterior_bits(self, kind: DecoderKind, widest: int, wanted: int | None) -> int:
+        if wanted is not None:
+            raise InputError("--posterior-bits is for layered decoders; add --schedule layered")
+        return 0
+
+    def layer_order(self, code: Code) -> Row:
+        return ()
+
+    def validate(self, design: "Design") -> None:
+        if design.posterior_bits or design.layer_order:
+            raise ValueError("posterior_bits and layer_order are for the layered schedule")
+
+    def notes(self, design: "Design") -> list[str]:
+        return []

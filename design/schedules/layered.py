@@ -1,0 +1,140 @@
+"""The layered schedule: the rows in turn, each updating its bits' posteriors at once."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from ..codes.circulants import block_rows
+from ..codes.code import Code
+from ..record.kinds import DecoderKind
+from ..support import limits
+from ..support.jit import Bytes, Ints
+from ..support.records import Row
+from .base import Rules
+
+if TYPE_CHECKING:
+    from ..record.design import Design
+
+# Shorter channel messages get a table of values this wide, so that the checks' are fine enough.
+_VALUE_BITS = 5
+_HEADROOM_BITS, _WIDEST_POSTERIOR = 2, 12
+# A saturated posterior forgets what it clipped. It does no harm while it has room for the channel's
+# value and for this many of the checks' largest.
+_ROOM = 3
+
+
+class Layered(Rules):
+    message_bits, variable_offsets, file_version = (2, 6), True, 3
+
+    def ties(self, code: Code) -> Bytes:
+        """By block column, so that all nodes of a folded decoder have the same."""
+        return (np.arange(code.n) // (code.lifting or 1) % 2).astype(np.uint8)
+
+    def has_nodes(self, kind: DecoderKind) -> bool:
+        return not kind.check.translates and not kind.variable.has_trees
+
+    def posterior_bits(self, kind: DecoderKind, widest: int, wanted: int | None) -> int:
+        if wanted is None:
+            return (widest if kind.min_sum else max(widest, _VALUE_BITS)) + _HEADROOM_BITS
+        limits.require_range("the posterior's width", wanted, widest + 1, _WIDEST_POSTERIOR)
+        return wanted
+
+    def layer_order(self, code: Code) -> Row:
+        """Light rows first, as they say most, and last those that punctured bits silence at first.
+
+        Among equals, a row shares few columns with those just before, whose results it must await.
+        """
+        lifting, punctured = code.lifting or 1, set(code.punctured)
+        rank = [(len(punctured.intersection(c)) > 1, len(c)) for c in code.checks[::lifting]]
+        left = sorted(range(len(rank)), key=rank.__getitem__)
+        if lifting == 1 or len(left) > limits.MAX_CLASSES:
+            return () if left == sorted(left) else tuple(left)
+        columns = [{column for column, _ in row} for row in block_rows(code, lifting)]
+        order: list[int] = []
+
+        def cost(row: int) -> tuple[object, ...]:
+            return rank[row], *(len(columns[row] & columns[each]) for each in order[:-3:-1])
+
+        while left:
+            order.append(min(left, key=cost))
+            left.remove(order[-1])
+        return tuple(order)
+
+    def validate(self, design: "Design") -> None:
+        code = design.code
+        rows = code.m // (code.lifting or 1)
+        if design.layer_order and sorted(design.layer_order) != list(range(rows)):
+            raise ValueError(f"layer_order must have each number from 0 to {rows - 1} once")
+        if not design.kind.quantized:
+            return
+        self.posterior_bits(
+            design.kind, max(design.bits, design.channel_bits), design.posterior_bits
+        )
+        tables, classes = design.tables.variables, np.array(design.variable_classes)
+        heard = np.unique(np.delete(classes, code.punctured))
+        if (tables.channel[:, heard] != channel_table(design)).any():
+            raise ValueError("a layered design has one channel table for all bits and iterations")
+        if tables.channel[:, classes[list(code.punctured)], 0].any():
+            raise ValueError("a punctured bit's channel table must begin with 0")
+        if (tables.thresholds != tables.thresholds[:, :1]).any():
+            raise ValueError("a layered design has one quantizer for all bits in an iteration")
+        if max(tables.channel.max(), tables.translation.max()) >> design.posterior_bits - 1:
+            raise ValueError("a table's value does not fit in posterior_bits")
+
+    def notes(self, design: "Design") -> list[str]:
+        if not design.kind.quantized:
+            return ["layered"]
+        usual = self.posterior_bits(design.kind, max(design.bits, design.channel_bits), None)
+        own = [f"{design.posterior_bits}-bit posterior"] * (design.posterior_bits != usual)
+        return ["layered", *own]
+
+
+def channel_table(design: "Design") -> Ints:
+    """What each level of a sent bit is worth."""
+    sent = design.variable_classes[design.code.transmitted_positions[0]]
+    return np.asarray(design.tables.variables.channel[0, sent])
+
+
+def largest_values(widest: int, internal_bits: int, posterior_bits: int) -> tuple[int, int]:
+    """What the designer lets the channel, and a check, be worth."""
+    value_bits = max(widest, min(_VALUE_BITS, posterior_bits - _HEADROOM_BITS))
+    most = (1 << internal_bits - 1) - 1
+    channel = min((1 << value_bits - 1) - 1, most)
+    return channel, min(max(((1 << posterior_bits - 1) - channel) // _ROOM, 1), most)
+
+
+def posterior_width(design: "Design") -> tuple[int, bool]:
+    """The bits that a posterior needs, and whether it can then saturate."""
+    graph, tables = design.code.graph, design.tables.variables
+    senders = np.array(design.check_classes)[graph.edge_check]
+    values = tables.translation[..., : design.levels - design.stages[0].check.offset]
+    sums = np.bincount(graph.edge_variable, values.max(axis=(0, 2))[senders])
+    exact = max(int(sums.max() + tables.channel.max()).bit_length(), design.bits - 1) + 1
+    return min(exact, design.posterior_bits), exact > design.posterior_bits
+
+
+class Layer(NamedTuple):
+    """Checks that all read their bits, and then answer on those of their `edges` that they `own`.
+
+    No two own an edge of one bit. A block row is a layer, and one with several shifts in a block is
+    as many: its `turn` t owns each block's shift number t, counted from the least.
+    """
+
+    checks: Ints
+    turn: int
+    edges: Ints
+    own: Bytes
+
+
+def layers(design: "Design") -> list[Layer]:
+    """In the order of decoding. `edges` and `own` are by check and port."""
+    graph, lifting, found = design.code.graph, design.code.lifting or 1, []
+    blocks = graph.edge_check * design.code.n + graph.edge_variable // lifting
+    by_shift = np.lexsort(((graph.edge_variable - graph.edge_check) % lifting, blocks))
+    turns = np.empty_like(blocks)
+    turns[by_shift] = np.arange(len(blocks)) - np.searchsorted(blocks, blocks)
+    for row in design.layer_order or range(design.code.m // lifting):
+        checks = row * lifting + np.arange(lifting)
+        edges = np.arange(*graph.check_start[[checks[0], checks[-1] + 1]]).reshape(lifting, -1)
+        found += [Layer(checks, t, edges, turns[edges] == t) for t in range(turns[edges].max() + 1)]
+    return found

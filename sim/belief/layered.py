@@ -1,0 +1,53 @@
+"""Belief propagation with the layered schedule: one row after another.
+
+A bit's posterior is the ratio of the likelihoods of 1 and 0, and takes its channel message's place.
+"""
+
+import numpy as np
+
+from ldpcgen.design import Design
+from ldpcgen.design.support.jit import compiled
+
+from ..outcome import Outcome
+from ..simd.vectors import Vector, bits_of, inlined, load, mask_of, minimum, store, where
+from .lanes import LANES, Lanes, Odds, Work, answer, finish, likelihoods, refill
+
+
+class Layered(Lanes):
+    def __init__(self, design: Design) -> None:
+        super().__init__(design, _decode)
+
+
+@inlined
+def _iterate(work: Work, fresh: Vector) -> int:
+    """Returns the lanes with any 1."""
+    posteriors, edges, wrong = work.channel, work.edges, 0
+    for bit in range(len(work.ones)):
+        zero, one = likelihoods(old := load(posteriors, bit, LANES))
+        store(posteriors, bit, where(fresh, one / zero, old))
+    for check in work.check_order:
+        first, stop = np.int64(work.check_start[check]), np.int64(work.check_start[check + 1])
+        for edge in range(first, stop):
+            bit = work.edge_variable[np.uint64(edge)]
+            zero, one = likelihoods(where(fresh, 0.5, load(edges, edge, LANES)))
+            store(posteriors, bit, others := load(posteriors, bit, LANES) * (zero / one))
+            doubt = minimum(others, 1.0) / (others + 1.0)
+            store(edges, edge, where(others > 1.0, 0.0 - doubt, doubt))
+        answer(work, first, stop)
+        for edge in range(first, stop):
+            bit = work.edge_variable[np.uint64(edge)]
+            zero, one = likelihoods(load(edges, edge, LANES))
+            store(posteriors, bit, load(posteriors, bit, LANES) * (one / zero))
+    for bit in range(len(work.ones)):
+        # A tie counts as an error, or an erased bit would look decoded.
+        work.ones[bit] = ~bits_of(load(posteriors, bit, LANES) < 1.0)
+        wrong |= work.ones[bit]
+    return wrong
+
+
+@compiled
+def _decode(odds: Odds, work: Work, outcome: Outcome) -> None:
+    active = taken = 0
+    while active or taken < len(odds):
+        fresh, taken = refill(odds, work, outcome, active, taken)
+        active = finish(work, outcome, active | fresh, _iterate(work, mask_of(fresh, LANES)))

@@ -3,26 +3,24 @@
 import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
+from itertools import count
 
 from ldpcgen.design import Design, InputError, design_decoder
 from ldpcgen.design.evolution.min_sum import min_sum_draft
-from ldpcgen.design.evolution.specification import Specification, specify
+from ldpcgen.design.evolution.specification import Specification
 from ldpcgen.design.search.adjustable import Adjustable
 from ldpcgen.design.search.descent import descend
+from ldpcgen.design.search.layered import LayeredTables, best_layered, layered_starts
 from ldpcgen.design.search.proposals import tuned_tables
 from ldpcgen.design.support.errors import warn
 from ldpcgen.design.support.progress import Progress, no_progress
-from ldpcgen.sim import Point, simulate
+from ldpcgen.sim.montecarlo.trial import Trial
 from ldpcgen.sim.montecarlo.workers import job_count
 
-# Not the simulator's default, so that a design is never measured on the frames that chose it.
-_SEED = 0x7E57
-# Edges times iterations in one simulation, and in all: about 0.3 and 40 seconds of one core.
-_TRIAL_WORK, _ALL_WORK = 4e9, 5e11
-_MOST_TRIAL_FRAMES = 100_000
-_WANTED_ERRORS = 700
+# Edges times iterations in all simulations: about 40 seconds of one core.
+_ALL_WORK = 5e11
 # A form may lose this much in density evolution and still be simulated.
 _PLAUSIBLE_DB = 0.04
 # One adder bit fewer on every edge saves about a tenth of a decoder.
@@ -69,22 +67,17 @@ def searched(
     dearest: float = math.inf,
 ) -> Design:
     """`dearest` limits the `Form`'s cost."""
-    wanted = specify(
-        design.code,
-        design.decoder,
-        design.bits,
-        design.internal_bits,
-        design.iterations,
-        design.channel_bits,
-    )
-    quality = design.quality
+    wanted, quality = Specification.of(design), design.quality
     if design.kind.variable.has_trees:
         designs = _redesigned(wanted, design, static_tables)
-        return min(designs, key=_Trial.suiting(design, jobs).score)
+        return min(designs, key=Trial.suiting(design, jobs).score)
 
     if design.kind.min_sum:
         progress("tuning by simulation", 0)
         return _best_min_sum(wanted, design, jobs)
+
+    if design.posterior_bits:
+        return _best_layered(wanted, design, static_tables, jobs, progress)
 
     with ThreadPoolExecutor(job_count(jobs)) as pool:
         found = tuned_tables(
@@ -100,7 +93,7 @@ def searched(
     plausible = _PLAUSIBLE_DB * (2.5 if design.kind.has_zero else 1)
     forms = [tables for loss, tables in sorted(found, key=lambda e: e[0]) if loss <= plausible]
     progress("tuning by simulation", 0)
-    trial = _Trial.suiting(forms[0].design(quality), jobs)
+    trial = Trial.suiting(forms[0].design(quality), jobs)
     work, most = (_ALL_WORK / 2, 50) if design.kind.has_zero else (_ALL_WORK, 150)
     budget, spent = int(min(max(work / trial.work, 12), most)), 0
 
@@ -127,58 +120,23 @@ def searched(
     return best.design(quality)
 
 
-@dataclass(frozen=True)
-class _Trial:
-    """One set of frames, on which all candidates are compared."""
+def _best_layered(
+    wanted: Specification, design: Design, static: bool, jobs: int | None, progress: Progress
+) -> Design:
+    """By simulation alone, which is quicker here than density evolution, and sees saturation."""
+    progress("tuning by simulation", 0)
+    choices, quality = list(layered_starts(wanted, design)), design.quality
+    trial = Trial.suiting(design, jobs)
+    rough = replace(trial, frames=max(trial.frames // 8, 512), quality=trial.quality - 0.2)
+    choices.sort(key=lambda tables: rough.score(tables.design(quality, evolved=False)))
+    trial = Trial.suiting(choices[0].design(quality, evolved=False), jobs)
+    budget, spent = int(min(max(_ALL_WORK / trial.work, 24), 200)), count(1)
 
-    quality: float
-    frames: int
-    jobs: int | None
-    work: float = 0.0
-    db_per_neper: float = 1.0
-    noise: float = 0.0
+    def score(tables: LayeredTables) -> float:
+        progress("tuning by simulation", min(next(spent) / budget, 1))
+        return trial.score(tables.design(quality, evolved=False))
 
-    @classmethod
-    def suiting(cls, design: Design, jobs: int | None) -> "_Trial":
-        """At the highest quality that still gives enough errors for the work allowed."""
-        usual_work = design.code.edges * (2 + design.iterations / 2)
-        frames = int(min(max(_TRIAL_WORK / usual_work, 512), _MOST_TRIAL_FRAMES))
-        wanted_fer = min(_WANTED_ERRORS / frames, 0.3)
-        start = design.quality
-        low, high = max(start - 1, design.channel.worst + 1), min(start + 7, design.channel.best)
-        while high - low > 0.02:
-            rough = cls((low + high) / 2, max(frames // 8, 256), jobs)
-            low, high = (
-                (rough.quality, high)
-                if rough._point(design).fer > wanted_fer
-                else (low, rough.quality)
-            )
-        trial = cls(round(low, 2), frames, jobs)
-        here, below = (
-            replace(trial, quality=trial.quality - lower)._point(design) for lower in (0, 0.1)
-        )
-        db_per_neper = 0.1 / max(math.log(below.fer / here.fer), 0.05)
-        return replace(
-            trial,
-            work=here.iterations * design.code.edges,
-            db_per_neper=db_per_neper,
-            # Candidates fail on mostly the same frames, which steadies their difference.
-            noise=0.5 * db_per_neper / math.sqrt(here.frame_errors + 1),
-        )
-
-    def _point(self, design: Design) -> Point:
-        return simulate(
-            design,
-            self.quality,
-            errors=self.frames,
-            max_frames=self.frames,
-            seed=_SEED,
-            jobs=self.jobs,
-        )[0]
-
-    def score(self, design: Design) -> float:
-        """The frame error rate, on a scale of dB."""
-        return math.log(self._point(design).fer) * self.db_per_neper
+    return best_layered(choices, score, budget, trial.noise, static=static).design(quality)
 
 
 def _best_min_sum(wanted: Specification, design: Design, jobs: int | None) -> Design:
@@ -186,7 +144,7 @@ def _best_min_sum(wanted: Specification, design: Design, jobs: int | None) -> De
     quality, step = design.quality, 2 * design.channel_thresholds[0]
     offsets = range(min(wanted.levels - 1, 4))
     for ratio, reach in ((1.25, 4), (1.05, 3)):
-        trial = _Trial.suiting(design, jobs)
+        trial = Trial.suiting(design, jobs)
         drafts = (
             min_sum_draft(wanted, quality, step * ratio**power, offset)
             for offset in offsets

@@ -43,7 +43,7 @@ def export(
         f"{name}_input.hex": "".join(f"{word}\n" for frame in frames for word in frame["input"]),
         f"{name}_output.hex": "".join(f"{word}\n" for frame in frames for word in frame["output"]),
         f"{name}_user.hex": "".join(f"{frame['user']:x}\n" for frame in frames),
-        f"{name}_tb.v": _filled("testbench.v", name, _sizes(top, len(frames[0]["input"]))),
+        f"{name}_tb.v": _filled("testbench.v", name, _sizes(top, frames[0])),
         f"{name}.core": _filled("decoder.core", name, {"FILES": ", ".join(made.files)}),
         f"{name}.vlt": _filled(
             "lint.vlt", name, {"PREFIX": (hardware or Hardware()).module_prefix}
@@ -63,13 +63,15 @@ def require_room(folder: Path, top: str, *, force: bool) -> None:
         replace_export(folder, top, dict.fromkeys(names, ""), force=force, dry_run=True)
 
 
-def _sizes(top: dict[str, Any], beats: int) -> dict[str, object]:
+def _sizes(top: dict[str, Any], frame: dict[str, Any]) -> dict[str, object]:
+    beats = len(frame["input"])
     return {
         "FRAMES": _VECTOR_FRAMES,
         "BEATS": beats,
+        "OUTPUT_BEATS": len(frame["output"]),
         "INPUT_BITS": top["inputs"]["s_axis_tdata"],
         "OUTPUT_BITS": top["outputs"]["m_axis_tdata"],
-        "PATIENCE": 4 * (top["latency"][-1] + beats) + 100,
+        "PATIENCE": 4 * (top["latency"][-1] + top["period"][-1] + beats) + 100,
     }
 
 

@@ -4,6 +4,7 @@ from .arithmetic.numbers import ToSignMagnitude, ToTwosComplement
 from .arithmetic.quantizers import LlrQuantizer, ThresholdQuantizer, UniformQuantizer
 from .folded.top import FoldedDecoder
 from .hardware import Hardware
+from .layered.top import LayeredDecoder
 from .nodes import check_node, variable_node
 from .parallel.top import ParallelDecoder
 from .unrolled.top import UnrolledDecoder
@@ -13,6 +14,7 @@ __all__ = [
     "Export",
     "FoldedDecoder",
     "Hardware",
+    "LayeredDecoder",
     "LlrQuantizer",
     "ParallelDecoder",
     "ThresholdQuantizer",

@@ -1,17 +1,22 @@
 """The choices that turn a design into one particular circuit."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from inspect import signature
 
 from ldpcgen.design import Design, InputError
+from ldpcgen.design.support import defaults
 
 from .folded.top import FoldedDecoder
+from .layered.top import LayeredDecoder
 from .parallel.top import ParallelDecoder
 from .stream.decoder import Decoder
 from .unrolled.top import UnrolledDecoder
 
-_TOPS: list[type[Decoder]] = [ParallelDecoder, FoldedDecoder, UnrolledDecoder]
-ARCHITECTURES = {top.architecture: top for top in _TOPS}
+# A schedule's first is its default.
+_TOPS: list[type[Decoder]] = [ParallelDecoder, FoldedDecoder, UnrolledDecoder, LayeredDecoder]
+ARCHITECTURES = list(dict.fromkeys(top.architecture for top in _TOPS))
+_PACKET_OPTIONS = "transmitted_only", "information_only", "soft_output"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,7 +24,7 @@ class Hardware:
     """Parameters
     ----------
     arch
-        `parallel`, `folded` or `unrolled`.
+        `parallel`, `folded` or `unrolled`. A layered design's is `folded`, by default too.
     parallelism
         A folded decoder's number of nodes of each kind: the lifting size Z, or a divisor of it.
     lanes
@@ -31,21 +36,28 @@ class Hardware:
         The top module's name.
     prefix
         What all other modules' names begin with; by default the top's name and an underscore.
+    transmitted_only, information_only, soft_output
+        For a layered design: take only the bits that are sent; give only the information bits; give
+        each decision with its posterior's magnitude.
     """
 
-    arch: str = "parallel"
+    arch: str = defaults.ARCH
     parallelism: int | None = None
     lanes: int | None = None
     llr_bits: int | None = None
     llr_scale: float | None = None
     top: str = "ldpc_decoder"
     prefix: str | None = None
+    transmitted_only: bool = False
+    information_only: bool = False
+    soft_output: bool = False
 
     def __post_init__(self) -> None:
         if self.arch not in ARCHITECTURES:
             choices = ", ".join(ARCHITECTURES)
             raise InputError(f"there is no architecture {self.arch!r}; choose from {choices}")
-        if self.parallelism is not None and not issubclass(ARCHITECTURES[self.arch], FoldedDecoder):
+        is_chosen = not isinstance(self.arch, defaults.Unchosen)
+        if self.parallelism is not None and self.arch != "folded" and is_chosen:
             raise InputError("--parallelism is for folded decoders; add --arch folded")
         for name in (self.top, self.module_prefix):
             if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,63}", name):
@@ -62,8 +74,31 @@ class Hardware:
     def label(self) -> str:
         return self.arch + f" x{self.parallelism}" * (self.parallelism is not None)
 
+    def suited(self, design: Design) -> "Hardware":
+        """With the design's default architecture, unless one was chosen."""
+        if not isinstance(self.arch, defaults.Unchosen):
+            return self
+        return replace(self, arch=next(iter(tops_for(design.schedule))))
+
     def decoder(self, design: Design) -> Decoder:
         """The top-level Amaranth component."""
+        design.require_quantized("hardware")
+        tops, arch = tops_for(design.schedule), self.suited(design).arch
+        if arch not in tops:
+            choices = " or ".join(tops)
+            raise InputError(f"a {design.schedule} decoder cannot be {arch}; use --arch {choices}")
         names = "parallelism", "lanes", "llr_bits", "llr_scale"
         given = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
-        return ARCHITECTURES[self.arch](design, **given)
+        for name in (name for name in _PACKET_OPTIONS if getattr(self, name)):
+            if name not in signature(tops[arch].__init__).parameters:
+                flag = name.replace("_", "-")
+                raise InputError(
+                    f"--{flag} is for layered decoders; design with --schedule layered"
+                )
+            given[name] = True
+        return tops[arch](design, **given)
+
+
+def tops_for(schedule: str) -> dict[str, type[Decoder]]:
+    """By architecture."""
+    return {top.architecture: top for top in _TOPS if top.schedule == schedule}

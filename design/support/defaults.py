@@ -7,3 +7,10 @@ MAX_FRAMES = 10_000_000
 TARGET_FER = 1e-3
 VERIFIED_FRAMES = 20
 CLOCK_MHZ = 100.0
+
+
+class Unchosen(str):
+    """A default that gives way where it does not suit the design."""
+
+
+ARCH = Unchosen("parallel")

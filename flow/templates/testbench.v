@@ -4,10 +4,10 @@
 // a value of tuser for each frame.
 /* verilator lint_off TIMESCALEMOD */
 module @TOP@_tb;
-  localparam FRAMES = @FRAMES@, BEATS = @BEATS@, PATIENCE = @PATIENCE@;
+  localparam FRAMES = @FRAMES@, BEATS = @BEATS@, OUTPUT_BEATS = @OUTPUT_BEATS@, PATIENCE = @PATIENCE@;
 
   reg [@INPUT_BITS@-1:0] inputs [0:FRAMES*BEATS-1];
-  reg [@OUTPUT_BITS@-1:0] outputs [0:FRAMES*BEATS-1];
+  reg [@OUTPUT_BITS@-1:0] outputs [0:FRAMES*OUTPUT_BEATS-1];
   reg [9:0] users [0:FRAMES-1];
   reg clk = 0, rst = 1, s_valid = 0, m_ready = 0;
   reg [15:0] noise = 16'hace1;
@@ -42,15 +42,15 @@ module @TOP@_tb;
       s_valid <= (noise[2] | noise[9]) && sent + (taken ? 1 : 0) < FRAMES * BEATS;
 
     waited <= waited + 1;
-    if (waited > PATIENCE) $fatal(1, "FAIL: no output for frame %0d", received / BEATS);
+    if (waited > PATIENCE) $fatal(1, "FAIL: no output for frame %0d", received / OUTPUT_BEATS);
     if (m_valid && m_ready) begin
       waited <= 0;
       received <= received + 1;
-      if ((m_data == outputs[received]) !== 1'b1 || (m_user == users[received / BEATS]) !== 1'b1
-          || m_last !== (received % BEATS == BEATS - 1))
-        $fatal(1, "FAIL: frame %0d, beat %0d: tdata %h, tuser %h; expected %h, %h", received / BEATS,
-               received % BEATS, m_data, m_user, outputs[received], users[received / BEATS]);
-      else if (received == FRAMES * BEATS - 1) begin
+      if ((m_data == outputs[received]) !== 1'b1 || (m_user == users[received / OUTPUT_BEATS]) !== 1'b1
+          || m_last !== (received % OUTPUT_BEATS == OUTPUT_BEATS - 1))
+        $fatal(1, "FAIL: frame %0d, beat %0d: tdata %h, tuser %h; expected %h, %h", received / OUTPUT_BEATS,
+               received % OUTPUT_BEATS, m_data, m_user, outputs[received], users[received / OUTPUT_BEATS]);
+      else if (received == FRAMES * OUTPUT_BEATS - 1) begin
         $display("PASS: %0d frames", FRAMES);
         $finish;
       end

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import TypeVar, cast
 
-from amaranth.hdl import Const, Mux, Value
+from amaranth.hdl import Cat, Const, Mux, Value
 
 _Item = TypeVar("_Item")
 
@@ -32,4 +32,19 @@ def at_least(value: Value, bound: int) -> Value:
     result: Value = Const(1)
     for power in range(len(value)):
         result = value[power] & result if bound >> power & 1 else value[power] | result
+    return result
+
+
+def below(left: Value, right: Value) -> Value:
+    """`left < right` as gates: for few bits, a carry chain is larger and slower."""
+    result: Value = Const(0)
+    for power in range(len(left)):
+        result = Mux(left[power] ^ right[power], right[power], result)
+    return result
+
+
+def negated_if(negative: Value, value: Value, width: int) -> Value:
+    """In `width` bits of two's complement, as gates: the bits above the lowest one invert."""
+    bits = [*value[:width], *[Const(0, 1)] * (width - len(value))]
+    result: Value = Cat(bit ^ (negative & Cat(bits[:at]).any()) for at, bit in enumerate(bits))
     return result

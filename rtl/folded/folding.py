@@ -30,11 +30,10 @@ class Visit(NamedTuple):
 
 
 class Folding:
-    def __init__(self, code: Code, parallelism: int | None) -> None:
+    def __init__(self, code: Code, parallelism: int | None, way_out: str) -> None:
         if code.lifting is None:
             raise InputError(
-                f"{code.name} is not quasi-cyclic, and only such a code can be folded; "
-                "use --arch parallel or unrolled"
+                f"{code.name} is not quasi-cyclic, and only such a code can be folded; " + way_out
             )
         self.lifting = lifting = code.lifting
         self.parallelism = lifting if parallelism is None else parallelism
@@ -47,6 +46,14 @@ class Folding:
         self.folds = lifting // self.parallelism
         self.columns, self.rows = code.n // self.parallelism, code.m // self.parallelism
         self.block_columns, self._code = code.n // lifting, code
+
+    def lanes(self, wanted: int | None) -> int:
+        lanes = self.parallelism if wanted is None else wanted
+        if lanes < 1 or self.lifting % lanes:
+            raise InputError(
+                f"a folded decoder's lanes must divide Z = {self.lifting}, and {lanes} does not"
+            )
+        return lanes
 
     def members(self, words: Ints) -> Ints:
         """For each word, the bit or the check at each node."""

@@ -73,13 +73,13 @@ class Unloader(Block):
 
     latency = 1
 
-    def __init__(self, folding: Folding, lanes: int, data_bits: int) -> None:
-        self._folding, self._lanes = folding, lanes
+    def __init__(self, folding: Folding, lanes: int, data_bits: int, bits: int = 1) -> None:
+        self._folding, self._lanes, self._bits = folding, lanes, bits
         inputs = {
             "offered": In(1),
             "user": In(USER_BITS),
             "ready": In(1),
-            "word": In(folding.parallelism),
+            "word": In(folding.parallelism * bits),
         }
         flags = dict.fromkeys(("valid", "last", "done"), Out(1))
         words = {
@@ -95,9 +95,10 @@ class Unloader(Block):
         return folding.block_columns * (folding.folds + READ_CLOCKS + folding.lifting // lanes) + 1
 
     def build(self, m: Body) -> None:
-        folding, lanes = self._folding, self._lanes
+        folding, lanes, bits = self._folding, self._lanes, self._bits
         folds, per_column, blocks = folding.folds, folding.lifting // lanes, folding.block_columns
-        column = Signal(folding.lifting, reset_less=True)
+        column = Signal(folding.lifting * bits, reset_less=True)
+        size = lanes * bits
         reading = Signal()
         step = Signal(address_bits(folds + READ_CLOCKS))
         beat, block = (
@@ -111,11 +112,12 @@ class Unloader(Block):
         m.d.comb += [
             self.last.eq((beat == per_column - 1) & (block == blocks - 1)),
             self.done.eq(sent & self.last),
-            self.data.eq(Mux(self.sent_user[-1], 0, column[:lanes])),
+            self.data.eq(Mux(self.sent_user[-1], 0, column[:size])),
         ]
-        taken = Cat(Cat(run[1:], self.word[node]) for node, run in enumerate(cut(column, folds)))
+        runs = zip(cut(column, folds * bits), cut(self.word, bits), strict=True)
+        taken = Cat(Cat(run[bits:], new) for run, new in runs)
         m.d.sync += [
-            column.eq(Mux(reading, taken, Mux(sent, Cat(column[lanes:], column[-lanes:]), column))),
+            column.eq(Mux(reading, taken, Mux(sent, Cat(column[size:], column[-size:]), column))),
             reading.eq(start | column_sent & ~self.last | reading & ~filled),
             step.eq(Mux(reading & ~filled, step + 1, 0)),
             self.valid.eq(filled | self.valid & ~column_sent),

@@ -16,13 +16,20 @@ def address_bits(depth: int) -> int:
     return max(depth - 1, 1).bit_length()
 
 
+def quickest_read(depth: int) -> int:
+    """In clocks. Only a block RAM is so slow that it needs a second register."""
+    return READ_CLOCKS if depth >= _SHALLOWEST_BLOCK_RAM else 1
+
+
 class Ram(Block):
     """RAM with one write and one read port. No word is used that was read as it was written."""
 
     role = "memories"
-    latency = READ_CLOCKS
 
-    def __init__(self, purpose: str, width: int, depth: int, word: str) -> None:
+    def __init__(
+        self, purpose: str, width: int, depth: int, word: str, latency: int = READ_CLOCKS
+    ) -> None:
+        self.latency = latency
         self.remark = f"A word holds, for each serial node from the lowest bits up, {word}."
         self.depth = max(depth, 2)
         # For Yosys, Quartus and Vivado. Quartus has no name for block RAM that all devices share.
@@ -43,7 +50,7 @@ class Ram(Block):
             writer.data.eq(self.given),
             writer.en.eq(self.write),
             reader.addr.eq(self.read_address),
-            self.data.eq(m.registered("word", reader.data)),
+            self.data.eq(m.registered("word", reader.data) if self.latency > 1 else reader.data),
         ]
 
 

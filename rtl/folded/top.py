@@ -1,6 +1,6 @@
 """The folded decoder."""
 
-from ldpcgen.design import Design, InputError
+from ldpcgen.design import Design
 from ldpcgen.design.support.jit import Ints
 
 from ..circuit.netlist import Net, Netlist, joined
@@ -38,14 +38,12 @@ class FoldedDecoder(Decoder):
         llr_bits: int | None = None,
         llr_scale: float | None = None,
     ) -> None:
-        design.require_quantized("hardware")
-        self._folding = folding = Folding(design.code, parallelism)
+        self.require_schedule(design)
+        self._folding = folding = Folding(
+            design.code, parallelism, "use --arch parallel or unrolled"
+        )
         self._kinds = check, variable = serial_kinds(design)
-        lanes = folding.parallelism if lanes is None else lanes
-        if lanes < 1 or folding.lifting % lanes:
-            raise InputError(
-                f"a folded decoder's lanes must divide Z = {folding.lifting}, and {lanes} does not"
-            )
+        lanes = folding.lanes(lanes)
         super().__init__(design, lanes=lanes, llr_bits=llr_bits, llr_scale=llr_scale)
         self.parallelism = folding.parallelism
         clocks = check.send_clocks, check.lead, variable.add_clocks, variable.answer_clocks

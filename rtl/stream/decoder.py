@@ -2,19 +2,31 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 from amaranth.hdl import Module
 from amaranth.lib.wiring import In, Out
 
 from ldpcgen.design import Design, InputError
+from ldpcgen.design.codes.graph import commonest
 from ldpcgen.design.record.kinds import Schedule
+from ldpcgen.design.support.jit import Ints
 from ldpcgen.design.support.limits import require_range
 
 from ..arithmetic.quantizers import LlrQuantizer
 from ..circuit.block import Block
 from ..circuit.netlist import Net, Netlist, cut
+from ..nodes import check_node, variable_node
 from .axi import USER_BITS, ResetGate, axi_stream
+
+
+class Contents(NamedTuple):
+    """The positions that an input and an output packet have, and the `bits` of an output lane."""
+
+    inputs: Ints
+    outputs: Ints
+    bits: int = 1
 
 
 class Decoder(Block):
@@ -41,6 +53,8 @@ class Decoder(Block):
     architecture: str
     # That of the designs which the architecture implements.
     schedule: Schedule
+    # What `nodes` are called.
+    node_form = "parallel"
 
     def __init__(
         self,
@@ -49,18 +63,16 @@ class Decoder(Block):
         lanes: int | None = None,
         llr_bits: int | None = None,
         llr_scale: float | None = None,
+        contents: Contents | None = None,
     ) -> None:
-        design.require_quantized("hardware")
-        if design.schedule != self.schedule:
-            raise InputError(
-                f"--arch {self.architecture} has no {design.schedule} schedule; choose another"
-            )
+        self.require_schedule(design)
+        self.contents = contents or Contents(*[np.arange(design.code.n)] * 2)
         self.design = design
         self.lanes = lanes = self._default_lanes() if lanes is None else lanes
         require_range("the number of lanes", lanes, 1, design.code.n)
         if llr_bits is None and llr_scale is not None:
             raise InputError("--llr-scale is for an LLR input; add --llr-bits")
-        self.beats = -(-design.code.n // lanes)
+        self.beats, self.output_beats = (-(-len(each) // lanes) for each in self.contents[:2])
         self.input_bits = design.channel_bits if llr_bits is None else llr_bits
         self.llr_quantizer = (
             None if llr_bits is None else LlrQuantizer(design, width=llr_bits, scale=llr_scale)
@@ -68,9 +80,21 @@ class Decoder(Block):
         super().__init__(
             {
                 "s_axis": In(axi_stream(lanes * self.input_bits)),
-                "m_axis": Out(axi_stream(lanes, USER_BITS)),
+                "m_axis": Out(axi_stream(lanes * self.contents.bits, USER_BITS)),
             }
         )
+
+    @classmethod
+    def require_schedule(cls, design: Design) -> None:
+        design.require_quantized("hardware")
+        if design.schedule != cls.schedule:
+            raise InputError(f"{cls.__name__} is for {cls.schedule} designs; choose another")
+
+    def nodes(self) -> tuple[Block, Block]:
+        """A check node and a variable node that stand for all in a report."""
+        design, graph = self.design, self.design.code.graph
+        row, column = commonest(graph.check_degrees), commonest(graph.variable_degrees)
+        return check_node(design, row), variable_node(design, column, forwarding=False)
 
     def _default_lanes(self) -> int:
         return self.design.code.n
@@ -89,11 +113,16 @@ class Decoder(Block):
         _ = self.netlist
         return self.bench | {
             "architecture": self.architecture,
+            "n": self.design.code.n,
             "lanes": self.lanes,
             "input_bits": self.input_bits,
+            "input_positions": self.contents.inputs.tolist(),
+            "output_positions": self.contents.outputs.tolist(),
+            "output_bits": self.contents.bits,
             "llr_scale": self.llr_quantizer.scale if self.llr_quantizer else None,
             "latency": [timing.latency(count) for count in iterations],
             "period": [timing.period(count) for count in iterations],
+            "period_is_bound": [timing.period_is_bound(count) for count in iterations],
         }
 
     def latency_in_words(self) -> str:
@@ -156,3 +185,7 @@ class Timing:
 
     def period(self, iterations: int) -> int:
         return max(self.per_iteration * iterations + self.period_overhead, self.least_period)
+
+    def period_is_bound(self, iterations: int) -> bool:
+        """Whether the period varies, so that `period` is the most."""
+        return False

@@ -19,7 +19,8 @@ FACTS_FORMAT_VERSION = 1
 _SCHEDULES = {
     "flooding": "An iteration runs all checks, and then all variables. In the first, each check "
     "hears {first}; later it hears what the variables sent "
-    "in the iteration before."
+    "in the iteration before.",
+    "layered": "",
 }
 _FIRST = (
     "the channel messages of its bits as they are",

@@ -17,9 +17,11 @@ from cocotbext.axi import AxiStreamBus, AxiStreamFrame, AxiStreamSink, AxiStream
 
 PLAN = json.loads(Path("plan.json").read_text())
 TOP, FRAMES = PLAN["top"], PLAN["frames"]
-BEATS = len(FRAMES[0]["input"])
+BEATS, OUTPUT_BEATS = len(FRAMES[0]["input"]), len(FRAMES[0]["output"])
+# Time enough for a frame, even where packets leave beats out.
+SPAN = TOP["latency"][-1] + max(BEATS, TOP["period"][-1] * any(TOP["period_is_bound"]))
 PERIOD_NS = 10
-MALFORMED = {"output": ["0"] * BEATS, "user": 1 << 9}
+MALFORMED = {"output": ["0"] * OUTPUT_BEATS, "user": 1 << 9}
 _KNOWN, _UNKNOWN = str.maketrans("XZ", "00"), str.maketrans("1XZ", "011")
 
 
@@ -105,7 +107,7 @@ class Streams:
         self.source.send_nowait(AxiStreamFrame([int(word, 16) for word in words]))
 
     async def expect(self, label: str, frame: dict[str, Any]) -> None:
-        patience = 20 * (TOP["latency"][-1] + 4 * BEATS + 50) * PERIOD_NS
+        patience = 20 * (SPAN + 3 * max(BEATS, OUTPUT_BEATS) + 50) * PERIOD_NS
         try:
             packet = await with_timeout(self.sink.recv(compact=False), patience, "ns")
         except SimTimeoutError:
@@ -117,7 +119,8 @@ class Streams:
         elif list(packet.tdata) != wanted:
             beat = next(i for i, word in enumerate(wanted) if packet.tdata[i] != word)
             wrong = packet.tdata[beat] ^ wanted[beat]
-            position = beat * TOP["lanes"] + (wrong & -wrong).bit_length() - 1
+            lane = ((wrong & -wrong).bit_length() - 1) // TOP["output_bits"]
+            position = beat * TOP["lanes"] + lane
             mismatch(f"{label}: the decision at position {position} differs")
         elif others := set(packet.tuser) - {frame["user"]}:
             mismatch(f"{label}: tuser is {_status(others.pop())}, not {_status(frame['user'])}")
@@ -129,7 +132,7 @@ class Streams:
             await self.expect(f"{label}, frame {index % len(FRAMES)}", FRAMES[index % len(FRAMES)])
 
     async def expect_silence(self, label: str) -> None:
-        await ClockCycles(self.dut.clk, TOP["latency"][-1] + BEATS + 4)
+        await ClockCycles(self.dut.clk, SPAN + 4)
         if not self.sink.empty() or self.sink.active:
             mismatch(f"{label}: an output frame that no input caused")
 
@@ -190,7 +193,7 @@ async def random_stalls(dut: Any) -> None:
     streams.sink.clear_pause_generator()
     streams.sink.pause = True
     blocked = cocotb.start_soon(streams.check("output blocked", range(4)))
-    await ClockCycles(dut.clk, 4 * (TOP["latency"][-1] + BEATS))
+    await ClockCycles(dut.clk, 4 * SPAN)
     if not dut.m_axis_tvalid.value:
         mismatch("output blocked: tvalid waits for tready")
     streams.sink.pause = False
@@ -259,15 +262,22 @@ async def timing(dut: Any) -> None:
     cocotb.start_soon(streams.transfer_times("m_axis", given))
     by_iterations = {frame["user"] >> 1: index for index, frame in enumerate(FRAMES)}
     for iterations in sorted({min(by_iterations), max(by_iterations)}):
+        # The loader may fill in the first beats on its own.
+        await ClockCycles(dut.clk, 2 * (TOP["n"] - len(TOP["input_positions"])) + 1)
         taken.clear()
         given.clear()
         await streams.check("timing", [by_iterations[iterations]] * 4)
-        await ClockCycles(dut.clk, 8)
+        # Beats that a packet leaves out take their time too.
+        await ClockCycles(
+            dut.clk, 8 + TOP["period"][-1] * (len(TOP["output_positions"]) < TOP["n"])
+        )
         measured = {
             "latency": given[0] - taken[BEATS - 1],
-            "period": given[3 * BEATS] - given[2 * BEATS],
+            "period": given[3 * OUTPUT_BEATS] - given[2 * OUTPUT_BEATS],
         }
         for name, clocks in measured.items():
-            if clocks != (stated := TOP[name][iterations - 1]):
+            stated = TOP[name][iterations - 1]
+            is_bound = name == "period" and TOP["period_is_bound"][iterations - 1]
+            if clocks > stated or (clocks < stated and not is_bound):
                 mismatch(f"the {name} at {iterations} iterations is {clocks} clocks, not {stated}")
         report(timing={"iterations": iterations, **measured})

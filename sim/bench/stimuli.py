@@ -36,11 +36,18 @@ class Frames:
 
     def beats(self, top: dict[str, Any]) -> list[dict[str, Any]]:
         """For each frame, the words of `s_axis_tdata` and `m_axis_tdata`, and `m_axis_tuser`."""
-        expected, lanes = self.expected, top["lanes"]
+        expected, lanes, bits = self.expected, top["lanes"], top["output_bits"]
+        results = expected.decisions.astype(np.int64) << bits - 1
+        if expected.posteriors is not None:
+            results |= np.minimum(abs(expected.posteriors), (1 << bits - 1) - 1)
+        inputs, results = (
+            self.lane_values[:, top["input_positions"]],
+            results[:, top["output_positions"]],
+        )
         return [
             {
-                "input": _words(self.lane_values[frame], lanes, top["input_bits"]),
-                "output": _words(expected.decisions[frame], lanes, 1),
+                "input": _words(inputs[frame], lanes, top["input_bits"]),
+                "output": _words(results[frame], lanes, bits),
                 "user": int(expected.parity_ok[frame]) | int(expected.iterations[frame]) << 1,
             }
             for frame in range(len(self.lane_values))

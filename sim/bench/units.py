@@ -5,16 +5,22 @@ tables from those words, through the top's own wiring, so the golden model judge
 """
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from ldpcgen.design import Design
 
 from .control_program import program_faults
+from .layered_nodes import layered_check_cases, layered_variable_cases
 from .serial_nodes import check_cases, variable_cases
 from .stimuli import Case, unit_cases
 
 Modules = dict[str, Any]
+# For the kinds of unit that `unit_cases` does not know: their cases, and whether they are serial.
+_OWN_CASES: dict[str, tuple[Callable[..., Iterable[Case]], bool]] = {
+    "layered_check": (layered_check_cases, True),
+    "layered_variable": (layered_variable_cases, False),
+}
 
 
 def unit_plans(design: Design, modules: Modules, top: str, seed: int) -> list[dict[str, Any]]:
@@ -28,7 +34,10 @@ def unit_plans(design: Design, modules: Modules, top: str, seed: int) -> list[di
     for node in fed:
         words = node["feeds"]["tables"]["words"][node["lag"] :][: design.iterations]
         alone.append(node | {"table_words": list(map(hex, words))})
-    plans = [_plan(unit, unit_cases(design, unit, seed)) for unit in alone]
+    plans = []
+    for unit in alone:
+        cases, serial = _OWN_CASES.get(unit["bench"], (unit_cases, False))
+        plans.append(_plan(unit, cases(design, unit, seed), serial=serial))
     for (lane,) in _distinct(nodes.get("variable", [])):
         plans.append(_plan(lane, variable_cases(design, lane, seed), serial=True))
     for collector, sender in _distinct(nodes.get("collector", []), nodes.get("sender", [])):

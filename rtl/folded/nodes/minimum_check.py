@@ -5,7 +5,7 @@ from amaranth.lib.wiring import In, Out
 
 from ldpcgen.design.support.jit import Ints
 
-from ...arithmetic.logic import select
+from ...arithmetic.logic import below, select
 from ...circuit.block import Body
 from ...circuit.netlist import Net
 from ..node_array import NodeArray
@@ -47,20 +47,12 @@ class MinimumCollector(Collector):
     def build(self, m: Body) -> None:
         level = self.answer[:-2]
         least, second, position = _minima(self.state[:-2], len(level))
-        lower = m.named("lower", self.first | _below(level, least))
-        runner_up = Mux(lower, least, Mux(_below(level, second), level, second))
+        lower = m.named("lower", self.first | below(level, least))
+        runner_up = Mux(lower, least, Mux(below(level, second), level, second))
         runner_up |= self.first.replicate(len(level))
         minima = Cat(Mux(lower, level, least), runner_up, Mux(lower, self.position, position))
         self.update(m, self.answer, minima)
         m.d.comb += self.kept.eq(self.answer[-2])
-
-
-def _below(left: Value, right: Value) -> Value:
-    """As gates: for so few bits, a carry chain is larger and slower."""
-    result: Value = Const(0)
-    for power in range(len(left)):
-        result = Mux(left[power] ^ right[power], right[power], result)
-    return result
 
 
 def _minima(state: Value, width: int) -> tuple[Value, Value, Value]:

@@ -1,0 +1,1 @@
+"""The folded decoder of the layered schedule."""

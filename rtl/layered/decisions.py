@@ -1,0 +1,50 @@
+"""What becomes of the posteriors that a pass finds: a test of the checks, and the output."""
+
+from amaranth.hdl import Cat, Mux, Signal
+from amaranth.lib.wiring import In, Out
+
+from ..arithmetic.logic import negated_if
+from ..circuit.block import Block, Body
+from ..circuit.netlist import cut
+
+_GROUP = 16
+
+
+class ParityTest(Block):
+    """Adds up a word of checks' decisions, an edge a clock, from `negated` at the `first`.
+
+    A clock after the `last`, `odd` has a bit for each group of checks in which one fails.
+    """
+
+    role = "syndrome"
+    latency = 1
+
+    def __init__(self, checks: int) -> None:
+        flags = dict.fromkeys(("first", "last", "negated"), In(1))
+        super().__init__(flags | {"decisions": In(checks), "odd": Out(-(-checks // _GROUP))})
+
+    def build(self, m: Body) -> None:
+        so_far = Signal(len(self.decisions), reset_less=True)
+        before = Mux(self.first, self.negated.replicate(len(so_far)), so_far)
+        parities = m.named("parities", before ^ self.decisions)
+        groups = Cat(self.last & group.any() for group in cut(parities, _GROUP))
+        m.d.sync += [so_far.eq(parities), self.odd.eq(groups)]
+
+
+class Results(Block):
+    """From the top bits of posteriors that may be `negated` to decisions and, below each, any
+    magnitude. The one magnitude that does not fit saturates."""
+
+    role = "decisions"
+
+    def __init__(self, count: int, bits: int) -> None:
+        self._bits = bits
+        super().__init__({"negated": In(1), "given": In(count * bits), "data": Out(count * bits)})
+
+    def build(self, m: Body) -> None:
+        words, width = [], self._bits - 1
+        for value in cut(self.given, self._bits):
+            least = (value[-1] & ~value[:-1].any()).replicate(width)
+            words += [negated_if(value[-1], value, width) | least] * bool(width)
+            words.append(value[-1] ^ self.negated)
+        m.d.comb += self.data.eq(Cat(words))

@@ -1,0 +1,50 @@
+"""A layered design's tables, as its nodes take them."""
+
+import numpy as np
+
+from ldpcgen.design import Design
+from ldpcgen.design.record.tables import as_rows
+from ldpcgen.design.schedules.layered import channel_table, posterior_width
+from ldpcgen.design.support.jit import Ints
+
+from ..arithmetic.series import TableBits, series_of
+
+
+def _distinct(rows: Ints) -> tuple[Ints, Ints]:
+    """The distinct items along the first axis, and which of them each is."""
+    found, which = np.unique(rows, axis=0, return_inverse=True)
+    return found, which.ravel()
+
+
+class LayeredTables:
+    """Iterations that have the same values are a set, and so are classes of checks a group.
+
+    A check's offset is taken off by the quantizer, so levels here are those after it.
+
+    Members
+    -------
+    values, layout
+        What each level is worth at each address, whose low `group_bits` are the group and whose
+        others the set, and which of those bits change.
+    cuts, cuts_of
+        The distinct rows of thresholds, and each iteration's.
+    """
+
+    def __init__(self, design: Design) -> None:
+        tables, offset = design.tables.variables, design.stages[0].check.offset
+        sets, self.set_of = _distinct(tables.translation)
+        groups, self.group_of = _distinct(sets.swapaxes(0, 1))
+        self.group_bits = (len(groups) - 1).bit_length()
+        self.set_bits = (len(sets) - 1).bit_length()
+        padded = groups[np.arange(1 << self.group_bits) % len(groups)].swapaxes(0, 1)
+        self.values = series_of(padded.reshape(-1, design.levels))
+        self.layout = TableBits(self.values)
+        self.words = [self.layout.word(address) for address in range(len(self.values[0]))]
+        cuts, self.cuts_of = _distinct(tables.thresholds[:, 0, offset:])
+        self.cuts = as_rows(cuts)
+        self.channel: list[int] = channel_table(design).tolist()
+        self.width, self.saturates = posterior_width(design)
+
+    def word(self, iteration: int, check_class: int) -> int:
+        """What a node's port must carry."""
+        return self.words[self.set_of[iteration] << self.group_bits | self.group_of[check_class]]

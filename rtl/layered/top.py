@@ -1,0 +1,195 @@
+"""The layered decoder."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ldpcgen.design import Design
+from ldpcgen.design.schedules.layered import posterior_width
+
+from ..circuit.block import Block
+from ..circuit.netlist import Net, Netlist, joined
+from ..folded.control_rom import Program
+from ..folded.folding import Folding
+from ..folded.frame_loading import Loader, Unloader
+from ..folded.memories import READ_CLOCKS, Ram, address_bits
+from ..stream.beat_selection import BeatDropper, BeatFiller, whole_beats
+from ..stream.decoder import Contents, Decoder, Timing
+from .datapath import ORIGIN, Datapath
+from .sequencer import PassSequencer
+
+
+@dataclass(frozen=True)
+class PassTiming(Timing):
+    """A frame that runs all iterations shares its last pass with the next one's first.
+
+    Where loading or unloading takes too long, frames wait for whole passes, and the period varies.
+    """
+
+    most_iterations: int = 1
+    loading: int = 0
+    unloading: int = 0
+
+    def period_is_bound(self, iterations: int) -> bool:
+        passes = iterations + (1 if iterations < self.most_iterations else -1)
+        return max(self.loading, self.unloading) + 2 * ORIGIN > passes * self.per_iteration
+
+    def period(self, iterations: int) -> int:
+        clocks = self.per_iteration
+        if self.period_is_bound(iterations):
+            return (
+                max(self.unloading, self.loading + clocks, (iterations + 2) * clocks) + 2 * ORIGIN
+            )
+        return min(iterations + 1, self.most_iterations) * clocks
+
+
+class LayeredDecoder(Decoder):
+    """A layered decoder: a row of serial nodes of each kind handles one circulant a clock.
+
+    A pass over the matrix, row by row, runs an iteration and tests the decisions of the one before.
+    Meanwhile the next frame comes in and the last one goes out.
+
+    The other parameters and the members are those of `FoldedDecoder`. With `transmitted_only`, an
+    input packet lacks the bits that are never sent. With `information_only`, an output packet has
+    only the information bits. With `soft_output`, a lane has the decision above the posterior's
+    magnitude.
+    """
+
+    architecture = "folded"
+    schedule = "layered"
+    node_form = "layered"
+
+    def __init__(
+        self,
+        design: Design,
+        *,
+        parallelism: int | None = None,
+        lanes: int | None = None,
+        llr_bits: int | None = None,
+        llr_scale: float | None = None,
+        transmitted_only: bool = False,
+        information_only: bool = False,
+        soft_output: bool = False,
+    ) -> None:
+        self.require_schedule(design)
+        code, everything = design.code, np.arange(design.code.n)
+        self._folding = folding = Folding(code, parallelism, "use --schedule flooding")
+        lanes = folding.lanes(lanes)
+        contents = Contents(
+            code.transmitted_positions if transmitted_only else everything,
+            code.information_positions if information_only else everything,
+            posterior_width(design)[0] if soft_output else 1,
+        )
+        self._given = whole_beats(contents.inputs, code.n, lanes, "--transmitted-only")
+        self._wanted = whole_beats(contents.outputs, code.n, lanes, "--information-only")
+        options: dict[str, Any] = {"lanes": lanes, "llr_bits": llr_bits, "llr_scale": llr_scale}
+        super().__init__(design, **options, contents=contents)
+        self.parallelism = folding.parallelism
+        self._path = Datapath(design, folding)
+
+    @property
+    def message_wires(self) -> int:
+        return self.parallelism * self._path.tables.width
+
+    @property
+    def label(self) -> str:
+        return f"folded, parallelism {self.parallelism}"
+
+    def nodes(self) -> tuple[Block, Block]:
+        return self._path.nodes
+
+    def timing(self) -> Timing:
+        folding, clocks, beats = self._folding, self._path.clocks, len(self._given)
+        per_column, pause = folding.lifting // self.lanes, folding.folds - 1
+        trailing, leading = self._given[::-1].index(1), self._wanted.index(1)
+        skipped = trailing + trailing // per_column * pause
+        skipped += leading + leading // per_column * (folding.folds + READ_CLOCKS)
+        return PassTiming(
+            per_iteration=clocks,
+            latency_overhead=clocks + 2 * folding.folds + 2 * READ_CLOCKS + 6 + skipped,
+            period_overhead=clocks,
+            most_iterations=self.design.iterations,
+            loading=beats + folding.block_columns * pause,
+            unloading=Unloader.clocks(folding, self.lanes),
+        )
+
+    def connect(self, wires: Netlist) -> None:
+        design, folding, path, ports = self.design, self._folding, self._path, wires.ports
+        names = "free", "offered", "fresh", "store", "input_bank", "result_bank", "output_bank"
+        state = {name: wires.wire(name, 1) for name in names}
+        state |= {
+            n: wires.wire(n, address_bits(design.iterations)) for n in ("iteration", "earlier")
+        }
+        state["user"] = wires.wire("user", len(ports["m_axis_tuser"]))
+        program, words, bits = Program(wires, path.clocks), 2 * folding.columns, self.contents.bits
+
+        loader = wires.add(
+            "loader",
+            Loader(folding, self.lanes, design.channel_bits),
+            **self._input(wires),
+            beat=joined(self.received(wires)),
+            free=state["free"],
+        )
+        channel = wires.add(
+            "channel",
+            Ram("channel", len(loader["word"]), words, "a bit's channel message"),
+            given=loader["word"],
+            write=loader["write"],
+            write_address=loader["address"],
+            read_address=state["input_bank"] + path.channel_address(program),
+        )
+        path.connect(wires, program, state | {"channel": channel["data"]})
+        odd, (results, address, arrives) = path.test(), path.results(bits)
+        decided = wires.wire("decided", len(results))
+        unloader = wires.add(
+            "unloader",
+            Unloader(folding, self.lanes, len(ports["m_axis_tdata"]), bits),
+            **self._output(wires),
+            offered=state["offered"],
+            user=state["user"],
+            word=decided,
+            data=ports["m_axis_tdata"],
+            sent_user=ports["m_axis_tuser"],
+        )
+        wires.add(
+            "result_memory",
+            Ram("result", len(results), words, "a bit's result"),
+            given=results,
+            write=state["store"],
+            write_address=state["result_bank"] + address,
+            read_address=state["output_bank"] + unloader["address"],
+            data=decided,
+        )
+        moments = {"begins": 0, "decides": ORIGIN - 2, "releases": path.clocks - 2}
+        sequencer = wires.add(
+            "sequencer",
+            PassSequencer(path.clocks, design.iterations, folding.folds, len(odd)),
+            **{name: program.flag(name, np.array([clock])) for name, clock in moments.items()},
+            loaded=loader["ended"],
+            malformed=loader["malformed"],
+            unloaded=unloader["done"],
+            arrives=arrives,
+            odd=odd,
+            **state,
+        )
+        program.finish(sequencer["step"])
+
+    def _input(self, wires: Netlist) -> dict[str, Net]:
+        """The loader's side of the handshake."""
+        outer = self.handshake("s_axis", wires)
+        if all(self._given):
+            return outer
+        inner = {name: wires.wire(f"whole_input_{name}", 1) for name in outer}
+        given = {f"given_{name}": net for name, net in outer.items()}
+        wires.add("beat_filler", BeatFiller(self._given), **given, **inner)
+        return inner
+
+    def _output(self, wires: Netlist) -> dict[str, Net]:
+        outer = self.handshake("m_axis", wires)
+        if all(self._wanted):
+            return outer
+        inner = {name: wires.wire(f"whole_output_{name}", 1) for name in outer}
+        given = {f"given_{name}": net for name, net in inner.items()}
+        wires.add("beat_dropper", BeatDropper(self._wanted), **given, **outer)
+        return inner

@@ -12,7 +12,7 @@ from ldpcgen.design.evolution.min_sum import min_sum_draft
 from ldpcgen.design.evolution.specification import Specification
 from ldpcgen.design.search.adjustable import Adjustable
 from ldpcgen.design.search.descent import descend
-from ldpcgen.design.search.layered import LayeredTables, best_layered, layered_starts
+from ldpcgen.design.search.layered import LayeredTables, best_layered, evaluations, layered_starts
 from ldpcgen.design.search.proposals import tuned_tables
 from ldpcgen.design.support.errors import warn
 from ldpcgen.design.support.progress import Progress, no_progress
@@ -125,18 +125,15 @@ def _best_layered(
 ) -> Design:
     """By simulation alone, which is quicker here than density evolution, and sees saturation."""
     progress("tuning by simulation", 0)
-    choices, quality = list(layered_starts(wanted, design)), design.quality
-    trial = Trial.suiting(design, jobs)
-    rough = replace(trial, frames=max(trial.frames // 8, 512), quality=trial.quality - 0.2)
-    choices.sort(key=lambda tables: rough.score(tables.design(quality, evolved=False)))
-    trial = Trial.suiting(choices[0].design(quality, evolved=False), jobs)
-    budget, spent = int(min(max(_ALL_WORK / trial.work, 24), 200)), count(1)
+    starts, quality, spent = list(layered_starts(wanted, design)), design.quality, count(1)
+    trial = Trial.suiting(design, jobs, effort=3)
 
-    def score(tables: LayeredTables) -> float:
-        progress("tuning by simulation", min(next(spent) / budget, 1))
-        return trial.score(tables.design(quality, evolved=False))
+    def score(tables: LayeredTables, share: float, draw: int) -> float:
+        progress("tuning by simulation", min(next(spent) / evaluations(static), 1))
+        part = replace(trial, frames=max(int(trial.frames * share), 512), draw=draw)
+        return part.score(tables.design(quality, evolved=False))
 
-    return best_layered(choices, score, budget, trial.noise, static=static).design(quality)
+    return best_layered(starts, score, trial.noise, static=static).design(quality)
 
 
 def _best_min_sum(wanted: Specification, design: Design, jobs: int | None) -> Design:

@@ -1,10 +1,10 @@
 """The layered schedule: the rows in turn, each updating its bits' posteriors at once."""
 
+from collections import Counter
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..codes.circulants import block_rows
 from ..codes.code import Code
 from ..record.kinds import DecoderKind
 from ..support import limits
@@ -21,6 +21,8 @@ _HEADROOM_BITS, _WIDEST_POSTERIOR = 2, 12
 # A saturated posterior forgets what it clipped. It does no harm while it has room for the channel's
 # value and for this many of the checks' largest.
 _ROOM = 3
+# About the clocks from a row's end until its columns can be read again.
+_LATENCY = 8
 
 
 class Layered(Rules):
@@ -40,24 +42,25 @@ class Layered(Rules):
         return wanted
 
     def layer_order(self, code: Code) -> Row:
-        """Light rows first, as they say most, and last those that punctured bits silence at first.
-
-        Among equals, a row shares few columns with those just before, whose results it must await.
-        """
-        lifting, punctured = code.lifting or 1, set(code.punctured)
-        rank = [(len(punctured.intersection(c)) > 1, len(c)) for c in code.checks[::lifting]]
-        left = sorted(range(len(rank)), key=rank.__getitem__)
-        if lifting == 1 or len(left) > limits.MAX_CLASSES:
+        """Light rows first, as they say most. A clock that a block row waits counts as an edge."""
+        lifting = code.lifting or 1
+        rows = code.checks[::lifting]
+        left = sorted(range(len(rows)), key=lambda row: len(rows[row]))
+        if lifting == 1 or len(rows) > limits.MAX_CLASSES:
             return () if left == sorted(left) else tuple(left)
-        columns = [{column for column, _ in row} for row in block_rows(code, lifting)]
-        order: list[int] = []
+        columns, order = [[bit // lifting for bit in row] for row in rows], []
+        free_at, clock = Counter[int](), 0
 
-        def cost(row: int) -> tuple[object, ...]:
-            return rank[row], *(len(columns[row] & columns[each]) for each in order[:-3:-1])
+        def wait(row: int) -> int:
+            times = sorted(free_at[column] for column in columns[row])
+            return max(0, *(time - clock - place for place, time in enumerate(times)))
 
         while left:
-            order.append(min(left, key=cost))
-            left.remove(order[-1])
+            order.append(row := min(left, key=lambda row: len(rows[row]) + wait(row)))
+            left.remove(row)
+            clock += wait(row) + len(columns[row])
+            for column in columns[row]:
+                free_at[column] = clock + _LATENCY
         return tuple(order)
 
     def validate(self, design: "Design") -> None:

@@ -1,4 +1,8 @@
-"""The search for a layered decoder's tables, which are few enough to try in single steps."""
+"""The search for a layered decoder's tables.
+
+The channel's gain and the values are good only together, along a narrow ridge, so single steps get
+stuck. A cloud of random candidates follows the ridge instead: the cross-entropy method.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -17,89 +21,78 @@ from ..support.jit import Floats, Ints
 
 # Rows have values of their own if their degree is this many times that of all lighter ones.
 _HEAVY = 1.5
-_GAIN_STEP = 1.06
 # What a second set of tables must gain, as it costs a few LUTs in each node.
 _SWITCH_DB = 0.01
+_CLOUD, _KEPT, _KNOTS = 16, 4, 4
+# In each round: how many quantizers are still tried, their generations, and the share of frames.
+_ROUNDS = ((5, 3, 1 / 32), (2, 4, 1 / 16), (1, 3, 1 / 8))
+# Of tables, the share of the frames to try them on, and which frames. Lower is better, in dB.
+Score = Callable[["LayeredTables", float, int], float]
 
 
 @dataclass(frozen=True, eq=False)
 class LayeredTables:
-    """`cuts` are by set and level, and `values` by set, by light or heavy row, and by level.
+    """Real numbers, which are rounded to a design. The sets share the iterations evenly.
 
-    The sets share the iterations evenly. `amplitudes` are the channel quantizer's thresholds.
+    Members
+    -------
+    amplitudes
+        The channel quantizer's thresholds.
+    cuts, values
+        By set and level, and by set, by light or heavy row, and by level.
     """
 
     wanted: Specification
     amplitudes: Floats
-    channel: Ints
-    cuts: Ints
-    values: Ints
+    channel: Floats
+    cuts: Floats
+    values: Floats
 
-    def is_legal(self) -> bool:
-        wanted, (top, largest) = self.wanted, _limits(self.wanted)
-        rising = all((np.diff(each) >= 0).all() for each in (self.channel, self.cuts, self.values))
-        in_range = self.values.max() <= largest and self.channel[-1] <= top
-        in_range &= self.cuts.max() <= 1 << wanted.internal_bits - 1
-        uniform = not wanted.kind.variable.uniform or (self.cuts[:, 0] <= self._step()).all()
-        positive = min(self.values.min(), self.channel[0], self.cuts.min() - 1) >= 0
-        return bool(rising and in_range and uniform and positive)
+    def moved(self, draw: Callable[..., Floats]) -> Self:
+        """`draw` gives an array of a shape, in units of the spread with which a search begins."""
+        kind, step = self.wanted.kind, self.cuts[0, -1] / self.cuts.shape[1]
 
-    def _step(self) -> Ints:
-        """For each set. A lone threshold has the least step that reaches it."""
-        if self.cuts.shape[1] > 1:
-            return np.asarray(self.cuts[:, 1] - self.cuts[:, 0])
-        return np.array([1 << int(cut - 1).bit_length() for cut in self.cuts[:, 0]])
+        def smooth(numbers: Floats) -> Floats:
+            count = numbers.shape[-1]
+            knots = draw(*numbers.shape[:-1], min(count, _KNOTS))
+            places = np.linspace(0, knots.shape[-1] - 1, count)
+            return knots @ np.maximum(1 - abs(places - np.arange(knots.shape[-1])[:, None]), 0)
 
-    def neighbours(self) -> Iterator[Callable[[Self, int], Self]]:
-        """Moves, from coarse to fine. Each takes tables and a direction."""
-
-        def gain(part: slice) -> Callable[[Self, int], Self]:
-            def move(tables: Self, way: int) -> Self:
-                amplitudes = tables.amplitudes.copy()
-                amplitudes[part] *= _GAIN_STEP**way
-                return replace(tables, amplitudes=np.sort(amplitudes))
-
-            return move
-
-        def count(name: str, *part: slice | int) -> Callable[[Self, int], Self]:
-            def move(tables: Self, way: int) -> Self:
-                numbers = getattr(tables, name).copy()
-                numbers[part] += way * max(numbers[part].min() // 12, 1)
-                return replace(tables, **{name: numbers})
-
-            return move
-
-        every, (sets, groups, levels) = slice(None), self.values.shape
-        # Many levels move in runs.
-        runs = [slice(at, at + -(-levels // 4)) for at in range(0, levels, -(-levels // 4))]
-        yield gain(every)
-        for each in range(sets):
-            for group in [every, *range(groups)] if groups > 1 else [every]:
-                yield from (count("values", each, group, run) for run in [*runs[::-1], every])
-            cuts = [every] if self.wanted.kind.variable.uniform else [every, *runs[:-1]]
-            yield from (count("cuts", each, cut) for cut in cuts)
-        if not self.wanted.kind.has_zero:
-            yield from (count("channel", level) for level in range(min(len(self.channel), 4)))
-            yield from (gain(slice(at, at + 1)) for at in range(min(len(self.amplitudes), 3)))
+        changed = {
+            "amplitudes": self.amplitudes * np.exp(0.12 * draw(1)),
+            "values": self.values + smooth(self.values) * (step / 8 + self.values / 10),
+        }
+        if not kind.variable.uniform:
+            changed["cuts"] = self.cuts + smooth(self.cuts) * (step / 8 + self.cuts / 20)
+        if not kind.has_zero:
+            changed["channel"] = self.channel + smooth(self.channel) * (0.3 + self.channel / 10)
+            changed["amplitudes"] *= np.exp(0.06 * smooth(self.amplitudes))
+        return replace(self, **changed)  # type: ignore[arg-type]
 
     def design(self, quality: float, *, evolved: bool = True) -> Design:
-        """The design with these tables. Only one that is `evolved` has its mutual information."""
-        wanted, sets = self.wanted, []
+        """Only a design that is `evolved` has its mutual information."""
+        wanted, sets, (top, largest) = self.wanted, [], _limits(self.wanted)
         heard = (wanted.ensemble.channel_kinds != PUNCTURED) | wanted.kind.has_zero
-        for cuts, step, values in zip(self.cuts, self._step().tolist(), self.values, strict=True):
-            quantizer = Quantizer(thresholds=cuts.tolist())
+        all_cuts = _whole(self.cuts, 1, 1 << wanted.internal_bits).tolist()
+        for cuts, values in zip(all_cuts, _whole(self.values, 0, largest), strict=True):
+            quantizer = Quantizer(thresholds=cuts)
             if wanted.kind.variable.uniform:
-                quantizer = Quantizer(shift=step.bit_length() - 1, offset=step - int(cuts[0]))
+                shift = (cuts[0] - 1 if len(cuts) == 1 else cuts[1] - cuts[0] - 1).bit_length()
+                quantizer = Quantizer(shift=shift, offset=(1 << shift) - cuts[0])
             variable = VariableStage(
-                channel=as_rows(np.outer(heard, self.channel)),
+                channel=as_rows(np.outer(heard, _whole(self.channel, 0, top))),
                 translation=as_rows(values[_groups(wanted)]),
                 quantizers=(quantizer,) * len(heard),
             )
             sets.append(Stage(check=CheckStage(), variable=variable))
         stages = tuple(sets[i * len(sets) // wanted.iterations] for i in range(wanted.iterations))
-        llrs = (self.amplitudes * wanted.channel.gain(quality)).round(6)
+        llrs = np.sort(self.amplitudes * wanted.channel.gain(quality)).round(6)
         draft = wanted.draft(quality, tuple(llrs.tolist()), *stages * evolved)
         return wanted.finish(replace(draft, stages=stages), tuned=True)
+
+
+def _whole(numbers: Floats, least: int, most: int) -> Ints:
+    return np.maximum.accumulate(np.clip(np.round(numbers), least, most), axis=-1).astype(np.int64)
 
 
 def _limits(wanted: Specification) -> tuple[int, int]:
@@ -116,62 +109,90 @@ def _groups(wanted: Specification) -> Ints:
 
 
 def layered_starts(wanted: Specification, base: Design) -> Iterator[LayeredTables]:
-    """Static tables with several scales and quantizers, from `base`'s in the middle iteration."""
+    """Static tables with several quantizers, from `base`'s in the middle iteration."""
     middle, groups = base.tables.variables.at(wanted.iterations // 2), _groups(wanted)
     values = np.array([middle.translation[groups == g].mean(axis=0) for g in np.unique(groups)])
-    (top, largest), levels = _limits(wanted), np.arange(1, wanted.levels)
-    steps = np.array([1, 2, 3, 4, 5, 6, 8, 12, 16, 24, 32, 64])
-    if wanted.kind.variable.uniform:
-        steps = steps[np.bitwise_count(steps) == 1]
-    misfit = np.maximum(abs(np.log(steps * wanted.levels / top)), np.log(2.2))
-    for step, lower, gain in product(steps[misfit == misfit.min()], (0, 0.25, 0.5), (1, 0.8, 1.25)):
-        cuts = step * levels - int(step * lower)
-        scale = cuts.sum() / middle.thresholds[0].sum()
-        amplitudes, channel = base.amplitudes / (scale * gain), channel_table(base)
-        if not wanted.kind.has_zero:
-            amplitudes, channel = base.amplitudes, np.minimum(np.round(channel * scale * gain), top)
-        scaled = np.minimum(np.round(values * scale), largest).astype(np.int64)
-        tables = LayeredTables(
-            wanted, amplitudes, channel.astype(np.int64), cuts[None], scaled[None]
-        )
-        if lower == 0 or int(step * lower) > int(step * (lower - 0.25)):
-            yield tables
+    top, _ = _limits(wanted)
+    steps = 1 << np.arange(max(wanted.internal_bits - wanted.bits + 2, 1))
+    misfit = np.maximum(abs(np.log(steps * wanted.levels / top)), np.log(1.95))
+    for step in steps[misfit == misfit.min()].tolist():
+        for offset in sorted({0, step // 4, step // 2}):
+            cuts = step * np.arange(1.0, wanted.levels) - offset
+            scale = cuts.sum() / middle.thresholds[0].sum()
+            amplitudes, channel = base.amplitudes / scale, channel_table(base) * 1.0
+            if not wanted.kind.has_zero:
+                amplitudes, channel = base.amplitudes, channel * scale
+            yield LayeredTables(wanted, amplitudes, channel, cuts[None], values[None] * scale)
+
+
+class _Cloud:
+    """Candidates around `start`, whose centre and spread follow the best of them."""
+
+    def __init__(self, start: LayeredTables, spread: float = 1.0) -> None:
+        self._start, self._rng, self.generation = start, np.random.default_rng(0), 0
+        sizes: list[int] = []
+        start.moved(lambda *shape: sizes.append(int(np.prod(shape))) or np.zeros(shape))  # type: ignore[func-returns-value]
+        self._ends = np.cumsum(sizes)
+        self.centre, self._spread = np.zeros(self._ends[-1]), np.full(self._ends[-1], spread)
+
+    def at(self, place: Floats) -> LayeredTables:
+        parts = iter(np.split(place, self._ends))
+        return self._start.moved(lambda *shape: next(parts).reshape(shape))
+
+    def advance(self, score: Score, share: float) -> None:
+        self.generation += 1
+        # Opposite pairs, so that the draw itself does not move the centre.
+        half = self._spread * self._rng.standard_normal((_CLOUD // 2, len(self.centre)))
+        steps = sorted(
+            [*half, *-half], key=lambda s: score(self.at(self.centre + s), share, self.generation)
+        )[:_KEPT]
+        self._spread = np.sqrt(0.6 * self._spread**2 + 0.4 * np.mean(np.square(steps), axis=0))
+        self.centre = self.centre + np.mean(steps, axis=0)
+
+
+def _polished(best: LayeredTables, score: Score, least_gain: float) -> tuple[float, LayeredTables]:
+    """Round the other way those values that were most in doubt, and then try the gain."""
+    lowest, largest = score(best, 1, 0), _limits(best.wanted)[1]
+    error = np.clip(best.values, 0, largest) - _whole(best.values, 0, largest)
+
+    def is_better(tried: LayeredTables) -> bool:
+        nonlocal lowest, best
+        if (value := score(tried, 1, 0)) >= lowest - least_gain:
+            return False
+        lowest, best = value, tried
+        return True
+
+    for place in np.argsort(-abs(error), axis=None, kind="stable")[: 2 * _KNOTS]:
+        values = best.values.copy()
+        values.flat[place] += np.sign(error.flat[place])
+        is_better(replace(best, values=values))
+    for ratio in (1.04, 1 / 1.04):
+        while is_better(replace(best, amplitudes=best.amplitudes * ratio)):
+            pass
+    return lowest, best
+
+
+def evaluations(static: bool) -> int:
+    """About how often `best_layered` asks for a score."""
+    clouds = sum(forms * generations for forms, generations, _ in _ROUNDS) + 6 * (not static)
+    return (clouds + 1) * _CLOUD
 
 
 def best_layered(
-    starts: list[LayeredTables],
-    score: Callable[[LayeredTables], float],
-    budget: int,
-    least_gain: float,
-    *,
-    static: bool,
+    starts: list[LayeredTables], score: Score, least_gain: float, *, static: bool
 ) -> LayeredTables:
-    """Descend from the first of the `starts` that differ in their quantizer."""
-    known: dict[bytes, float] = {}
-
-    def scored(tables: LayeredTables, limit: float) -> float:
-        arrays = tables.amplitudes.round(9), tables.channel, tables.cuts, tables.values
-        key = b"".join(array.tobytes() for array in arrays)
-        if key not in known and len(known) < limit and tables.is_legal():
-            known[key] = score(tables)
-        return known.get(key, np.inf)
-
-    def descended(best: LayeredTables, share: float) -> tuple[float, LayeredTables]:
-        limit = len(known) + max(budget * share, 1)
-        lowest, before = scored(best, limit), np.inf
-        while lowest < before:
-            before = lowest
-            for move, way in product(best.neighbours(), (1, -1)):
-                while (value := scored(tried := move(best, way), limit)) < lowest - least_gain:
-                    best, lowest = tried, value
-        return lowest, best
-
-    firsts = list({each.cuts.tobytes(): None for each in starts})[:3]
-    chosen = [next(each for each in starts if each.cuts.tobytes() == cuts) for cuts in firsts]
-    _, best = min((descended(start, 0.2) for start in chosen), key=lambda each: each[0])
-    lowest, best = descended(best, 0.4 if static else 0.15)
+    clouds = [_Cloud(start) for start in starts]
+    for forms, generations, share in _ROUNDS:
+        if len(clouds) > forms:
+            clouds.sort(key=lambda cloud: score(cloud.at(cloud.centre), 8 * share, 0))
+        clouds = clouds[:forms]
+        for cloud, _ in product(clouds, range(generations)):
+            cloud.advance(score, share)
+    lowest, best = _polished(clouds[0].at(clouds[0].centre), score, least_gain)
     if static or best.wanted.iterations == 1:
         return best
-    twice = replace(best, cuts=best.cuts.repeat(2, axis=0), values=best.values.repeat(2, axis=0))
-    value, twice = descended(twice, 0.25)
+    cloud = _Cloud(replace(best, cuts=best.cuts.repeat(2, 0), values=best.values.repeat(2, 0)), 0.7)
+    for _ in range(5):
+        cloud.advance(score, 1 / 8)
+    value, twice = _polished(cloud.at(cloud.centre), score, least_gain)
     return twice if value < lowest - _SWITCH_DB else best

@@ -18,7 +18,10 @@ _WANTED_ERRORS = 700
 
 @dataclass(frozen=True)
 class Trial:
-    """`work` counts edges times iterations, and `noise` is what chance does to a score."""
+    """`work` counts edges times iterations, and `noise` is what chance does to a score.
+
+    Each `draw` has other frames.
+    """
 
     quality: float
     frames: int
@@ -26,13 +29,14 @@ class Trial:
     work: float = 0.0
     db_per_neper: float = 1.0
     noise: float = 0.0
+    draw: int = 0
 
     @classmethod
-    def suiting(cls, design: Design, jobs: int | None) -> "Trial":
+    def suiting(cls, design: Design, jobs: int | None, effort: int = 1) -> "Trial":
         """At the highest quality that still gives enough errors for the work allowed."""
         usual_work = design.code.edges * (2 + design.iterations / 2)
-        frames = int(min(max(_TRIAL_WORK / usual_work, 512), _MOST_TRIAL_FRAMES))
-        wanted_fer = min(_WANTED_ERRORS / frames, 0.3)
+        frames = int(min(max(_TRIAL_WORK / usual_work, 512), _MOST_TRIAL_FRAMES)) * effort
+        wanted_fer = min(_WANTED_ERRORS * effort**0.5 / frames, 0.3)
         start = design.quality
         low, high = max(start - 1, design.channel.worst + 1), min(start + 7, design.channel.best)
         while high - low > 0.02:
@@ -61,7 +65,7 @@ class Trial:
             self.quality,
             errors=self.frames,
             max_frames=self.frames,
-            seed=_SEED,
+            seed=_SEED + self.draw,
             jobs=self.jobs,
         )[0]
 

@@ -8,10 +8,12 @@ from typing import Any
 
 from ldpcgen.design import Design
 from ldpcgen.design.support import defaults
+from ldpcgen.design.support.errors import warn
 from ldpcgen.design.support.files import PathLike
 from ldpcgen.design.support.limits import require_range
 from ldpcgen.design.support.progress import Progress, no_progress, within
 from ldpcgen.rtl import Hardware
+from ldpcgen.rtl.hardware import tops_for
 from ldpcgen.sim.montecarlo.error_rates import Point, required_ebn0
 from ldpcgen.sim.montecarlo.results_file import stored_points
 from ldpcgen.sim.montecarlo.simulation import open_simulator
@@ -80,6 +82,8 @@ class Row:
         efficiency = self.throughput_for_area
         return figures | {
             "channel_bits": design.channel_bits or None,
+            "schedule": design.schedule,
+            "ram_bits": synthesis and synthesis.ram_bits,
             "throughput_for_area": efficiency and float(f"{efficiency:.4g}"),
         }
 
@@ -155,7 +159,7 @@ def compare(
     stop, size = Stop(errors, max_frames), choose_target(target, liberty).size
     # Building every top first refuses a wrong option before time is spent.
     tops = [
-        [h.decoder(c.design) for h in c.hardware if c.design.kind.quantized] for c in candidates
+        [(h, h.decoder(c.design)) for h in circuits_of(c.design, c.hardware)] for c in candidates
     ]
     rows: list[Row] = []
     for candidate, decoders in zip(candidates, tops, strict=True):
@@ -172,12 +176,22 @@ def compare(
             e: p for (s, e), p in stored_points(candidate.results, design).items() if s == seed
         }
         found = name, design, tuple(points[ebn0] for ebn0 in sorted(points)), needed
-        for hardware, top in zip(candidate.hardware, decoders, strict=False):
+        for hardware, top in decoders:
             area = synthesize(design, hardware, target=target, liberty=liberty, progress=named)
-            speed = design.code.k / top.timing().period(design.iterations)
-            rows.append(Row(*found, hardware, area, speed, top.message_wires, margin))
+            rows.append(Row(*found, hardware, area, top.bits_per_clock, top.message_wires, margin))
         rows += [Row(*found, margin=margin)] * (not decoders)
     return Comparison(target_fer, size, tuple(rows))
+
+
+def circuits_of(design: Design, wanted: Sequence[Hardware]) -> list[Hardware]:
+    """The `wanted` that the design's schedule has. If none, all, so that they are refused."""
+    tops, circuits = tops_for(design.schedule), [each.suited(design) for each in wanted]
+    if not design.kind.quantized:
+        return []
+    if list(tops) == ["folded"] and design.code.lifting is None:
+        warn(f"{design.code.name} is not quasi-cyclic, so a {design.schedule} design has no area")
+        return []
+    return [each for each in circuits if each.arch in tops] or circuits
 
 
 def crossing_margin(curve: Sequence[Point], ebn0: float) -> float:

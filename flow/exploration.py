@@ -7,20 +7,22 @@ from typing import Any
 from ldpcgen.design import Code, InputError, design_decoder, save_design
 from ldpcgen.design.evolution.specification import specify
 from ldpcgen.design.record.kinds import DecoderKind, decoder_kind
+from ldpcgen.design.schedules import rules_of
 from ldpcgen.design.support import defaults, limits
+from ldpcgen.design.support.errors import warn
 from ldpcgen.design.support.files import PathLike, make_folder
 from ldpcgen.design.support.progress import Progress, no_progress, within
 from ldpcgen.rtl import Hardware
 from ldpcgen.sim.montecarlo.results_file import results_path
 
-from .comparison import Candidate, Comparison, compare
+from .comparison import Candidate, Comparison, circuits_of, compare
 from .tuning import tune
 
 
-def sweeps_internal_bits(kind: DecoderKind) -> bool:
+def sweeps_internal_bits(kind: DecoderKind, schedule: str) -> bool:
     """Whether the hardware of such a decoder has values of the internal width."""
     only_tables = kind.variable.has_trees and not kind.check.translates
-    return kind.quantized and not kind.min_sum and not only_tables
+    return kind.quantized and not kind.min_sum and not only_tables and schedule == "flooding"
 
 
 def explore(
@@ -31,6 +33,8 @@ def explore(
     bits: Sequence[int] = (2, 3, 4),
     channel_bits: Sequence[int] | None = None,
     internal_bits: Sequence[int] = (6, 8),
+    schedule: str = "flooding",
+    posterior_bits: int | None = None,
     iterations: int = defaults.ITERATIONS,
     tuned: bool = False,
     static_tables: bool = False,
@@ -47,7 +51,8 @@ def explore(
     """Design every combination, keep the designs and their counts in `folder`, and `compare` them.
 
     Without `channel_bits`, a channel value is as wide as a message. One that does not fit in the
-    internal bits is left out. The result's `smallest_within` or `most_efficient_within` names the
+    internal bits is left out, and so is a decoder that lacks the `schedule`.
+    The result's `smallest_within` or `most_efficient_within` names the
     choice.
     """
     settings: dict[str, Any] = {
@@ -58,15 +63,21 @@ def explore(
     }
     # Comparing nothing refuses wrong options before time is spent.
     compare([], **settings, target=target, liberty=liberty)
-    combinations = _combinations(code, decoders, bits, channel_bits, internal_bits, iterations)
+    offered = [name for name in decoders if rules_of(schedule).has_nodes(decoder_kind(name))]
+    if offered and len(offered) < len(decoders):
+        warn(f"only {', '.join(offered)} can be {schedule}; the other decoders are left out")
+    common: dict[str, Any] = {"iterations": iterations, "schedule": schedule}
+    common["posterior_bits"] = posterior_bits
+    widths = bits, channel_bits, internal_bits
+    combinations = _combinations(code, offered or decoders, *widths, common)
     place, candidates = make_folder(folder), []
     for name, options in combinations.items():
         told = within(progress, name)
-        design = design_decoder(code, **options, iterations=iterations, progress=told)
+        design = design_decoder(code, **options, **common, progress=told)
         foldable = not design.kind.variable.has_trees
         circuits = [each for each in hardware if each.arch != "folded" or foldable]
         if design.kind.quantized:
-            for circuit in circuits:
+            for circuit in circuits_of(design, circuits):
                 circuit.decoder(design)
             if tuned or static_tables:
                 design = tune(design, static_tables=static_tables, jobs=jobs, progress=told)
@@ -84,7 +95,7 @@ def _combinations(
     bits: Sequence[int],
     channel_bits: Sequence[int] | None,
     internal_bits: Sequence[int],
-    iterations: int,
+    common: dict[str, Any],
 ) -> dict[str, dict[str, Any]]:
     """Each design's name, and its arguments for `design_decoder`."""
     found: dict[str, dict[str, Any]] = {}
@@ -94,9 +105,9 @@ def _combinations(
         if not kind.quantized:
             found[decoder] = {"decoder": decoder}
             continue
-        specify(code, decoder, width, internal, iterations)
+        specify(code, decoder, width, internal, **common)
         name, options = f"{decoder}-{width}", {"decoder": decoder, "bits": width}
-        if swept := sweeps_internal_bits(kind):
+        if swept := sweeps_internal_bits(kind, common["schedule"]):
             name, options = f"{name}-{internal}", options | {"internal_bits": internal}
         for channel in [width] if channel_bits is None else channel_bits:
             limits.require_range("the channel's width", channel, *limits.CHANNEL_BITS)

@@ -28,6 +28,8 @@ def recommend(
     bits: int | None = None,
     channel_bits: int | None = None,
     internal_bits: int | None = None,
+    schedule: str = "flooding",
+    posterior_bits: int | None = None,
     iterations: int = defaults.ITERATIONS,
     design_ebn0: float | None = None,
     jobs: int | None = None,
@@ -37,10 +39,6 @@ def recommend(
 
     The options are those of `design_decoder` and `tune`. What is given is kept.
     """
-    degrees = code.graph.variable_degrees
-    # A punctured bit's first messages are weak, and need finer values more than other tables.
-    static = bool(degrees.min() == degrees.max() or code.punctured)
-    dearest = _SPARE_COST + _FINER_COST * bool(code.punctured)
     reasons = []
     if bits is None:
         bits = _BITS
@@ -58,10 +56,16 @@ def recommend(
         bits=bits,
         channel_bits=channel_bits,
         internal_bits=internal_bits,
+        schedule=schedule,
+        posterior_bits=posterior_bits,
         iterations=iterations,
         design_ebn0=design_ebn0,
         progress=progress,
     )
+    degrees = code.graph.variable_degrees
+    # A punctured bit's first messages are weak, and need finer values more than other tables.
+    static = bool(degrees.min() == degrees.max() or code.punctured or design.posterior_bits)
+    dearest = _SPARE_COST + _FINER_COST * bool(code.punctured)
     design = searched(design, static, jobs, progress, bits + dearest)
     tables = "with static tables, which need no multiplexers"
     if not design.static:
@@ -79,7 +83,14 @@ def _advice(bits: int, degree: int) -> str:
 
 
 def baseline_for(design: Design, *, jobs: int | None, progress: Progress) -> Design:
-    """Tuned 4-bit offset min-sum, for the same code and iterations."""
+    """Tuned 4-bit offset min-sum, for the same code, schedule and iterations."""
     told = within(progress, "baseline")
-    start = design_decoder(design.code, "oms", bits=4, iterations=design.iterations, progress=told)
+    start = design_decoder(
+        design.code,
+        "oms",
+        bits=4,
+        schedule=design.schedule,
+        iterations=design.iterations,
+        progress=told,
+    )
     return tune(start, jobs=jobs, progress=told)

@@ -8,6 +8,8 @@ from typing import Annotated, Any, get_args, get_origin
 
 from typer import Context, Exit, Option
 
+from ldpcgen.design.support.defaults import Unchosen
+
 from .terminal import Answer, progress_display
 from .unused import Typed
 
@@ -44,11 +46,18 @@ def as_command(function: Callable[..., Answer]) -> Callable[..., None]:
     @wraps(function)
     def command(context: Context, as_json: bool, **values: Any) -> None:
         arguments = {name: values.pop(name) for name in own if name in values.keys() - groups}
+        typed = Typed(context)
+        # typer makes plain text of a default, which then looks chosen.
+        values |= {
+            each.name: each.default
+            for each in options
+            if isinstance(each.default, Unchosen) and each.name not in typed
+        }
         for name, group in groups.items():
             fields = signature(group).parameters.keys()
             arguments[name] = group(**{field: values.get(field) for field in fields})
         if "typed" in own:
-            arguments["typed"] = Typed(context)
+            arguments["typed"] = typed
         with ExitStack() as stack:
             if "progress" in own:
                 arguments["progress"] = stack.enter_context(progress_display())

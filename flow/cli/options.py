@@ -94,9 +94,9 @@ class DesignOptions(Group):
     decoder: Annotated[
         str | None, Option(help=f"{_DECODERS} [default: a recommended design, tuned]")
     ] = None
-    bits: Annotated[int | None, Option(help="Width of a message, 2 to 5. --decoder needs it.")] = (
-        None
-    )
+    bits: Annotated[
+        int | None, Option(help="Width of a message: 2 to 5, or 6 if layered. --decoder needs it.")
+    ] = None
     channel_bits: Annotated[
         int | None,
         Option(
@@ -106,6 +106,11 @@ class DesignOptions(Group):
     ] = None
     internal_bits: Annotated[
         int | None, Option(help="Width of a translated value, 4 to 10. [default: 8]")
+    ] = None
+    schedule: Annotated[str, Option(help="flooding or layered.")] = "flooding"
+    posterior_bits: Annotated[
+        int | None,
+        Option(help="Width of a layered decoder's sums. [default: the channel value's plus 2]"),
     ] = None
     iterations: Annotated[int, Option(help="The most iterations, up to 255.")] = defaults.ITERATIONS
     design_ebn0: Annotated[
@@ -125,7 +130,7 @@ class DesignOptions(Group):
             return
         kind, circumstance = decoder_kind(self.decoder), f"with --decoder {self.decoder}"
         if not kind.quantized:
-            widths = "bits", "channel_bits", "internal_bits"
+            widths = "bits", "channel_bits", "internal_bits", "posterior_bits"
             typed.unused(circumstance, *widths, "design_ebn0", *for_hardware)
         elif kind.min_sum:
             typed.unused(circumstance, "internal_bits")
@@ -153,7 +158,7 @@ class DesignOptions(Group):
                 # The baseline's kind, which must fit the same hardware, and needs no search.
                 rough: dict[str, Any] = {"iterations": self.iterations, "design_ebn0": 4.0}
                 rough["channel_bits"] = max(self.channel_bits or 0, 4)
-                check(ldpcgen.design_decoder(code, "oms", bits=4, **rough))
+                check(ldpcgen.design_decoder(code, "oms", bits=4, schedule=self.schedule, **rough))
             return ldpcgen.recommend(code, **wanted, jobs=jobs, progress=progress)
         design = ldpcgen.design_decoder(code, **wanted, progress=progress)
         if not self.tunes:
@@ -183,7 +188,9 @@ class BudgetOptions(Group):
 class HardwareOptions(Group):
     """Named as the arguments of `Hardware`."""
 
-    arch: Annotated[str, Option(help="parallel, folded or unrolled.")] = "parallel"
+    arch: Annotated[
+        str, Option(help="parallel, folded or unrolled. A layered design is folded.")
+    ] = defaults.ARCH
     parallelism: Annotated[
         int | None,
         Option(metavar="P", help="A folded decoder's nodes: Z or a divisor. [default: Z]"),
@@ -198,23 +205,38 @@ class HardwareOptions(Group):
         str | None, Option(help="What other modules' names begin with. [default: TOP_]")
     ] = None
 
+    transmitted_only: Annotated[
+        bool, Option("--transmitted-only", help="Layered: take only the bits that are sent.")
+    ] = False
+    information_only: Annotated[
+        bool, Option("--information-only", help="Layered: give only the information bits.")
+    ] = False
+    soft_output: Annotated[
+        bool, Option("--soft-output", help="Layered: give each posterior as sign and magnitude.")
+    ] = False
+
     def hardware(self) -> "ldpcgen.Hardware":
         return ldpcgen.Hardware(**self.given())
 
 
 @dataclass
 class CircuitOptions(Group):
-    arch: Annotated[str, Option(help="A list of parallel, folded and unrolled.")] = "parallel"
+    arch: Annotated[
+        str, Option(help="A list of parallel, folded and unrolled. Layered designs are folded.")
+    ] = defaults.ARCH
     parallelism: Annotated[
         str | None, Option(help="A list, for the folded architecture. [default: Z]")
     ] = None
 
     def circuits(self) -> "list[ldpcgen.Hardware]":
         """One for each architecture, and for `folded` one for each parallelism."""
-        names, text = listed("--arch", self.arch, str), self.parallelism
+        text = self.parallelism
+        counts = [None] if text is None else listed("--parallelism", text, int)
+        if isinstance(self.arch, defaults.Unchosen):
+            return [ldpcgen.Hardware(parallelism=nodes) for nodes in counts]
+        names = listed("--arch", self.arch, str)
         if text is not None and "folded" not in names:
             raise InputError("--parallelism is for folded decoders; add --arch folded")
-        counts = [None] if text is None else listed("--parallelism", text, int)
         return [
             ldpcgen.Hardware(arch=name, parallelism=nodes)
             for name in names

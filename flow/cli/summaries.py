@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 def design_summary(design: "Design") -> dict[str, Any]:
     keys = "decoder bits channel_bits internal_bits iterations tuned design_ebn0"
-    keys += " mi_check mi_variable fingerprint"
+    keys += " schedule posterior_bits mi_check mi_variable fingerprint"
     return {key: getattr(design, key) for key in keys.split()}
 
 
@@ -74,8 +74,8 @@ def synthesis_paragraphs(result: "Synthesis") -> list[Paragraph]:
     from ldpcgen.report.text_tables import FIGURE_TITLES, number
 
     rows = {
-        "parallel check node": result.check_node,
-        "parallel variable node": result.variable_node,
+        f"{result.node_form} check node": result.check_node,
+        f"{result.node_form} variable node": result.variable_node,
     }
     rows |= {"decoder": result.decoder} if result.decoder else {}
     keys = [key for key in FIGURE_TITLES if key in result.check_node]
@@ -86,7 +86,11 @@ def synthesis_paragraphs(result: "Synthesis") -> list[Paragraph]:
             [f"  in {part.replace('_node', ' nodes')}", number(size), *[""] * (len(keys) - 1)]
         )
     others = (result.decoder or {}).get("other_cells")
-    return [table, *[f"Cells of other kinds: {others}"] * bool(others)]
+    lines = [f"Cells of other kinds: {others}"] * bool(others)
+    if result.bits_per_clock:
+        speed = f"{result.bits_per_clock:.3g} information bits a clock when every iteration runs"
+        lines.append(speed + f"; {result.ram_bits:,} bits of RAM" * bool(result.ram_bits) + ".")
+    return [table, *lines]
 
 
 def reported(comparison: "Comparison", folder: Path) -> tuple[dict[str, Any], list[Paragraph]]:

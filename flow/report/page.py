@@ -62,12 +62,13 @@ def _page(comparison: Comparison) -> str:
             front = _image(plots.pareto_figure(comparison), f"Area against the {measure} needed")
             note = "Lower and further left is better. Bars are 95% intervals."
             body += _section(f"Area against {measure}", note, front)
+    if len(counted := text_tables.operations(comparison)) > 1:
         body += _section(
             "Counted and measured",
             "The counts are those of Table I in Mohr and Bauch, arXiv:2205.01503, for one node, "
             "with a table entry for each level of the channel value. "
             "The last column is that node alone, as the parallel architecture has it.",
-            _table(text_tables.operations(comparison)),
+            _table(counted),
         )
     return (
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'

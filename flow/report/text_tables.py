@@ -38,6 +38,7 @@ def overview(comparison: Comparison) -> TextTable:
     figures = {
         key: title for key, title in FIGURE_TITLES.items() if any(key in s for s in summaries)
     }
+    figures |= {"ram_bits": "RAM bits"} if any(s["ram_bits"] for s in summaries) else {}
     figures |= {"message_wires": "message wires", "bits_per_clock": "bits a clock"}
     figures["throughput_for_area"] = "throughput for area"
     heading = ["design", "decoder", "architecture", f"dB for FER {comparison.target_fer:g}"]
@@ -65,7 +66,7 @@ def operations(comparison: Comparison) -> TextTable:
             ("check", graph.check_degrees, check_operations),
             ("variable", graph.variable_degrees, variable_operations),
         ):
-            if row.synthesis:
+            if row.synthesis and row.synthesis.node_form == "parallel":
                 degree = int(degrees[commonest(degrees)])
                 counts = count(row.design, degree) or (None,) * 3
                 size = getattr(row.synthesis, f"{node}_node")[comparison.size]

@@ -11,10 +11,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from ldpcgen.design import Design
-from ldpcgen.design.codes.graph import commonest
 from ldpcgen.design.support.files import PathLike
 from ldpcgen.design.support.progress import Progress, no_progress
-from ldpcgen.rtl import Hardware, check_node, variable_node
+from ldpcgen.rtl import Hardware
 from ldpcgen.rtl.circuit.block import Block
 from ldpcgen.rtl.verilog.library import Library
 from ldpcgen.sim.montecarlo.workers import available_cores
@@ -35,12 +34,14 @@ class Synthesis:
     size
         The name of the figure that measures area.
     check_node, variable_node
-        One parallel node of the commonest degree, alone, without registers, for all iterations,
-        whatever the architecture.
+        One node in the `node_form`. A `parallel` one has the commonest degree, and is alone,
+        without registers, for all iterations, in any architecture. A `layered` one is as built.
     decoder
         The whole decoder, unless only nodes were asked for.
     parts
         The decoder's `size` by purpose. Flip-flops in the nodes count as registers.
+    bits_per_clock, ram_bits
+        Of the whole decoder: information bits when every iteration runs, and the size of its RAMs.
     """
 
     target: str
@@ -50,6 +51,9 @@ class Synthesis:
     variable_node: Figures
     decoder: Figures | None
     parts: dict[str, float] | None
+    node_form: str = "parallel"
+    bits_per_clock: float | None = None
+    ram_bits: int | None = None
 
 
 def synthesize(
@@ -70,11 +74,8 @@ def synthesize(
     liberty
         A cell library to map to instead.
     """
-    chosen, graph = choose_target(target, liberty), design.code.graph
-    row, column = commonest(graph.check_degrees), commonest(graph.variable_degrees)
-    nodes = check_node(design, row), variable_node(design, column, forwarding=False)
-    whole = (hardware or Hardware()).decoder(design)
-    top = None if nodes_only else whole
+    chosen, whole = choose_target(target, liberty), (hardware or Hardware()).decoder(design)
+    nodes, top = whole.nodes(), None if nodes_only else whole
     copies = Counter(cell.block for cell in top.netlist.cells) if top else Counter[Block]()
     mapped = map_blocks([*nodes, *copies], chosen, progress)
 
@@ -99,6 +100,9 @@ def synthesize(
         variable_node=_figures(mapped[nodes[1]], chosen),
         decoder=decoder and _tidy(decoder),
         parts=dict(parts) or None,
+        node_form=whole.node_form,
+        bits_per_clock=round(whole.bits_per_clock, 4) if top else None,
+        ram_bits=sum(block.ram_bits * count for block, count in copies.items()) if top else None,
     )
 
 

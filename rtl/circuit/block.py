@@ -30,8 +30,8 @@ class Block(wiring.Component):
         In Verilog it is a function of each module that places it, and no module of its own.
     latency
         Clocks from input to output; a block with none has no clock.
-    memory_attributes
-        Verilog attributes for its memories.
+    ram_bits, memory_attributes
+        The size of its RAM, and Verilog attributes for its memories.
     remark
         What sets this copy apart, for the header of its Verilog module.
     bench
@@ -41,6 +41,7 @@ class Block(wiring.Component):
     role: ClassVar[str] = "control"
     is_function: ClassVar[bool] = False
     latency: int = 0
+    ram_bits: int = 0
     memory_attributes: str = ""
     remark: str = ""
     _arguments: tuple[tuple[Any, ...], dict[str, Any]]

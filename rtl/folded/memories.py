@@ -32,6 +32,7 @@ class Ram(Block):
         self.latency = latency
         self.remark = f"A word holds, for each serial node from the lowest bits up, {word}."
         self.depth = max(depth, 2)
+        self.ram_bits = width * self.depth
         # For Yosys, Quartus and Vivado. Quartus has no name for block RAM that all devices share.
         self.memory_attributes = (
             'no_rw_check, ramstyle = "no_rw_check"'

@@ -74,7 +74,8 @@ class LayeredDecoder(Decoder):
     ) -> None:
         self.require_schedule(design)
         code, everything = design.code, np.arange(design.code.n)
-        self._folding = folding = Folding(code, parallelism, "use --schedule flooding")
+        way_out = "a layered design of it can be simulated, but hardware needs --schedule flooding"
+        self._folding = folding = Folding(code, parallelism, way_out)
         lanes = folding.lanes(lanes)
         contents = Contents(
             code.transmitted_positions if transmitted_only else everything,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from ldpcgen.design import Design
+from ldpcgen.design import Design, InputError
 from ldpcgen.design.support.limits import require_range
 from ldpcgen.design.support.seams import implementation
 
@@ -90,6 +90,8 @@ def variable_nodes(
 
 def _iterations(design: Design, iteration: int | None) -> list[int]:
     design.require_quantized("hardware")
+    if design.posterior_bits:
+        raise InputError("a layered design has no parallel nodes; use LayeredDecoder")
     if iteration is None:
         return list(range(design.iterations))
     require_range("the iteration", iteration, 0, design.iterations - 1)

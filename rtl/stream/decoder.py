@@ -104,6 +104,11 @@ class Decoder(Block):
         """Those between the two kinds of node."""
         return 2 * self.design.code.edges * self.design.bits
 
+    @property
+    def bits_per_clock(self) -> float:
+        """Information bits, when every iteration runs."""
+        return self.design.code.k / self.timing().period(self.design.iterations)
+
     def timing(self) -> "Timing":
         raise NotImplementedError
 

@@ -13,20 +13,10 @@ from ldpcgen.design.support.seams import implementation
 from .. import nodes
 from ..stream.axi import ITERATION_BITS
 from ..stream.decoder import Decoder
+from . import schedules
 
 FACTS_FORMAT_VERSION = 1
 
-_SCHEDULES = {
-    "flooding": "An iteration runs all checks, and then all variables. In the first, each check "
-    "hears {first}; later it hears what the variables sent "
-    "in the iteration before.",
-    "layered": "",
-}
-_FIRST = (
-    "the channel messages of its bits as they are",
-    "from each bit the message of a sum that has only the channel message's worth, by the first "
-    "iteration's tables",
-)
 _STOPPING = (
     "After each iteration the decisions of all bits, sent or not, are tested against every check. "
     "The frame ends when all hold, or else after the last iteration. The output is that "
@@ -47,6 +37,7 @@ def plain_text(text: str) -> str:
 
 def decoder_facts(top: Decoder, name: str) -> dict[str, Any]:
     design, code, timing = top.design, top.design.code, top.timing()
+    schedule = implementation(schedules.__name__, design.schedule)()
     unsent, quantizer = unsent_messages(design), top.llr_quantizer
     return {
         "top": name,
@@ -58,6 +49,10 @@ def decoder_facts(top: Decoder, name: str) -> dict[str, Any]:
             "lanes": top.lanes,
             "beats": top.beats,
             "input_bits": top.input_bits,
+            "output_beats": top.output_beats,
+            "output_bits": top.contents.bits,
+            "input_positions": top.contents.inputs.tolist(),
+            "output_positions": top.contents.outputs.tolist(),
             # The lowest bit of each field, and its width.
             "tuser": {
                 "parity_ok": [0, 1],
@@ -65,7 +60,8 @@ def decoder_facts(top: Decoder, name: str) -> dict[str, Any]:
                 "wrong_length": [ITERATION_BITS + 1, 1],
             },
         },
-        "timing": vars(timing) | {key: top.description()[key] for key in ("latency", "period")},
+        "timing": vars(timing)
+        | {key: top.description()[key] for key in ("latency", "period", "period_is_bound")},
         "llr_input": None
         if quantizer is None
         else {
@@ -88,16 +84,14 @@ def decoder_facts(top: Decoder, name: str) -> dict[str, Any]:
             "shortened": [unsent[bit] for bit in code.shortened],
         },
         "message": {"bits": design.bits, "levels": design.levels},
-        "schedule": {
-            "name": design.schedule,
-            "rule": _SCHEDULES[design.schedule].format(first=_FIRST[design.kind.own_channel]),
-        },
+        "schedule": {"name": design.schedule, **schedule.facts(design)},
         "stopping": {"most_iterations": design.iterations, "rule": _STOPPING},
         "ties": {"rule": _TIES, "negative": design.ties.nonzero()[0].tolist()},
         "check_node": _node(design, design.kind.check, design.tables.checks, design.check_classes),
         "variable_node": _node(
             design, design.kind.variable, design.tables.variables, design.variable_classes
-        ),
+        )
+        | schedule.variable_facts,
         "code": {
             "name": plain_text(code.name),
             "n": code.n,

@@ -16,7 +16,7 @@ _MEANINGS = {
     "rst": "synchronous, active high; drops every frame under way; no stream moves meanwhile",
     "s_axis_tdata": "{lanes} lanes of {input_bits} bits, the earliest lowest",
     "s_axis_tlast": "high on a frame's last beat, number {beats}",
-    "m_axis_tdata": "{lanes} hard decisions, the earliest lowest",
+    "m_axis_tdata": "{lanes} {results}, the earliest lowest",
     "m_axis_tlast": "high on a frame's last beat",
     "m_axis_tuser": "on every beat; {parity_ok}: parity holds; {iterations}: iterations; "
     "{wrong_length}: wrong length",
@@ -50,7 +50,12 @@ def _ports(facts: _Facts) -> list[str]:
         name: f"bit {low}" if bits == 1 else f"bits {low + bits - 1}:{low}"
         for name, (low, bits) in facts["stream"]["tuser"].items()
     }
-    values = facts["stream"] | fields
+    bits = facts["stream"]["output_bits"]
+    soft = (
+        f"lanes of {bits} bits, each a hard decision above the magnitude of its posterior, which "
+        "is in the units of the tables below and saturates"
+    )
+    values = facts["stream"] | fields | {"results": soft if bits > 1 else "hard decisions"}
     rows = [
         [f"`{name}`", *port.values(), _MEANINGS.get(name, "AXI4-Stream handshake").format(**values)]
         for name, port in facts["ports"].items()
@@ -58,11 +63,25 @@ def _ports(facts: _Facts) -> list[str]:
     return [
         "## Ports",
         _table(["port", "direction", "bits", "meaning"], *rows),
-        f"A frame has all {facts['code']['n']} bits of the codeword, bit 0 first. Spare input bits "
-        "are ignored, and spare output bits are zero. A packet whose `tlast` comes early or late "
+        f"{_contents(facts)} Spare input bits are ignored, and spare output bits are zero. A "
+        "packet whose `tlast` comes early or late "
         f"gives one frame of zeros with only {fields['wrong_length']} of `tuser` set, and the next "
         "packet is decoded as usual.",
     ]
+
+
+def _contents(facts: _Facts) -> str:
+    stream, n = facts["stream"], facts["code"]["n"]
+    if len(stream["input_positions"]) == len(stream["output_positions"]) == n:
+        return f"A frame has all {n} bits of the codeword, bit 0 first."
+    given, sent = (
+        _positions_or_key(facts, stream[key], f"stream.{key}")
+        for key in ("input_positions", "output_positions")
+    )
+    return (
+        f"An input packet has the bits {given}. An output packet has the bits {sent}, in "
+        f"{stream['output_beats']} beats. The lowest comes first."
+    )
 
 
 def _positions(facts: _Facts) -> list[str]:
@@ -78,7 +97,8 @@ def _positions(facts: _Facts) -> list[str]:
     return [
         "## Positions",
         _table(["bits", "positions", "channel message"], *rows),
-        *[unsent] * bool(code["punctured"] or code["shortened"]),
+        *[unsent]
+        * bool({*code["punctured"], *code["shortened"]} & {*facts["stream"]["input_positions"]}),
     ]
 
 
@@ -114,6 +134,11 @@ def _timing(facts: _Facts) -> list[str]:
     latency, period = (f"{factor}{timing[f'{key}_overhead']}" for key in ("latency", "period"))
     if timing["least_period"]:
         period = f"max({period}, {timing['least_period']})"
+    if "most_iterations" in timing:
+        period = f"min({period}, {full * timing['per_iteration']})"
+    if any(bounds := timing["period_is_bound"]):
+        counts = _runs([count for count, is_bound in enumerate(bounds, 1) if is_bound])
+        period += f"; at i = {counts} the streams set the pace, and `timing.period` has the most"
     first = "last input beat to first output beat, in an idle decoder"
     return [
         "## Timing",
@@ -133,7 +158,7 @@ def _decoding(facts: _Facts) -> list[str]:
     return [
         "## Decoding",
         f"A message between nodes {_layout(facts['message'])} Sums are exact integers: nothing "
-        "overflows, and the hardware's saturation changes no result.",
+        "overflows, and no saturation changes a result unless it is stated here.",
         facts["schedule"]["rule"],
         facts["stopping"]["rule"],
         f"{facts['ties']['rule']} The bits whose tie is negative: {ties}.",

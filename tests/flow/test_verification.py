@@ -1,10 +1,15 @@
 import tempfile
+from itertools import product
 
+import numpy as np
 import pytest
 
-from ldpcgen import Hardware, verify
+from ldpcgen import Code, Hardware, verify
+from ldpcgen.design.codes.circulants import lifted_code
 from ldpcgen.sim.bench import verilator_models
 from support import (
+    LAYERED,
+    LAYERED_WIDTHS,
     PAPER_DECODERS,
     QUANTIZED,
     code_named,
@@ -12,6 +17,7 @@ from support import (
     needs_icarus,
     own_channel_design,
     random_design,
+    random_layered,
 )
 
 SMALL = "peg-24-3-6"
@@ -141,3 +147,58 @@ def test_every_kind_of_node_in_the_other_architectures(decoder, arch):
 )
 def test_standard_codes(code, arch):
     assert_passes(designed(code=code, iterations=10), Hardware(arch=arch))
+
+
+def test_layered():
+    design = designed(code="5g-bg2-z4-rows5", channel_bits=5, schedule="layered")
+    options = {"transmitted_only": True, "information_only": True, "llr_bits": 7}
+    result = assert_passes(design, Hardware(parallelism=2, **options))
+    assert result.unit_cases > 3000
+
+
+@needs_icarus
+@pytest.mark.parametrize(
+    ("code", "decoder", "widths", "iterations", "options"),
+    [
+        ("shifts", "min-nonuniform", (3, 3, 5, 5), 3, {"parallelism": 3, "soft_output": True}),
+        ("shortened", "oms", (4, 4, 4, 6), 1, {"lanes": 2, "transmitted_only": True}),
+    ],
+)
+def test_layered_with_any_tables(code, decoder, widths, iterations, options):
+    design = random_layered(code_named(code), decoder, widths, iterations, seed=1)
+    result = verify(design, Hardware(**options), frames=8, simulator="icarus")
+    assert (result.passed, result.details) == (True, ())
+
+
+@needs_icarus
+@pytest.mark.full
+@pytest.mark.parametrize("seed", range(40))
+def test_layered_on_random_codes(seed):
+    rng = np.random.default_rng(seed)
+    lifting, columns = int(rng.choice([2, 3, 4, 6, 20])), int(rng.integers(4, 9))
+    rows = [[] for _ in range(rng.integers(1, 4))]
+    for column, (index, row) in product(range(columns), enumerate(rows)):
+        count = max(rng.choice(3, p=[0.4, 0.5, 0.1]), column < 2, column % len(rows) == index)
+        row += [(column, int(shift)) for shift in rng.choice(lifting, count, replace=False)]
+    unsent = {
+        "punctured": range(lifting * (seed % 3 == 0)),
+        "shortened": range(lifting, 2 * lifting)[: seed % 2 * lifting],
+    }
+    checks = lifted_code(rows, columns, lifting, name="any").checks
+    code = Code.from_checks(columns * lifting, checks, lifting=lifting, **unsent)
+    divisors = [
+        each for each in range(1, lifting + 1) if lifting % each == 0 and 6 * each >= lifting
+    ]
+    design = random_layered(
+        code,
+        LAYERED[seed % 3],
+        LAYERED_WIDTHS[seed // 3 % 6],
+        seed % 4 + 1,
+        seed,
+        static=seed % 5 == 0,
+    )
+    parallelism, lanes = rng.choice(divisors, 2).tolist()
+    flags = dict(zip(("transmitted_only", "soft_output"), rng.random(2) < 0.5, strict=True))
+    hardware = Hardware(parallelism=parallelism, lanes=lanes, **flags)
+    result = verify(design, hardware, frames=8, simulator="icarus")
+    assert (result.passed, result.details) == (True, ())

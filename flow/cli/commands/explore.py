@@ -58,8 +58,8 @@ def explore(
     if not any(kind.quantized for kind in kinds):
         unbuilt = "within", "rank", *vars(sweep), *vars(cells)
         typed.unused(circumstance, "bits", "channel_bits", "tuned", "static_tables", *unbuilt)
-    if not any(map(sweeps_internal_bits, kinds)):
-        typed.unused(circumstance, "internal_bits")
+    if not any(sweeps_internal_bits(kind, wanted.schedule) for kind in kinds):
+        typed.unused(f"{circumstance} and --schedule {wanted.schedule}", "internal_bits")
     comparison = ldpcgen.explore(
         reading.load(code),
         output,

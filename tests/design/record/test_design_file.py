@@ -14,7 +14,9 @@ def test_a_design_survives_its_file(decoder):
     assert load_design("design.json").model_dump() == design.model_dump()
 
 
-@pytest.mark.parametrize("name", ["design_v1.json", "design_v1_lut.json", "design_v2.json"])
+@pytest.mark.parametrize(
+    "name", ["design_v1.json", "design_v1_lut.json", "design_v2.json", "design_v3.json"]
+)
 def test_every_format_version_opens_whole(name):
     save_design(load_design(SAMPLES / name), "again.json")
     assert json.loads(Path("again.json").read_text()) == json.loads((SAMPLES / name).read_text())
@@ -23,11 +25,13 @@ def test_every_format_version_opens_whole(name):
 @pytest.mark.parametrize(
     ("path", "value", "cause"),
     [
-        (["version"], 3, "upgrade"),
+        (["version"], 4, "upgrade"),
         (["format"], "other", "not a design file"),
         (["iterations"], 10**9, "iterations"),
         (["code", "n"], 10**9, "columns"),
         (["channel_bits"], 9, "channel_bits"),
+        (["schedule"], "layered", "posterior"),
+        (["posterior_bits"], 7, "layered"),
         (["bits"], 3.5, "bits"),
         (["stages", 0, "variable", "channel", 0, 0], 10**6, "stages.0.variable.channel"),
         (["stages", 1, "variable", "quantizers", 0, "shift"], 99, "shift"),
@@ -36,7 +40,26 @@ def test_every_format_version_opens_whole(name):
     ],
 )
 def test_a_file_edited_past_the_limits_is_refused(path, value, cause):
-    place = document = json.loads((SAMPLES / "design_v1.json").read_text())
+    assert_refused_once_edited("design_v1.json", path, value, cause)
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "cause"),
+    [
+        (["layer_order", 0], 9, "layer_order"),
+        (["posterior_bits"], 5, "posterior's width"),
+        (["decoder"], "min-lut", "cannot be layered"),
+        (["stages", 1, "variable", "channel", 3, 15], 16, "one channel table"),
+        (["stages", 1, "variable", "quantizers", 3, "shift"], 4, "one quantizer"),
+        (["stages", 1, "variable", "translation", 0, 3], 64, "does not fit"),
+    ],
+)
+def test_a_layered_file_that_no_hardware_could_follow_is_refused(path, value, cause):
+    assert_refused_once_edited("design_v3.json", path, value, cause)
+
+
+def assert_refused_once_edited(sample, path, value, cause):
+    place = document = json.loads((SAMPLES / sample).read_text())
     for key in path[:-1]:
         place = place[key]
     place[path[-1]] = value

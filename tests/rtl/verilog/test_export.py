@@ -16,6 +16,11 @@ CIRCUITS = [
     ({"decoder": "nonuniform-uniform", "code": "shortened"}, {"arch": "folded", "parallelism": 2}),
     ({}, {"arch": "folded"}),
     ({"iterations": 2}, {"arch": "unrolled"}),
+    ({"code": "shifts", "schedule": "layered"}, {"parallelism": 3, "soft_output": True}),
+    (
+        {"decoder": "oms", "code": "5g-bg2-z4-rows5", "schedule": "layered"},
+        {"transmitted_only": True, "information_only": True},
+    ),
 ]
 
 

@@ -10,7 +10,7 @@ from ldpcgen.design.support.records import record_text
 from ldpcgen.rtl.verilog.facts import decoder_facts
 from ldpcgen.rtl.verilog.interface_sheet import interface_sheet
 from ldpcgen.sim.bench.stimuli import noisy_frames
-from support import QUANTIZED, code_named, designed, random_design
+from support import LAYERED, QUANTIZED, code_named, designed, random_design, random_layered
 
 pytestmark = pytest.mark.filterwarnings("ignore::amaranth.hdl.UnusedElaboratable")
 
@@ -93,6 +93,60 @@ def model(facts, words):
     beats = [decisions[start : start + lanes] for start in range(0, len(decisions), lanes)]
     user = holds << fields["parity_ok"][0] | iteration + 1 << fields["iterations"][0]
     return [sum(bit << lane for lane, bit in enumerate(beat)) for beat in beats], user
+
+
+def layered_model(facts, words):
+    """The output lanes and `tuser`, with soft output."""
+    code, variable, ties = facts["code"], facts["variable_node"], facts["ties"]["negative"]
+    checks, size, half = (
+        code["checks"],
+        code["lifting"],
+        1 << facts["schedule"]["posterior_bits"] - 1,
+    )
+    own, channel = variable["classes"], channel_messages(facts, words)
+    posterior = [worth(variable["tables"][0]["channel"][own[b]], m) for b, m in enumerate(channel)]
+    old = {(row, bit): 0 for row, bits in enumerate(checks) for bit in bits}
+
+    def turn(row, bit):
+        alike = (other for other in checks[row] if other // size == bit // size)
+        return sum((other - row) % size < (bit - row) % size for other in alike)
+
+    for iteration, tables in enumerate(variable["tables"]):
+        for block_row in facts["schedule"]["layer_order"]:
+            edges = [(row, bit) for row, bit in old if row // size == block_row]
+            for now in range(1 + max(turn(*edge) for edge in edges)):
+                sums = {(row, bit): posterior[bit] - old[row, bit] for row, bit in edges}
+                for row, bit in (edge for edge in edges if turn(*edge) == now):
+                    others = [(b, sums[row, b]) for b in checks[row] if b != bit]
+                    levels = [(0, reached(tables["thresholds"][own[b]], abs(s))) for b, s in others]
+                    answer = (
+                        sum(s < (b in ties) for b, s in others) % 2,
+                        minimum_check(facts["check_node"]["tables"][iteration], 0, levels, 0),
+                    )
+                    old[row, bit] = worth(
+                        tables["translation"][facts["check_node"]["classes"][row]], answer
+                    )
+                    total, tie = sums[row, bit] + old[row, bit], bit in ties
+                    posterior[bit] = max(tie - half, min(total, tie + half - 1))
+        decisions = [value < (bit in ties) for bit, value in enumerate(posterior)]
+        if holds := not any(sum(decisions[bit] for bit in bits) % 2 for bits in checks):
+            break
+    top = 1 << facts["stream"]["output_bits"] - 1
+    lanes = [
+        top * one + min(abs(value), top - 1)
+        for one, value in zip(decisions, posterior, strict=True)
+    ]
+    return lanes, holds | iteration + 1 << 1
+
+
+@pytest.mark.parametrize("decoder", LAYERED)
+def test_the_model_is_right_for_the_layered_schedule(decoder):
+    design = random_layered(code_named("shifts"), decoder, (3, 3, 4, 5), 3, seed=1)
+    top, facts = facts_of(design, lanes=1, soft_output=True)
+    assert "saturates at -16 and 15" in " ".join(interface_sheet(facts).split())
+    for frame in noisy_frames(design, top.description(), 8, seed=0).beats(top.description()):
+        found = layered_model(facts, numbers(frame["input"]))
+        assert found == (numbers(frame["output"]), frame["user"])
 
 
 def numbers(words):

@@ -1,0 +1,34 @@
+"""The layered schedule in words."""
+
+from typing import Any, ClassVar
+
+from ldpcgen.design import Design
+
+_RULE = (
+    "Each bit has a posterior, at first what its channel message is worth, and each edge an old "
+    "value, at first 0. An iteration takes the block rows in the order {order}. A row's checks "
+    "work at the same time. On each edge, the extrinsic sum is the posterior less the old value, "
+    "and the check hears the message of that sum. What its answer is worth becomes the old value, "
+    "and the extrinsic sum plus that the posterior, which saturates at {low} and {high}, or at "
+    "{odd_low} and {odd_high} where the bit's tie is negative. A block row with w shifts in a "
+    "block is taken w times: its checks hear all edges each time, but in turn t, from 0, they "
+    "answer only on each block's shift number t, counted from the least. Row i of a block with the "
+    "shift s has its one in column (i + s) mod {lifting}."
+)
+_VARIABLE = (
+    "The channel message is worth `channel[class of the bit][level]`, and a check's answer "
+    "`translation[class of the check][level]`; either is negated if the message is negative. The "
+    "message of a sum is by `thresholds[class of the bit]`. The decision is 1 if the posterior is "
+    "negative."
+)
+
+
+class Layered:
+    variable_facts: ClassVar[dict[str, str]] = {"arithmetic": _VARIABLE}
+
+    def facts(self, design: Design) -> dict[str, Any]:
+        lifting, half = design.code.lifting or 1, 1 << design.posterior_bits - 1
+        order = list(design.layer_order or range(design.code.m // lifting))
+        ends = {"low": -half, "high": half - 1, "odd_low": 1 - half, "odd_high": half}
+        rule = _RULE.format(order=", ".join(map(str, order)), lifting=lifting, **ends)
+        return {"rule": rule, "layer_order": order, "posterior_bits": design.posterior_bits}

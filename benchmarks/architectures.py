@@ -4,14 +4,12 @@ python benchmarks/architectures.py folded | placed | unrolled [CODE]
 """
 
 import sys
-from collections import Counter
 
 from kept import candidate, show
 
 from ldpcgen import Code, Design, Hardware, compare, load_code, place_and_route
 from ldpcgen.comparison import Row
 from ldpcgen.report.text_tables import number
-from ldpcgen.rtl.folded.memories import Ram
 
 FOLDED = Hardware(arch="folded")
 WIFI, NR = "802.11n-1944-r56", "5g-bg2-z64"
@@ -39,11 +37,6 @@ def unrolled_rows(code: Code) -> tuple[Row, ...]:
     return compare(candidates, errors=200).rows
 
 
-def ram_bits(design: Design) -> int:
-    blocks = Counter(cell.block for cell in FOLDED.decoder(design).netlist.cells)
-    return sum(len(block.data) * block.depth for block in blocks if isinstance(block, Ram))
-
-
 def folded() -> None:
     heading = (
         "LUTs",
@@ -60,7 +53,7 @@ def folded() -> None:
             found["luts"],
             found["area_shifters"],
             found["flip_flops"],
-            ram_bits(row.design),
+            found["ram_bits"],
             found["block_rams"],
         )
         table.append(

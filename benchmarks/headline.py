@@ -6,32 +6,17 @@ python benchmarks/headline.py [CODE]
 import sys
 from dataclasses import replace
 
-from kept import FOLDER, candidate, show
+from kept import FOLDER, candidate, curve, show
 from matplotlib.figure import Figure
 
-from ldpcgen import Candidate, Code, compare, load_code, simulate
+from ldpcgen import Code, compare, load_code
 from ldpcgen.comparison import Row
 from ldpcgen.design.support.files import write_atomically
 from ldpcgen.report.plots import draw_curve, rendered
-from ldpcgen.sim.montecarlo.error_rates import Point, required_ebn0
+from ldpcgen.sim.montecarlo.error_rates import required_ebn0
 
 POINTS = [3.6, 3.8, *(round(4 + step / 10, 1) for step in range(10))]
-MOST_FRAMES = 60_000_000
 NAMES = "4-bit oms", "4-bit oms,\n5-bit channel", "3-bit,\n5-bit channel", "2-bit,\n5-bit channel"
-
-
-def curve(each: Candidate, lowest: float) -> tuple[Point, ...]:
-    """Until the FER is below `lowest`. The rarer errors are, the fewer are waited for."""
-    points: list[Point] = []
-    for ebn0 in POINTS:
-        last = points[-1].fer if points else 1.0
-        if last < lowest:
-            break
-        errors = 1000 if last > 2e-3 else 300 if last > 1e-4 else 80 if last > 1.5e-5 else 30
-        points += simulate(
-            each.design, ebn0, errors=errors, max_frames=MOST_FRAMES, results=each.results
-        )
-    return tuple(points)
 
 
 def measure(code: Code) -> list[Row]:
@@ -42,7 +27,7 @@ def measure(code: Code) -> list[Row]:
         (candidate(code, "min-uniform", 3, channel_bits=5, static=True), 1.5e-7),
         (candidate(code, "min-uniform", 2, channel_bits=5, static=True), 1.5e-7),
     ]
-    curves = [(each, curve(each, fer)) for each, fer in lowest]
+    curves = [(each, curve(each, POINTS, fer)) for each, fer in lowest]
     return [replace(compare([each]).rows[0], points=points) for each, points in curves]
 
 

@@ -6,6 +6,7 @@ import ldpcgen
 from ldpcgen import Candidate, Code, Hardware, design_decoder, load_design, save_design, tune
 from ldpcgen.design.support.caches import source_digest
 from ldpcgen.report.text_tables import as_markdown
+from ldpcgen.sim import Point, simulate
 from ldpcgen.sim.montecarlo.results_file import results_path
 
 FOLDER = Path(__file__).resolve().parents[1] / "build" / "benchmarks"
@@ -21,13 +22,15 @@ def candidate(
     internal_bits: int | None = None,
     *,
     channel_bits: int | None = None,
+    schedule: str = "flooding",
+    posterior_bits: int | None = None,
     iterations: int = 10,
     tuned: bool = False,
     static: bool = False,
     hardware: tuple[Hardware, ...] = (Hardware(),),
 ) -> Candidate:
     parts = [decoder, bits, internal_bits, channel_bits and f"c{channel_bits}", f"i{iterations}"]
-    parts += ["static" * static, "tuned" * tuned]
+    parts += ["static" * static, "tuned" * tuned, schedule, posterior_bits]
     name = "-".join(str(part) for part in parts if part)
     file = KEPT / code.name / f"{name}.json"
     if not file.exists():
@@ -37,11 +40,29 @@ def candidate(
             bits=bits,
             channel_bits=channel_bits,
             internal_bits=internal_bits,
+            schedule=schedule,
+            posterior_bits=posterior_bits,
             iterations=iterations,
         )
         save_design(tune(design, static_tables=static) if tuned or static else design, file)
     design = load_design(file)
     return Candidate(name, design, hardware, results_path(file, design))
+
+
+def curve(
+    each: Candidate, places: list[float], lowest: float, most_frames: int = 60_000_000
+) -> tuple[Point, ...]:
+    """Until the FER is below `lowest`. The rarer errors are, the fewer are waited for."""
+    points: list[Point] = []
+    for ebn0 in places:
+        last = points[-1].fer if points else 1.0
+        if last < lowest:
+            break
+        errors = 1000 if last > 2e-3 else 300 if last > 1e-4 else 80 if last > 1.5e-5 else 30
+        points += simulate(
+            each.design, ebn0, errors=errors, max_frames=most_frames, results=each.results
+        )
+    return tuple(points)
 
 
 def show(table: list[list[str]]) -> None:

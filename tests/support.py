@@ -198,13 +198,16 @@ def random_layered(code, decoder, widths, iterations, seed, *, static=False):
     if channel_bits <= value_bits and seed % 2:
         channel = np.arange(channel_levels) << value_bits - channel_bits
 
+    channels = np.outer(ensemble.channel_kinds != PUNCTURED, channel)
+    channels[ensemble.variable_degrees == 1] //= 1 + (seed % 4 in (1, 2))
+
     def stage():
         shift = int(rng.integers(max(value_bits - bits + 1, 1)))
         quantizer = {"shift": shift, "offset": int(rng.integers(1 << shift))}
         if not kind.variable.uniform:
             quantizer = {"thresholds": (table(levels - 1) + 1).tolist()}
         variable = {
-            "channel": np.outer(ensemble.channel_kinds != PUNCTURED, channel).tolist(),
+            "channel": channels.tolist(),
             "translation": [table(levels).tolist() for _ in ensemble.check_degrees],
             "quantizers": [quantizer] * len(ensemble.channel_kinds),
         }

@@ -74,9 +74,14 @@ class Layered(Rules):
             design.kind, max(design.bits, design.channel_bits), design.posterior_bits
         )
         tables, classes = design.tables.variables, np.array(design.variable_classes)
-        heard = np.unique(np.delete(classes, code.punctured))
-        if (tables.channel[:, heard] != channel_table(design)).any():
-            raise ValueError("a layered design has one channel table for all bits and iterations")
+        _, firsts = np.unique(classes, return_index=True)
+        is_lone = code.graph.variable_degrees[firsts] == 1
+        wrong = (tables.channel != channel_tables(design)[is_lone * 1]).any(axis=(0, 2))
+        if wrong[np.delete(classes, code.punctured)].any():
+            raise ValueError(
+                "a layered design has one channel table for all iterations and bits, or a second "
+                "for the bits of degree 1"
+            )
         if tables.channel[:, classes[list(code.punctured)], 0].any():
             raise ValueError("a punctured bit's channel table must begin with 0")
         if (tables.thresholds != tables.thresholds[:, :1]).any():
@@ -92,10 +97,14 @@ class Layered(Rules):
         return ["layered", *own]
 
 
-def channel_table(design: "Design") -> Ints:
-    """What each level of a sent bit is worth."""
-    sent = design.variable_classes[design.code.transmitted_positions[0]]
-    return np.asarray(design.tables.variables.channel[0, sent])
+def channel_tables(design: "Design") -> Ints:
+    """What each level is worth at a bit that is not punctured, and at one of degree 1."""
+    bits = np.delete(np.arange(design.code.n), design.code.punctured)
+    is_lone = design.code.graph.variable_degrees[bits] == 1
+    examples = bits[[is_lone.argmin(), is_lone.argmax()]]
+    return np.asarray(
+        design.tables.variables.channel[0, np.take(design.variable_classes, examples)]
+    )
 
 
 def largest_values(widest: int, internal_bits: int, posterior_bits: int) -> tuple[int, int]:

@@ -16,7 +16,7 @@ from ..evolution.specification import Specification
 from ..record.design import Design
 from ..record.stages import CheckStage, Quantizer, Stage, VariableStage
 from ..record.tables import as_rows
-from ..schedules.layered import channel_table, largest_values
+from ..schedules.layered import channel_tables, largest_values
 from ..support.jit import Floats, Ints
 
 # Rows have values of their own if their degree is this many times that of all lighter ones.
@@ -74,13 +74,24 @@ class LayeredTables:
         wanted, sets, (top, largest) = self.wanted, [], _limits(self.wanted)
         heard = (wanted.ensemble.channel_kinds != PUNCTURED) | wanted.kind.has_zero
         all_cuts = _whole(self.cuts, 1, 1 << wanted.internal_bits).tolist()
+        channels = np.outer(heard, _whole(self.channel, 0, top))
+        # A bit of degree 1 sends the same messages if it is clipped at the last threshold. Its
+        # check can then overrule it, so that a frame whose other bits are right can stop.
+        is_lone, clip = wanted.ensemble.variable_degrees == 1, min(np.max(all_cuts), largest - 1)
+        channels[is_lone] = np.minimum(channels[is_lone], max(clip, 1))
+        side = wanted.ensemble.checks
+        lone_rows = np.repeat(side.socket_class, np.diff(side.source_start))[
+            is_lone[side.source_class]
+        ]
         for cuts, values in zip(all_cuts, _whole(self.values, 0, largest), strict=True):
+            groups = np.unique(_groups(wanted)[lone_rows])
+            values[groups, -1] = np.maximum(values[groups, -1], clip + 1)
             quantizer = Quantizer(thresholds=cuts)
             if wanted.kind.variable.uniform:
                 shift = (cuts[0] - 1 if len(cuts) == 1 else cuts[1] - cuts[0] - 1).bit_length()
                 quantizer = Quantizer(shift=shift, offset=(1 << shift) - cuts[0])
             variable = VariableStage(
-                channel=as_rows(np.outer(heard, _whole(self.channel, 0, top))),
+                channel=as_rows(channels),
                 translation=as_rows(values[_groups(wanted)]),
                 quantizers=(quantizer,) * len(heard),
             )
@@ -119,7 +130,7 @@ def layered_starts(wanted: Specification, base: Design) -> Iterator[LayeredTable
         for offset in sorted({0, step // 4, step // 2}):
             cuts = step * np.arange(1.0, wanted.levels) - offset
             scale = cuts.sum() / middle.thresholds[0].sum()
-            amplitudes, channel = base.amplitudes / scale, channel_table(base) * 1.0
+            amplitudes, channel = base.amplitudes / scale, channel_tables(base)[0] * 1.0
             if not wanted.kind.has_zero:
                 amplitudes, channel = base.amplitudes, channel * scale
             yield LayeredTables(wanted, amplitudes, channel, cuts[None], values[None] * scale)

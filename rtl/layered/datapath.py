@@ -70,7 +70,7 @@ class Datapath:
             switch=steering["from_channel"],
             amount=steering["amount"],
         )["data"]
-        lanes |= self._unsent()
+        lanes |= self._sorts()
         shared = steering | self._value_tables(steering)
         own = (
             self._check_controls("check", shift + 2),
@@ -197,11 +197,13 @@ class Datapath:
             found[f"{name}_table"] = self._wires.add(f"{name}_rom", rom, address=address)["data"]
         return found
 
-    def _unsent(self) -> dict[str, Net]:
-        """For each lane, the flags of bits that are not sent. Lanes that agree share a field."""
+    def _sorts(self) -> dict[str, Net]:
+        """For each lane, the flags of unusual bits. Lanes that agree share a field."""
         code, found = self._design.code, {}
         members = self._folding.members(np.arange(self._folding.columns))
-        for name, bits in (("punctured", code.punctured), ("shortened", code.shortened)):
+        lone = np.flatnonzero(code.graph.variable_degrees == 1) if len(self.nodes[1].lone) else ()
+        sorts = {"punctured": code.punctured, "shortened": code.shortened, "lone": lone}
+        for name, bits in sorts.items():
             patterns, which = np.unique(np.isin(members, bits).T, axis=0, return_inverse=True)
             flags = [
                 self._flag(f"{name}_{at}", -1, [v for v in self._opening if pattern[v.column]])

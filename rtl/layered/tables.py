@@ -4,7 +4,7 @@ import numpy as np
 
 from ldpcgen.design import Design
 from ldpcgen.design.record.tables import as_rows
-from ldpcgen.design.schedules.layered import channel_table, posterior_width
+from ldpcgen.design.schedules.layered import channel_tables, posterior_width
 from ldpcgen.design.support.jit import Ints
 
 from ..arithmetic.series import TableBits, series_of
@@ -26,6 +26,8 @@ class LayeredTables:
     values, layout
         What each level is worth at each address, whose low `group_bits` are the group and whose
         others the set, and which of those bits change.
+    channel
+        By level, and then again for the bits of degree 1 if theirs differs.
     cuts, cuts_of
         The distinct rows of thresholds, and each iteration's.
     """
@@ -42,7 +44,8 @@ class LayeredTables:
         self.words = [self.layout.word(address) for address in range(len(self.values[0]))]
         cuts, self.cuts_of = _distinct(tables.thresholds[:, 0, offset:])
         self.cuts = as_rows(cuts)
-        self.channel: list[int] = channel_table(design).tolist()
+        usual, lone = channel_tables(design).tolist()
+        self.channel: list[int] = usual + lone * (lone != usual)
         self.width, self.saturates = posterior_width(design)
 
     def word(self, iteration: int, check_class: int) -> int:

@@ -18,8 +18,8 @@ class LayeredVariable(Block):
 
     Members
     -------
-    channel, negated, punctured, shortened, value : In, Out
-        A clock later, what the channel message is worth.
+    channel, negated, punctured, shortened, lone, value : In, Out
+        A clock later, what the channel message is worth. A lone bit has only one check.
     stored, answer, answer_table, posterior : In, Out
         A clock later, the stored extrinsic value plus what the answer is worth.
     shifted, old, old_table, silent, extrinsic : In, Out
@@ -38,6 +38,7 @@ class LayeredVariable(Block):
             "negated": 1,
             "punctured": int(bool(code.punctured)),
             "shortened": int(bool(code.shortened)),
+            "lone": int(len(tables.channel) > design.channel_levels),
             "stored": width + tables.saturates,
             "answer": bits,
             "answer_table": len(tables.layout),
@@ -90,10 +91,12 @@ class LayeredVariable(Block):
         m.d.comb += self.message.eq(Cat(level, self.extrinsic[-1]))
 
     def _channel_value(self, m: Body) -> Value:
-        table, sign = self._tables.channel, self.channel[-1]
-        size = fitted(_constant_table(self.channel, table), max(table).bit_length() or 1)
+        level, sign = self.channel[:-1], self.channel[-1]
         if len(self.shortened):
-            size, sign = Mux(self.shortened, table[-1], size), sign & ~self.shortened
+            level, sign = level | self.shortened.replicate(len(level)), sign & ~self.shortened
+        size = _constant_table(
+            Cat(m.named("channel_level", level), self.lone), self._tables.channel
+        )
         negative = m.named("negative", sign ^ self.negated)
         value = negated_if(negative, m.named("size", size), len(self.value))
         return Mux(self.punctured, 0, value) if len(self.punctured) else value

@@ -19,25 +19,35 @@ class Layered(Lanes):
 
 
 @inlined
+def _ratio(message: Vector) -> Vector:
+    zero, one = likelihoods(message)
+    return one / zero
+
+
+@inlined
+def _update(work: Work, first: int, stop: int, fresh: Vector) -> None:
+    posteriors, edges, bit_of = work.channel, work.edges, work.edge_variable
+    for edge in range(first, stop):
+        old = where(fresh, 1.0, _ratio(load(edges, edge, LANES)))
+        others = load(posteriors, bit_of[np.uint64(edge)], LANES) / old
+        store(posteriors, bit_of[np.uint64(edge)], others)
+        doubt = minimum(others, 1.0) / (others + 1.0)
+        store(edges, edge, where(others > 1.0, 0.0 - doubt, doubt))
+    answer(work, first, stop)
+    for edge in range(first, stop):
+        others = load(posteriors, bit_of[np.uint64(edge)], LANES)
+        store(posteriors, bit_of[np.uint64(edge)], others * _ratio(load(edges, edge, LANES)))
+
+
+@inlined
 def _iterate(work: Work, fresh: Vector) -> int:
     """Returns the lanes with any 1."""
-    posteriors, edges, wrong = work.channel, work.edges, 0
+    posteriors, start, wrong = work.channel, work.check_start, 0
     for bit in range(len(work.ones)):
-        zero, one = likelihoods(old := load(posteriors, bit, LANES))
-        store(posteriors, bit, where(fresh, one / zero, old))
+        old = load(posteriors, bit, LANES)
+        store(posteriors, bit, where(fresh, _ratio(old), old))
     for check in work.check_order:
-        first, stop = np.int64(work.check_start[check]), np.int64(work.check_start[check + 1])
-        for edge in range(first, stop):
-            bit = work.edge_variable[np.uint64(edge)]
-            zero, one = likelihoods(where(fresh, 0.5, load(edges, edge, LANES)))
-            store(posteriors, bit, others := load(posteriors, bit, LANES) * (zero / one))
-            doubt = minimum(others, 1.0) / (others + 1.0)
-            store(edges, edge, where(others > 1.0, 0.0 - doubt, doubt))
-        answer(work, first, stop)
-        for edge in range(first, stop):
-            bit = work.edge_variable[np.uint64(edge)]
-            zero, one = likelihoods(load(edges, edge, LANES))
-            store(posteriors, bit, load(posteriors, bit, LANES) * (one / zero))
+        _update(work, np.int64(start[check]), np.int64(start[check + 1]), fresh)
     for bit in range(len(work.ones)):
         # A tie counts as an error, or an erased bit would look decoded.
         work.ones[bit] = ~bits_of(load(posteriors, bit, LANES) < 1.0)

@@ -12,7 +12,7 @@ import numpy as np
 
 from ldpcgen.design import Design
 from ldpcgen.design.record.messages import punctured_and_shortened
-from ldpcgen.design.schedules.layered import channel_table
+from ldpcgen.design.schedules.layered import channel_tables
 
 from ..golden.layered import message, saturated
 from ..golden.nodes import nodes_of
@@ -50,12 +50,13 @@ def layered_check_cases(design: Design, node: dict[str, Any], seed: int) -> list
 
 def layered_variable_cases(design: Design, node: dict[str, Any], seed: int) -> Iterator[Case]:
     """Every channel message; and every posterior with every answer, or a sample, in each table."""
-    rng, ports, table = np.random.default_rng(seed), node["inputs"], channel_table(design)
-    sorts = [name for name in ("punctured", "shortened") if name in ports]
+    rng, ports, channels = np.random.default_rng(seed), node["inputs"], channel_tables(design)
+    sorts = [name for name in ("punctured", "shortened", "lone") if name in ports]
     _, sure = punctured_and_shortened(design.channel_bits, 0)
-    for channel, tie, sort in product(range(2 * len(table)), (0, 1), ["", *sorts]):
-        worth = value_of(table, sure if sort == "shortened" else channel) * (sort != "punctured")
-        yield {"channel": channel, "negated": tie, sort: 1}, {"value": -worth if tie else worth}
+    for channel, tie, sort in product(range(2 * design.channel_levels), (0, 1), ["", *sorts]):
+        worth = value_of(channels[int(sort == "lone")], sure if sort == "shortened" else channel)
+        worth *= (sort != "punctured") * (-1) ** tie
+        yield {"channel": channel, "negated": tie, sort: 1}, {"value": worth}
 
     half, offset = 1 << ports["shifted"] - 1, design.stages[0].check.offset
     answers = [

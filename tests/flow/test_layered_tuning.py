@@ -1,0 +1,58 @@
+import pytest
+
+from ldpcgen import InputError, design_decoder, simulate, tune
+from support import code_named, designed
+
+
+def test_layers_converge_sooner():
+    layered, flooding = (
+        simulate(designed(channel_bits=5, schedule=name), 4.0, errors=2000)[0]
+        for name in ("layered", "flooding")
+    )
+    assert layered.fer < 0.7 * flooding.fer
+    assert layered.mean_iterations < 0.8 * flooding.mean_iterations
+
+
+def test_density_evolution_by_layer_converges_at_a_lower_ebn0():
+    flooding, layered = (
+        designed(code="802.11n-648-r56", schedule=name) for name in ("flooding", "layered")
+    )
+    assert layered.design_ebn0 < flooding.design_ebn0 - 0.3
+    alike = designed(code="802.11n-648-r56", design_ebn0=layered.design_ebn0)
+    assert layered.mi_check[1] > alike.mi_check[1] + 0.05
+
+
+@pytest.mark.full
+@pytest.mark.parametrize(
+    ("decoder", "bits", "channel_bits", "static"),
+    [
+        ("min-uniform", 3, 5, True),
+        ("min-uniform", 2, 4, False),
+        ("min-uniform", 5, 5, True),
+        ("min-nonuniform", 3, 3, False),
+    ],
+)
+def test_tuned_tables_are_few_and_overrule_bits_of_degree_one(decoder, bits, channel_bits, static):
+    start = designed(
+        decoder, bits, "5g-bg2-z8-rows12", channel_bits=channel_bits, schedule="layered"
+    )
+    tuned = tune(start, static_tables=static)
+    assert len(set(tuned.stages)) <= 2 - static
+    before, after = (simulate(each, 4.0, errors=1000)[0] for each in (start, tuned))
+    assert after.fer < 1.5 * before.fer
+    tables, lone = tuned.tables.variables, tuned.variable_classes[-1]
+    assert tables.channel[0, lone].max() < tables.translation[:, tuned.check_classes[-1], -1].min()
+
+
+@pytest.mark.parametrize(
+    ("decoder", "options", "cause"),
+    [
+        ("min-lut", {"schedule": "layered"}, "choose from min-nonuniform, min-uniform, oms, bp"),
+        ("oms", {"schedule": "shuffled"}, "flooding or layered"),
+        ("oms", {"posterior_bits": 7}, "add --schedule layered"),
+        ("oms", {"schedule": "layered", "posterior_bits": 3}, "from 4 to 12"),
+    ],
+)
+def test_what_cannot_be_layered_is_refused(decoder, options, cause):
+    with pytest.raises(InputError, match=cause):
+        design_decoder(code_named("demo"), decoder, bits=3, **options)

@@ -59,7 +59,9 @@ def design_decoder(
     if not decoder_kind(decoder).quantized:
         require_decodable(code, iterations)
         rules_for(decoder, schedule)
-        return Design(decoder=decoder, schedule=schedule, iterations=iterations, code=code)
+        return Design.model_validate(
+            {"decoder": decoder, "schedule": schedule, "iterations": iterations, "code": code}
+        )
     wanted = specify(
         code, decoder, bits, internal_bits, iterations, channel_bits, schedule, posterior_bits
     )

@@ -1,13 +1,14 @@
 """What the user asked for, and the way from tables to a finished `Design`."""
 
 from dataclasses import dataclass, fields
+from typing import Any, cast
 
 import numpy as np
 
 from ..channels import Channel, channel_for
 from ..codes.code import Code
 from ..record.design import Design
-from ..record.kinds import DECODERS, DecoderKind, decoder_kind
+from ..record.kinds import DECODERS, DecoderKind, Schedule, decoder_kind
 from ..record.stages import Stage
 from ..record.tables import Tables
 from ..schedules import Rules, rules_of
@@ -49,7 +50,7 @@ class Specification:
 
     @classmethod
     def of(cls, design: Design) -> "Specification":
-        own = {"ensemble": Ensemble.of(design.code)}
+        own: dict[str, Any] = {"ensemble": Ensemble.of(design.code)}
         return cls(**{f.name: own.get(f.name) or getattr(design, f.name) for f in fields(cls)})
 
     @property
@@ -90,7 +91,7 @@ class Specification:
         at_checks, at_variables = draft.evolution.information()
         return Design(
             decoder=self.decoder,
-            schedule=self.schedule,
+            schedule=cast(Schedule, self.schedule),
             bits=self.bits,
             channel_bits=self.channel_bits,
             internal_bits=self.internal_bits,

@@ -8,6 +8,8 @@ from ..support.errors import InputError
 from ..support.seams import implementation
 from .base import Rules
 
+__all__ = ["Rules", "rules_of"]
+
 
 @cache
 def rules_of(schedule: str) -> Rules:

@@ -67,7 +67,7 @@ class LayeredTables:
         if not kind.has_zero:
             changed["channel"] = self.channel + smooth(self.channel) * (0.3 + self.channel / 10)
             changed["amplitudes"] *= np.exp(0.06 * smooth(self.amplitudes))
-        return replace(self, **changed)  # type: ignore[arg-type]
+        return replace(self, **changed)
 
     def design(self, quality: float, *, evolved: bool = True) -> Design:
         """Only a design that is `evolved` has its mutual information."""

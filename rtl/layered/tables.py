@@ -50,4 +50,5 @@ class LayeredTables:
 
     def word(self, iteration: int, check_class: int) -> int:
         """What a node's port must carry."""
-        return self.words[self.set_of[iteration] << self.group_bits | self.group_of[check_class]]
+        address = self.set_of[iteration] << self.group_bits | self.group_of[check_class]
+        return self.words[int(address)]

@@ -128,4 +128,4 @@ def _plus(value: Value, negative: Value, size: Value, width: int) -> Value:
     """One adder, whose carry in completes the negation."""
     term = fitted(size, width) ^ negative.replicate(width)
     total: Value = Cat(negative, fitted(value.as_signed(), width)) + Cat(negative, term)
-    return total[1 : width + 1]
+    return Value.cast(total[1 : width + 1])

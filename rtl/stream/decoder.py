@@ -66,7 +66,7 @@ class Decoder(Block):
         contents: Contents | None = None,
     ) -> None:
         self.require_schedule(design)
-        self.contents = contents or Contents(*[np.arange(design.code.n)] * 2)
+        self.contents = contents or Contents(np.arange(design.code.n), np.arange(design.code.n))
         self.design = design
         self.lanes = lanes = self._default_lanes() if lanes is None else lanes
         require_range("the number of lanes", lanes, 1, design.code.n)

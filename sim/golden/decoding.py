@@ -78,8 +78,8 @@ def decode(design: Design, messages: ArrayLike, *, trace: bool = False) -> Decod
             going = code.syndrome(decisions[frames]).any(axis=1)
             iterations[frames], parity_ok[frames] = iteration + 1, ~going
             frames, state = frames[going], state._make(array[going] for array in state)
-    traced = (to_checks, to_variables) if trace else (None, None)
-    return Decoded(decisions, parity_ok, iterations, *traced, posteriors)
+    heard, answered = (to_checks, to_variables) if trace else (None, None)
+    return Decoded(decisions, parity_ok, iterations, heard, answered, posteriors)
 
 
 def decode_llrs(design: Design, llrs: ArrayLike, *, positive_is_one: bool = False) -> Decoded:

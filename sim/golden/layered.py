@@ -59,6 +59,7 @@ class Layered:
             values = values_of(variables.translation[classes, None], answers)
             totals = saturated(design, extrinsic + values, self._ties[bits])
             state.posteriors[:, bits[own]] = totals[:, own]
-            for kept, new in zip(state[1:], (values, heard, answers), strict=True):
-                kept[:, edges[own]] = new[:, own]
+            state.said[:, edges[own]] = values[:, own]
+            state.to_checks[:, edges[own]] = heard[:, own]
+            state.to_variables[:, edges[own]] = answers[:, own]
         return (state.posteriors < self._ties).astype(np.uint8)

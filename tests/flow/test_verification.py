@@ -179,7 +179,7 @@ def test_layered_on_random_codes(seed):
     rows = [[] for _ in range(rng.integers(1, 4))]
     for column, (index, row) in product(range(columns), enumerate(rows)):
         count = max(rng.choice(3, p=[0.4, 0.5, 0.1]), column < 2, column % len(rows) == index)
-        row += [(column, int(shift)) for shift in rng.choice(lifting, count, replace=False)]
+        row += [(column, int(shift)) for shift in rng.choice(lifting, int(count), replace=False)]
     unsent = {
         "punctured": range(lifting * (seed % 3 == 0)),
         "shortened": range(lifting, 2 * lifting)[: seed % 2 * lifting],

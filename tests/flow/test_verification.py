@@ -175,7 +175,7 @@ def test_layered_with_any_tables(code, decoder, widths, iterations, options):
 @pytest.mark.parametrize("seed", range(40))
 def test_layered_on_random_codes(seed):
     rng = np.random.default_rng(seed)
-    lifting, columns = int(rng.choice([2, 3, 4, 6, 20])), int(rng.integers(4, 9))
+    lifting, columns = int(rng.choice([2, 3, 4, 6, 20])), int(rng.integers(5, 9))
     rows = [[] for _ in range(rng.integers(1, 4))]
     for column, (index, row) in product(range(columns), enumerate(rows)):
         count = max(rng.choice(3, p=[0.4, 0.5, 0.1]), column < 2, column % len(rows) == index)

@@ -23,7 +23,8 @@ class Plan(NamedTuple):
 
     `patterns` has a row for each eight iterations, and in it a byte for each row of the tables,
     which says in which of those iterations that bit is set. New frames are taken once
-    `least_refill` lanes are free. `matrix` has the checks as the code has them.
+    lanes have been idle for `least_refill` iterations in all.
+    `matrix` has the checks as the code has them.
     """
 
     least_refill: int

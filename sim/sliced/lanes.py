@@ -23,8 +23,9 @@ from .lane_keeping import (
 from .nodes.base import Kernel, Side, Workspace
 from .table_rows import TableRows, indices
 
-# A refill transposes all lanes' frames. Where it also prepares them, it pays to wait for this many.
-_IDLE_SHARE = 0.45
+# A refill transposes all lanes' frames. Where it also prepares them, it pays to wait until idle
+# lanes have wasted this share of an iteration.
+_IDLE_SHARE = 0.7
 
 
 class Lanes:
@@ -97,10 +98,11 @@ def _decode(
     failing, ended = np.zeros((1, WORDS), np.uint64), np.zeros((1, WORDS), np.uint64)
     nobody = filled(plane_at(ended, 0), 0)
     store(work.fresh, 0, nobody)
-    free_count, taken, finished, now = LANES, 0, 0, 0
+    free_count, wasted, taken, finished, now = LANES, 0, 0, 0, 0
     while finished < len(frames):
-        new_count = min(free_count, len(frames) - taken) if free_count >= plan.least_refill else 0
-        free_count -= new_count
+        wasted += free_count
+        new_count = min(free_count, len(frames) - taken) if wasted >= plan.least_refill else 0
+        free_count, wasted = free_count - new_count, wasted * (not new_count)
         for index in range(new_count):
             lane = free[free_count + index]
             frame_of[lane], began[lane] = taken + index, now

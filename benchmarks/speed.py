@@ -13,6 +13,7 @@ from functools import partial
 from statistics import median
 
 import numpy as np
+from kept import candidate
 
 from ldpcgen import Code, Design, decode, design_decoder, load_code, simulate
 from ldpcgen.design.codes.code import random_codewords
@@ -22,10 +23,15 @@ EBN0 = 4.2
 ITERATIONS = 10
 # Without its syndrome check, which in this decoder stops too early and loses frames.
 AFF3CT_OPTIONS = (
-    "-C LDPC -t 1 --src-type AZCW --chn-implem FAST --mdm-implem FAST --dec-type BP_FLOODING "
+    "-C LDPC -t 1 --src-type AZCW --chn-implem FAST --mdm-implem FAST "
     "--dec-implem OMS --dec-off 2 --dec-simd INTER -p 8 --qnt-bits 5 --qnt-dec 1 "
     "--qnt-implem FAST --dec-no-synd -e 100000000 --ter-freq 0"
 )
+# The layered one has the FER of the flooding one in half the iterations.
+AFF3CT_DECODERS = {
+    "flooding": f"--dec-type BP_FLOODING -i {ITERATIONS}",
+    "layered": f"--dec-type BP_HORIZONTAL_LAYERED -i {ITERATIONS // 2}",
+}
 
 
 def ours(design: Design, jobs: int, frames: int) -> float:
@@ -44,7 +50,7 @@ def golden(design: Design, frames: int = 200) -> float:
 def aff3ct(binary: str, matrix: str, code: Code, options: str, frames: int) -> float:
     """From the throughput that AFF3CT reports itself, which leaves out its start."""
     command = [binary, *AFF3CT_OPTIONS.split(), *options.split(), "--dec-h-path", matrix]
-    command += f"-K {code.k} -N {code.n} -i {ITERATIONS} -m {EBN0} -M {EBN0} -n {frames}".split()
+    command += f"-K {code.k} -N {code.n} -m {EBN0} -M {EBN0} -n {frames}".split()
     output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     row = [line for line in output.splitlines() if "||" in line and not line.startswith("#")][-1]
     return float(row.split("||")[-1].split("|")[0]) * 1e6 / code.k
@@ -62,26 +68,34 @@ def main() -> None:
     code = load_code(given.code)
     small = design_decoder(code, "min-uniform", bits=3, iterations=ITERATIONS)
     large = design_decoder(code, "uniform-uniform", bits=4, iterations=ITERATIONS)
-    for design in (small, large):
-        ours(design, 1, 256)
+    layered, three_bit = (
+        candidate(code, "min-uniform", bits, channel_bits=5, schedule="layered", static=True).design
+        for bits in (2, 3)
+    )
+    for design in (small, large, layered, three_bit):
+        (point,) = simulate(design, EBN0)
+        print(f"{design.label}: FER {point.fer:.1e} in {point.mean_iterations:.2f} iterations")
     golden(small, 1)
     baselines: dict[str, Callable[[], float]] = {"golden model": partial(golden, small)}
     if given.aff3ct:
         run = partial(aff3ct, given.aff3ct, given.code, code)
         baselines = {
-            f"AFF3CT, -F {lanes}": partial(run, f"-F {lanes}", given.frames // 4)
+            f"AFF3CT, {name}, -F {lanes}": partial(run, f"{own} -F {lanes}", given.frames // 4)
+            for name, own in AFF3CT_DECODERS.items()
             for lanes in given.aff3ct_lanes.split(",")
         }
     runs = baselines | {
         f"{small.label}, one core": partial(ours, small, 1, given.frames),
         f"{small.label}, two cores": partial(ours, small, 2, 2 * given.frames),
         f"{large.label}, one core": partial(ours, large, 1, given.frames),
+        f"{layered.label}, one core": partial(ours, layered, 1, given.frames),
+        f"{three_bit.label}, one core": partial(ours, three_bit, 1, given.frames),
     }
     rounds = [{name: run() for name, run in runs.items()} for _ in range(given.rounds)]
     speeds = {name: median(each[name] for each in rounds) for name in runs}
     fastest = max(speeds[name] for name in baselines)
     for name, speed in speeds.items():
-        print(f"{name:36} {speed:10,.0f} frames/s {speed / fastest:8.2f} times the baseline")
+        print(f"{name:70} {speed:10,.0f} frames/s {speed / fastest:8.2f} times the baseline")
 
 
 if __name__ == "__main__":

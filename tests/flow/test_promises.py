@@ -11,6 +11,7 @@ import architectures
 import erasures
 import headline
 import kept
+import layered
 import pytest
 import recommended
 import standards
@@ -63,17 +64,21 @@ def test_the_papers_curves():
         assert len(gaps) == count and max(gaps) <= most
 
 
-def test_bp_agrees_with_aff3cts_published_rates():
-    rows = list(csv.DictReader(shared_file("bp_reference.csv").read_text().splitlines()))
-    compared = 0
-    for row in (row for row in rows if float(row["fer"]) > 7e-5):
-        each = kept.candidate(code_named(row["file"]), "bp", iterations=int(row["iterations"]))
-        (ours,) = simulate(each.design, float(row["ebn0_db"]), errors=40, results=each.results)
+@pytest.mark.parametrize(("schedule", "table"), [("flooding", "bp"), ("layered", "layered")])
+def test_bp_agrees_with_aff3cts_published_rates(schedule, table):
+    rows = list(csv.DictReader(shared_file(f"{table}_reference.csv").read_text().splitlines()))
+    rows = [row for row in rows if row.get("channel", "awgn") == "awgn"]
+    least, disagreeing = {"flooding": 7e-5, "layered": 0}[schedule], []
+    for row in (rows := [row for row in rows if float(row["fer"]) > least]):
+        options = {"schedule": schedule, "iterations": int(row["iterations"])}
+        each = kept.candidate(code_named(row["file"]), "bp", **options)
+        ebn0 = float(row.get("ebn0_db") or row["ebn0_or_crossover"])
+        (ours,) = simulate(each.design, ebn0, errors=40, results=each.results)
         counts = {key: int(row[key]) for key in ("frames", "frame_errors")}
         low, high = ours.model_copy(update=counts).fer_interval
-        assert ours.fer_interval[0] <= high and low <= ours.fer_interval[1], row
-        compared += 1
-    assert compared > 10
+        if ours.fer_interval[0] > high or low > ours.fer_interval[1]:
+            disagreeing.append((*row.values(), ours.fer))
+    assert len(rows) > 10 and not disagreeing
 
 
 def test_tuned_three_bits_match_the_papers_four_bit_min_sum():
@@ -158,3 +163,35 @@ def test_unrolled_10gbase_t():
     assert min(rows, key=lambda row: row.size) is rows[0]
     for row in rows:
         assert len(export(row.design, row.name, Hardware(arch="unrolled")).files) > 5
+
+
+@pytest.mark.parametrize(
+    ("code", "iterations", "ebn0", "most"),
+    [(layered.WIFI, 5, 4.17, 1e-3), (layered.WIFI, 10, 3.95, 1e-3), (layered.NR1, 10, 1.78, 1e-2)],
+)
+def test_layered_error_rates(code, iterations, ebn0, most):
+    each = layered.three_bit(code, iterations)
+    assert simulate(each.design, ebn0, errors=3000, results=each.results)[0].fer <= most
+
+
+def test_layered_throughput_per_lut():
+    small, _, five_bits, _ = layered.wifi_rows()
+    assert small.throughput_for_area >= 0.4 and small.size <= 0.8 * five_bits.size
+    assert small.summary()["flip_flops"] < small.size
+    checked = verify(small.design)
+    assert checked.passed and checked.timing[-1]["iterations"] == 5
+    assert small.design.code.k / checked.timing[-1]["period"] == small.bits_per_clock
+
+
+@pytest.mark.parametrize(
+    ("code", "iterations", "least_mbps"), [(layered.WIFI, 5, 350), (layered.NR2, 4, 55)]
+)
+def test_layered_decoders_on_an_ecp5(code, iterations, least_mbps):
+    placed = place_and_route(layered.three_bit(code, iterations).design)
+    assert placed.fits and placed.throughput_mbps >= least_mbps
+    assert code != layered.WIFI or placed.fmax_mhz >= 110
+
+
+def test_four_layered_iterations_do_as_well_as_ten_of_flooding_on_5g():
+    (_, ours), (_, flooding) = layered.nr_curves()
+    assert all(required_ebn0(ours, fer) <= required_ebn0(flooding, fer) for fer in (1e-2, 1e-3))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
@@ -184,14 +184,16 @@ def compare(
 
 
 def circuits_of(design: Design, wanted: Sequence[Hardware]) -> list[Hardware]:
-    """The `wanted` that the design's schedule has. If none, all, so that they are refused."""
+    """The `wanted` that the design's schedule has. If none, its default."""
     tops, circuits = tops_for(design.schedule), [each.suited(design) for each in wanted]
     if not design.kind.quantized:
         return []
     if list(tops) == ["folded"] and design.code.lifting is None:
         warn(f"{design.code.name} is not quasi-cyclic, so a {design.schedule} design has no area")
         return []
-    return [each for each in circuits if each.arch in tops] or circuits
+    return [each for each in circuits if each.arch in tops] or [
+        replace(each, arch=next(iter(tops))) for each in circuits[:1]
+    ]
 
 
 def crossing_margin(curve: Sequence[Point], ebn0: float) -> float:

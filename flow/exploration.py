@@ -18,6 +18,8 @@ from ldpcgen.sim.montecarlo.results_file import results_path
 from .comparison import Candidate, Comparison, circuits_of, compare
 from .tuning import tune
 
+_DECODERS = "oms", "min-uniform", "uniform-uniform"
+
 
 def sweeps_internal_bits(kind: DecoderKind, schedule: str) -> bool:
     """Whether the hardware of such a decoder has values of the internal width."""
@@ -29,7 +31,7 @@ def explore(
     code: Code,
     folder: PathLike,
     *,
-    decoders: Sequence[str] = ("oms", "min-uniform", "uniform-uniform"),
+    decoders: Sequence[str] = _DECODERS,
     bits: Sequence[int] = (2, 3, 4),
     channel_bits: Sequence[int] | None = None,
     internal_bits: Sequence[int] = (6, 8),
@@ -64,8 +66,9 @@ def explore(
     # Comparing nothing refuses wrong options before time is spent.
     compare([], **settings, target=target, liberty=liberty)
     offered = [name for name in decoders if rules_of(schedule).has_nodes(decoder_kind(name))]
-    if offered and len(offered) < len(decoders):
-        warn(f"only {', '.join(offered)} can be {schedule}; the other decoders are left out")
+    if offered and tuple(decoders) != _DECODERS:
+        for name in (name for name in decoders if name not in offered):
+            warn(f"{name} has no {schedule} schedule, and is left out")
     common: dict[str, Any] = {"iterations": iterations, "schedule": schedule}
     common["posterior_bits"] = posterior_bits
     widths = bits, channel_bits, internal_bits

@@ -9,7 +9,7 @@ from ..record.kinds import decoder_kind
 from ..record.stages import Stage
 from ..record.tables import Tables
 from ..support import defaults
-from ..support.errors import InputError
+from ..support.errors import InputError, warn
 from ..support.progress import Progress, no_progress
 from .information import best_even_thresholds, optimal_channel_thresholds
 from .min_sum import quickest_min_sum
@@ -51,20 +51,24 @@ def design_decoder(
     schedule
         `flooding`, or `layered`, which is for `min-uniform`, `min-nonuniform`, `oms` and `bp`.
     posterior_bits
-        The width at which a layered decoder's posteriors saturate; by default 2 more than that of
-        the channel's values.
+        The width at which a layered decoder's posteriors saturate; by default 2 more than a message
+        or a channel message has, and at least 7 except in `oms`.
     design_ebn0
         In dB. By default, the lowest at which density evolution converges in the last iteration.
     """
     if not decoder_kind(decoder).quantized:
         require_decodable(code, iterations)
-        rules_for(decoder, schedule)
-        return Design.model_validate(
-            {"decoder": decoder, "schedule": schedule, "iterations": iterations, "code": code}
-        )
+        order = rules_for(decoder, schedule).layer_order(code, pipelined=False)
+        fields = {"schedule": schedule, "layer_order": order, "iterations": iterations}
+        return Design.model_validate(fields | {"decoder": decoder, "code": code})
     wanted = specify(
         code, decoder, bits, internal_bits, iterations, channel_bits, schedule, posterior_bits
     )
+    if wanted.posterior_bits == max(wanted.bits, wanted.channel_bits) + 1:
+        warn(
+            f"a {wanted.posterior_bits}-bit posterior leaves the checks little room above the "
+            "channel's value, which costs much or gives a floor; widen it, or narrow the channel"
+        )
     progress("designing", 0)
     return wanted.finish(_best_draft(wanted, design_ebn0))
 

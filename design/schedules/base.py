@@ -39,7 +39,8 @@ class Rules(ABC):
         """The `wanted` width, or the default beside messages and channel values of `widest`."""
 
     @abstractmethod
-    def layer_order(self, code: Code) -> Row: ...
+    def layer_order(self, code: Code, *, pipelined: bool = True) -> Row:
+        """Only a `pipelined` decoder minds which rows share bits."""
 
     @abstractmethod
     def validate(self, design: "Design") -> None:

@@ -30,7 +30,7 @@ class Flooding(Rules):
             raise InputError("--posterior-bits is for layered decoders; add --schedule layered")
         return 0
 
-    def layer_order(self, code: Code) -> Row:
+    def layer_order(self, code: Code, *, pipelined: bool = True) -> Row:
         return ()
 
     def validate(self, design: "Design") -> None:

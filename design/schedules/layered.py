@@ -41,12 +41,12 @@ class Layered(Rules):
         limits.require_range("the posterior's width", wanted, widest + 1, _WIDEST_POSTERIOR)
         return wanted
 
-    def layer_order(self, code: Code) -> Row:
+    def layer_order(self, code: Code, *, pipelined: bool = True) -> Row:
         """Light rows first, as they say most. A clock that a block row waits counts as an edge."""
         lifting = code.lifting or 1
         rows = code.checks[::lifting]
         left = sorted(range(len(rows)), key=lambda row: len(rows[row]))
-        if lifting == 1 or len(rows) > limits.MAX_CLASSES:
+        if not pipelined or lifting == 1 or len(rows) > limits.MAX_CLASSES:
             return () if left == sorted(left) else tuple(left)
         columns, order = [[bit // lifting for bit in row] for row in rows], []
         free_at, clock = Counter[int](), 0

@@ -80,11 +80,9 @@ class LayeredTables:
         is_lone, clip = wanted.ensemble.variable_degrees == 1, min(np.max(all_cuts), largest - 1)
         channels[is_lone] = np.minimum(channels[is_lone], max(clip, 1))
         side = wanted.ensemble.checks
-        lone_rows = np.repeat(side.socket_class, np.diff(side.source_start))[
-            is_lone[side.source_class]
-        ]
+        rows = np.repeat(side.socket_class, np.diff(side.source_start))
+        groups = np.unique(_groups(wanted)[rows[is_lone[side.source_class]]])
         for cuts, values in zip(all_cuts, _whole(self.values, 0, largest), strict=True):
-            groups = np.unique(_groups(wanted)[lone_rows])
             values[groups, -1] = np.maximum(values[groups, -1], clip + 1)
             quantizer = Quantizer(thresholds=cuts)
             if wanted.kind.variable.uniform:

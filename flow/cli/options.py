@@ -110,7 +110,10 @@ class DesignOptions(Group):
     schedule: Annotated[str, Option(help="flooding or layered.")] = "flooding"
     posterior_bits: Annotated[
         int | None,
-        Option(help="Width of a layered decoder's sums. [default: the channel value's plus 2]"),
+        Option(
+            help="Width of a layered decoder's sums. [default: 2 more than --channel-bits; "
+            "at least 7 except in oms]"
+        ),
     ] = None
     iterations: Annotated[int, Option(help="The most iterations, up to 255.")] = defaults.ITERATIONS
     design_ebn0: Annotated[

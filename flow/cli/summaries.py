@@ -26,6 +26,8 @@ def design_summary(design: "Design") -> dict[str, Any]:
 def design_sentence(design: "Design") -> str:
     place = "" if design.design_ebn0 is None else f", designed at Eb/N0 = {design.design_ebn0:g} dB"
     iterations = f"{design.iterations} iteration" + "s" * (design.iterations > 1)
+    if design.posterior_bits and "posterior" not in design.label:
+        iterations += f", {design.posterior_bits}-bit posteriors"
     return f"{design.label} for {design.code.name}, {iterations}{place}"
 
 

@@ -128,7 +128,7 @@ class LayeredDecoder(Decoder):
         loader = wires.add(
             "loader",
             Loader(folding, self.lanes, design.channel_bits),
-            **self._input(wires),
+            **self._selected(wires, "s_axis", self._given),
             beat=joined(self.received(wires)),
             free=state["free"],
         )
@@ -146,7 +146,7 @@ class LayeredDecoder(Decoder):
         unloader = wires.add(
             "unloader",
             Unloader(folding, self.lanes, len(ports["m_axis_tdata"]), bits),
-            **self._output(wires),
+            **self._selected(wires, "m_axis", self._wanted),
             offered=state["offered"],
             user=state["user"],
             word=decided,
@@ -176,21 +176,15 @@ class LayeredDecoder(Decoder):
         )
         program.finish(sequencer["step"])
 
-    def _input(self, wires: Netlist) -> dict[str, Net]:
-        """The loader's side of the handshake."""
-        outer = self.handshake("s_axis", wires)
-        if all(self._given):
+    def _selected(self, wires: Netlist, stream: str, beats: list[int]) -> dict[str, Net]:
+        """The inner side of a stream's handshake, where a frame has all its beats."""
+        outer = self.handshake(stream, wires)
+        if all(beats):
             return outer
-        inner = {name: wires.wire(f"whole_input_{name}", 1) for name in outer}
-        given = {f"given_{name}": net for name, net in outer.items()}
-        wires.add("beat_filler", BeatFiller(self._given), **given, **inner)
-        return inner
-
-    def _output(self, wires: Netlist) -> dict[str, Net]:
-        outer = self.handshake("m_axis", wires)
-        if all(self._wanted):
-            return outer
-        inner = {name: wires.wire(f"whole_output_{name}", 1) for name in outer}
-        given = {f"given_{name}": net for name, net in inner.items()}
-        wires.add("beat_dropper", BeatDropper(self._wanted), **given, **outer)
+        inner = {name: wires.wire(f"whole_{stream}_{name}", 1) for name in outer}
+        block, source, sink = (
+            (BeatFiller, outer, inner) if stream == "s_axis" else (BeatDropper, inner, outer)
+        )
+        given = {f"given_{name}": net for name, net in source.items()}
+        wires.add(f"{stream}_selection", block(beats), **given, **sink)
         return inner

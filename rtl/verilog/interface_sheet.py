@@ -51,11 +51,8 @@ def _ports(facts: _Facts) -> list[str]:
         for name, (low, bits) in facts["stream"]["tuser"].items()
     }
     bits = facts["stream"]["output_bits"]
-    soft = (
-        f"lanes of {bits} bits, each a hard decision above the magnitude of its posterior, which "
-        "is in the units of the tables below and saturates"
-    )
-    values = facts["stream"] | fields | {"results": soft if bits > 1 else "hard decisions"}
+    results = f"lanes of {bits} bits" if bits > 1 else "hard decisions"
+    values = facts["stream"] | fields | {"results": results}
     rows = [
         [f"`{name}`", *port.values(), _MEANINGS.get(name, "AXI4-Stream handshake").format(**values)]
         for name, port in facts["ports"].items()
@@ -67,7 +64,21 @@ def _ports(facts: _Facts) -> list[str]:
         "packet whose `tlast` comes early or late "
         f"gives one frame of zeros with only {fields['wrong_length']} of `tuser` set, and the next "
         "packet is decoded as usual.",
+        *([_soft_output(facts)] if bits > 1 else []),
     ]
+
+
+def _soft_output(facts: _Facts) -> str:
+    bits, thresholds = facts["stream"]["output_bits"], facts["channel_message"]["llr_thresholds"]
+    table = max(facts["variable_node"]["tables"][0]["channel"])
+    # The last level holds the whole tail, so it is left out.
+    middles = sum(thresholds) - thresholds[-1] / 2
+    return (
+        f"An output lane has the hard decision in bit {bits - 1}. The bits below hold the "
+        f"magnitude of the bit's posterior, up to {(1 << bits - 1) - 1}. In the channel's share of "
+        f"it, a count is an LLR of about {middles / max(sum(table[:-1]), 1):.3g}; the checks' "
+        "share saturates."
+    )
 
 
 def _contents(facts: _Facts) -> str:
@@ -96,7 +107,7 @@ def _positions(facts: _Facts) -> list[str]:
     unsent = "The input lanes of punctured and shortened bits are ignored."
     return [
         "## Positions",
-        _table(["bits", "positions", "channel message"], *rows),
+        _table(["bits", "positions", "the decoder's own channel message"], *rows),
         *[unsent]
         * bool({*code["punctured"], *code["shortened"]} & {*facts["stream"]["input_positions"]}),
     ]
@@ -138,7 +149,11 @@ def _timing(facts: _Facts) -> list[str]:
         period = f"min({period}, {full * timing['per_iteration']})"
     if any(bounds := timing["period_is_bound"]):
         counts = _runs([count for count, is_bound in enumerate(bounds, 1) if is_bound])
-        period += f"; at i = {counts} the streams set the pace, and `timing.period` has the most"
+        most = max(
+            clocks for clocks, is_bound in zip(timing["period"], bounds, strict=True) if is_bound
+        )
+        varies = f"varies, as frames wait for the streams; at most {most}"
+        period = varies if all(bounds) else f"{period}; at i = {counts} it {varies}"
     first = "last input beat to first output beat, in an idle decoder"
     return [
         "## Timing",

@@ -32,10 +32,16 @@ def compare(
     designs = {file: ldpcgen.load_design(file) for file in files}
     if not any(design.kind.quantized for design in designs.values()):
         typed.unused("with only bp designs", *vars(sweep), *vars(cells))
+    # Without --arch, a parallelism is for the designs that are folded by default, if there are any.
+    has_layered = any(design.posterior_bits for design in designs.values())
+    plain = [ldpcgen.Hardware()] if has_layered and "arch" not in typed else circuits
     distinct = len({file.stem for file in designs}) == len(designs)
     candidates = [
         ldpcgen.Candidate(
-            file.stem if distinct else str(file), design, circuits, results_path(file, design)
+            file.stem if distinct else str(file),
+            design,
+            circuits if design.posterior_bits else plain,
+            results_path(file, design),
         )
         for file, design in designs.items()
     ]

@@ -1,6 +1,8 @@
 import pytest
 
-from ldpcgen import InputError, design_decoder, simulate, tune
+from ldpcgen import InputError, design_decoder, save_design, simulate, tune
+from ldpcgen.cli import execute
+from ldpcgen.comparison import circuits_of
 from support import code_named, designed
 
 
@@ -56,3 +58,36 @@ def test_tuned_tables_are_few_and_overrule_bits_of_degree_one(decoder, bits, cha
 def test_what_cannot_be_layered_is_refused(decoder, options, cause):
     with pytest.raises(InputError, match=cause):
         design_decoder(code_named("demo"), decoder, bits=3, **options)
+
+
+def test_a_posterior_without_room_gets_a_warning():
+    with pytest.warns(UserWarning, match="little room"):
+        designed("oms", schedule="layered", posterior_bits=4, design_ebn0=3.0)
+
+
+def test_bp_takes_light_rows_first_and_equal_ones_in_the_matrixs_order():
+    irregular, regular = (
+        designed("bp", None, code, schedule="layered") for code in ("shortened", "802.11n-648-r56")
+    )
+    assert irregular.layer_order == (4, 0, 2, 1, 3) and regular.layer_order == ()
+
+
+@pytest.mark.parametrize(
+    ("options", "circuits"),
+    [
+        ("", ["parallel", "folded"]),
+        ("--arch parallel", ["parallel", "folded"]),
+        ("--parallelism 2", ["parallel", "folded x2"]),
+        ("--arch unrolled,folded", ["unrolled", "folded", "folded"]),
+    ],
+)
+def test_compare_builds_each_schedule_as_it_can(monkeypatch, options, circuits):
+    def stop(candidates, **_):
+        raise LookupError([h.label for c in candidates for h in circuits_of(c.design, c.hardware)])
+
+    monkeypatch.setattr("ldpcgen.compare", stop)
+    for schedule in ("flooding", "layered"):
+        save_design(designed(code="shortened", schedule=schedule), f"{schedule}.json")
+    with pytest.raises(LookupError) as built:
+        execute(f"compare flooding.json layered.json {options}".split())
+    assert built.value.args == (circuits,)

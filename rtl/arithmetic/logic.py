@@ -27,6 +27,24 @@ def select(index: Value, choices: Sequence[Value | int]) -> Value:
     return chosen
 
 
+def truth_table(index: Value, bits: list[int]) -> Value:
+    """`bits[index]`, without the index bits that do not matter. `bits` has a power of two."""
+    if len(set(bits)) == 1:
+        return Const(bits[0], 1)
+    half = len(bits) // 2
+    low, high, top = bits[:half], bits[half:], index[half.bit_length() - 1]
+    if low == high:
+        return truth_table(index, low)
+    result: Value
+    if len(set(low)) == 1:
+        result = ~top | truth_table(index, high) if low[0] else top & truth_table(index, high)
+    elif len(set(high)) == 1:
+        result = top | truth_table(index, low) if high[0] else ~top & truth_table(index, low)
+    else:
+        result = Mux(top, truth_table(index, high), truth_table(index, low))
+    return result
+
+
 def at_least(value: Value, bound: int) -> Value:
     """`value >= bound` as a chain of gates, for a `bound` that fits in `value`'s width."""
     result: Value = Const(1)

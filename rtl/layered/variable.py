@@ -6,7 +6,7 @@ from amaranth.lib.wiring import In, Out
 from ldpcgen.design import Design
 from ldpcgen.design.support.records import Row
 
-from ..arithmetic.logic import negated_if, select
+from ..arithmetic.logic import negated_if, select, truth_table
 from ..arithmetic.series import largest
 from ..circuit.block import Block, Body, fitted
 from .tables import LayeredTables
@@ -111,12 +111,9 @@ class LayeredVariable(Block):
 
 
 def _constant_table(index: Value, table: list[int]) -> Value:
-    """Bit by bit, so that index bits which do not matter drop out."""
-    bits: Value = Cat(
-        select(index, [entry >> bit & 1 for entry in table])
-        for bit in range(max(table).bit_length() or 1)
-    )
-    return bits
+    bits = range(max(table).bit_length() or 1)
+    word: Value = Cat(truth_table(index, [entry >> bit & 1 for entry in table]) for bit in bits)
+    return word
 
 
 def _differ(bits: Value) -> Value:
@@ -128,4 +125,5 @@ def _plus(value: Value, negative: Value, size: Value, width: int) -> Value:
     """One adder, whose carry in completes the negation."""
     term = fitted(size, width) ^ negative.replicate(width)
     total: Value = Cat(negative, fitted(value.as_signed(), width)) + Cat(negative, term)
-    return Value.cast(total[1 : width + 1])
+    result: Value = total[1 : width + 1]
+    return result

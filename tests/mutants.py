@@ -60,10 +60,10 @@ def mutated(made, each, seed):
     script = read
     script += "".join(f"{line} -ctrl fault 8 {n}\n" for n, (_, line) in enumerate(faults, 1))
     text = run_yosys(script + "write_verilog -noattr out\n", files, "out")
-    choice = 'reg [7:0] chosen; initial if (!$value$plusargs("fault=%d", chosen)) $stop;'
+    choice = 'reg [7:0] mutant; initial if (!$value$plusargs("fault=%d", mutant)) $stop;'
     text = text.replace("input [7:0] fault;", f"input [7:0] fault; {choice}")
     assert text.count("fault == ") == len(faults)
-    return faults, text.replace("fault == ", "chosen == ")
+    return faults, text.replace("fault == ", "mutant == ")
 
 
 def bench(design, made, work):

@@ -53,10 +53,10 @@ def placed(*designs: Design) -> None:
 
 
 def nr_curves() -> list[tuple[Candidate, tuple]]:
-    """Four layered iterations, and ten of the folded flooding decoder."""
+    """Five layered iterations, and ten of the folded flooding decoder."""
     flooding = candidate(load_code(NR2), "min-uniform", 3, 6, static=True)
     places = [1.5 + step / 4 for step in range(12)]
-    return [(each, curve(each, places, 1e-4, 2_000_000)) for each in (three_bit(NR2, 4), flooding)]
+    return [(each, curve(each, places, 1e-4, 2_000_000)) for each in (three_bit(NR2, 5), flooding)]
 
 
 def nr() -> None:

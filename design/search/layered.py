@@ -160,25 +160,20 @@ class _Cloud:
 
 
 def _polished(best: LayeredTables, score: Score, least_gain: float) -> tuple[float, LayeredTables]:
-    """Round the other way those values that were most in doubt, and then try the gain."""
+    """Round the other way those values that were most in doubt, and then settle the gain."""
     lowest, largest = score(best, 1, 0), _limits(best.wanted)[1]
     error = np.clip(best.values, 0, largest) - _whole(best.values, 0, largest)
-
-    def is_better(tried: LayeredTables) -> bool:
-        nonlocal lowest, best
-        if (value := score(tried, 1, 0)) >= lowest - least_gain:
-            return False
-        lowest, best = value, tried
-        return True
-
     for place in np.argsort(-abs(error), axis=None, kind="stable")[: 2 * _KNOTS]:
         values = best.values.copy()
         values.flat[place] += np.sign(error.flat[place])
-        is_better(replace(best, values=values))
-    for ratio in (1.04, 1 / 1.04):
-        while is_better(replace(best, amplitudes=best.amplitudes * ratio)):
-            pass
-    return lowest, best
+        if (value := score(tried := replace(best, values=values), 1, 0)) < lowest - least_gain:
+            lowest, best = value, tried
+    # Neighbouring gains differ by less than the noise, so a parabola finds the best.
+    steps = np.linspace(-0.1, 0.1, 5)
+    scores = [score(replace(best, amplitudes=best.amplitudes * np.exp(s)), 1, 0) for s in steps]
+    fit = np.polynomial.Polynomial.fit(steps, scores, 2)
+    step = min(np.linspace(-0.1, 0.1, 21), key=fit)
+    return float(fit(step)), replace(best, amplitudes=best.amplitudes * np.exp(step))
 
 
 def evaluations(static: bool) -> int:

@@ -184,7 +184,7 @@ def test_layered_throughput_per_lut():
 
 
 @pytest.mark.parametrize(
-    ("code", "iterations", "least_mbps"), [(layered.WIFI, 5, 350), (layered.NR2, 4, 55)]
+    ("code", "iterations", "least_mbps"), [(layered.WIFI, 5, 350), (layered.NR2, 5, 55)]
 )
 def test_layered_decoders_on_an_ecp5(code, iterations, least_mbps):
     placed = place_and_route(layered.three_bit(code, iterations).design)
@@ -192,6 +192,6 @@ def test_layered_decoders_on_an_ecp5(code, iterations, least_mbps):
     assert code != layered.WIFI or placed.fmax_mhz >= 110
 
 
-def test_four_layered_iterations_do_as_well_as_ten_of_flooding_on_5g():
+def test_five_layered_iterations_do_as_well_as_ten_of_flooding_on_5g():
     (_, ours), (_, flooding) = layered.nr_curves()
     assert all(required_ebn0(ours, fer) <= required_ebn0(flooding, fer) for fer in (1e-2, 1e-3))

@@ -26,9 +26,15 @@ def row(size, ebn0, speed=1.0):
         (86, 3.95, 4.0, "0.86 of", "0.05 dB better at FER 0.001"),
         (120, 4.3, 4.0, "1.20 times", "0.30 dB worse at FER 0.001"),
         (86, 3.99, 4.0, "0.86 of", "within the 0.02 dB that chance can explain"),
-        (86, None, 4.0, "0.86 of", "as its curve does not reach FER 0.001"),
-        (86, 4.0, None, "0.86 of", "as the baseline's curve does not reach FER 0.001"),
-        (86, None, None, "0.86 of", "as neither curve could reach FER 0.001"),
+        (86, None, 4.0, "0.86 of", "as its curve does not reach FER 0.001; raise --max-frames"),
+        (
+            86,
+            4.0,
+            None,
+            "0.86 of",
+            "as the baseline's curve does not reach FER 0.001; raise --max-frames",
+        ),
+        (86, None, None, "0.86 of", "as neither curve could reach FER 0.001; raise --max-frames"),
     ],
 )
 def test_the_sentence_says_what_was_found(size, ours, theirs, start, end):
@@ -60,8 +66,9 @@ def test_ranking_by_throughput_keeps_to_the_decibels():
 
 def test_explore_names_channel_widths_and_skips_the_too_wide():
     def names(channel_bits):
-        sweep = ["oms", "min-uniform"], [3], channel_bits, [6, 8], 2
-        return " ".join(exploration._combinations(tiny_design().code, *sweep))
+        common = {"iterations": 2, "schedule": "flooding"}
+        sweep = ["oms", "min-uniform"], [3], channel_bits, [6, 8]
+        return " ".join(exploration._combinations(tiny_design().code, *sweep, common))
 
     assert names(None) == names([3]) == "oms-3 min-uniform-3-6 min-uniform-3-8"
     assert names([3, 7]) == "oms-3 oms-3-c7 min-uniform-3-6 min-uniform-3-8 min-uniform-3-8-c7"

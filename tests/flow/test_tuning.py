@@ -5,13 +5,14 @@ from ldpcgen.cli import execute
 from ldpcgen.design.evolution.specification import specify
 from ldpcgen.design.search import proposals as by_evolution
 from ldpcgen.design.search.adjustable import Adjustable, Form
+from ldpcgen.sim.montecarlo import trial
 from support import designed
 
 
 @pytest.fixture(autouse=True)
 def _short_search(monkeypatch):
     monkeypatch.setattr(by_evolution, "_WORK", 1e9)
-    monkeypatch.setattr(tuning, "_TRIAL_WORK", 5e8)
+    monkeypatch.setattr(trial, "_TRIAL_WORK", 5e8)
     monkeypatch.setattr(tuning, "_ALL_WORK", 5e9)
     monkeypatch.setattr(tuning, "_MOST_TRIAL_FRAMES", 4000)
 
@@ -41,8 +42,8 @@ def test_tuning_improves_a_poor_design(decoder):
 @pytest.mark.parametrize("decoder", ["min-lut", "oms", "min-uniform"])
 def test_unchanged_tables_are_not_called_tuned(decoder, monkeypatch, capsys):
     plain = designed(decoder, 3, "demo", 2, design_ebn0=3.0)
-    monkeypatch.setattr(tuning._Trial, "suiting", lambda *_: tuning._Trial(3.0, 1, 1, work=1e12))
-    monkeypatch.setattr(tuning._Trial, "score", lambda _, each: int(tables(each) != tables(plain)))
+    monkeypatch.setattr(trial.Trial, "suiting", lambda *_: trial.Trial(3.0, 1, 1, work=1e12))
+    monkeypatch.setattr(trial.Trial, "score", lambda _, each: int(tables(each) != tables(plain)))
     line = f"design demo --decoder {decoder} --bits 3 --iterations 2 --design-ebn0 3 --tune -o d"
     assert execute(line.split()) == 0
     printed = capsys.readouterr()

@@ -58,7 +58,8 @@ def test_wrong_hardware(options, design, cause):
         Hardware(**options).decoder(designed(**design))
 
 
-def test_an_architecture_refuses_a_design_of_another_schedule(monkeypatch):
-    monkeypatch.setattr(rtl.UnrolledDecoder, "schedule", "another")
-    with pytest.raises(InputError, match="no flooding schedule"):
-        Hardware(arch="unrolled").decoder(designed())
+def test_an_architecture_refuses_a_design_of_another_schedule():
+    with pytest.raises(InputError, match="is for layered designs"):
+        rtl.LayeredDecoder(designed())
+    with pytest.raises(InputError, match="is for layered decoders"):
+        Hardware(soft_output=True).decoder(designed())

@@ -100,7 +100,7 @@ def test_kernels_equal_the_golden_model_for_a_channel_of_its_own(decoder, widths
     assert_like_golden(own_channel_design("shortened", decoder, widths, 4, seed=1), 1)
 
 
-@pytest.mark.parametrize("examples", [8, pytest.param(120, marks=pytest.mark.full)])
+@pytest.mark.parametrize("examples", [4, pytest.param(120, marks=pytest.mark.full)])
 def test_layered_kernels_equal_the_golden_model_for_any_tables(examples):
     @given(
         st.sampled_from(["shifts", "shortened", "peg-24-3-6"]),

@@ -14,7 +14,7 @@ def _short_search(monkeypatch):
     monkeypatch.setattr(by_evolution, "_WORK", 1e9)
     monkeypatch.setattr(trial, "_TRIAL_WORK", 5e8)
     monkeypatch.setattr(tuning, "_ALL_WORK", 5e9)
-    monkeypatch.setattr(tuning, "_MOST_TRIAL_FRAMES", 4000)
+    monkeypatch.setattr(trial, "_MOST_TRIAL_FRAMES", 4000)
 
 
 def test_static_tables_in_six_bits_beat_the_papers_method():

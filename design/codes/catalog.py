@@ -2,23 +2,24 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from functools import cache
 
 from . import standards
+from .ccsds import C2, Ar4ja, c2_code
 from .circulants import lifted_code
 from .code import Code
+from .dvb import Dvb
 from .peg import peg_code
+from .series import Listing, Series
+from .wimax import Wimax
 
-
-class Listing(NamedTuple):
-    """A built-in code. `n` includes the punctured bits, and `rate` does not."""
-
-    name: str
-    family: str
-    n: int
-    k: int
-    rate: float
-    lifting: int | None
+_WIFI, _DVB = standards.Wifi(), [Dvb(standard) for standard in ("s2", "s2x", "t2")]
+SERIES: list[Series] = [_WIFI, Wimax(), *_DVB, Ar4ja()]
+_OWN = [
+    Listing("demo", "demo", 96, 50, 50 / 96, 16),
+    Listing("rs-2048-1723", "Reed-Solomon", 2048, 1723, 1723 / 2048, None),
+    Listing("peg-8000-3-6", "PEG", 8000, 4000, 0.5, None),
+]
 
 
 def demo_code() -> Code:
@@ -48,29 +49,38 @@ def built_in_code(name: str) -> Code | None:
     if match := re.fullmatch(r"peg-(\d{1,18})-(\d{1,9})-(\d{1,9})(?:-(\d{1,18}))?", name):
         n, variable_degree, check_degree, seed = (int(part or 0) for part in match.groups())
         return peg_code(n, variable_degree, check_degree, seed=seed)
-    if match := re.fullmatch(r"802\.11n-(\d{1,9})-r?(\d)/?(\d)", name):
-        return standards.wifi_code(int(match[1]), match[2] + match[3])
+    if name == C2.name:
+        return c2_code()
     if match := re.fullmatch(r"5g-bg(\d)-z(\d{1,9})(?:-rows(\d{1,9}))?", name):
         return standards.nr_code(int(match[1]), int(match[2]), int(match[3]) if match[3] else None)
-    return None
+    return next(filter(None, (series.code(name) for series in SERIES)), None)
 
 
 def built_in_codes() -> list[Listing]:
     """Every code with a fixed name. `peg-N-DV-DC[-SEED]` and `5g-bgG-zZ-rowsR` give more."""
-    return list(_listings())
+    later = [listing for series in SERIES[1:] for listing in series.listings()]
+    return [*_OWN, *_WIFI.listings(), *_nr_listings(), *later, C2]
 
 
-def _listings() -> Iterator[Listing]:
-    for code, family in (
-        (demo_code(), "demo"),
-        (reed_solomon_code(), "Reed-Solomon"),
-        (peg_code(8000, 3, 6), "PEG"),
-    ):
-        yield Listing(code.name, family, code.n, code.k, code.rate, code.lifting)
-    for n in standards.WIFI_LENGTHS:
-        for rate in standards.WIFI_RATES:
-            k = n * int(rate[0]) // int(rate[1])
-            yield Listing(f"802.11n-{n}-r{rate}", "IEEE 802.11n", n, k, k / n, n // 24)
+def family_names(name: str) -> list[str] | None:
+    """The members of a family, by size and then by rate; 5G's by base graph and then by size."""
+    members = families().get(name.lower())
+    return None if members is None else list(members)
+
+
+@cache
+def families() -> dict[str, list[str]]:
+    """A family is named by what its members' names begin with."""
+    prefixes = ["802.11n", "5g", "5g-bg1", "5g-bg2", "wimax"]
+    prefixes += [f"{series.prefix}-{size}" for series in _DVB for size in series.rates()]
+    names = [listing.name for listing in built_in_codes()]
+    return {
+        prefix: [name for name in names if name.startswith(f"{prefix}-")]
+        for prefix in [*prefixes, "ccsds-ar4ja"]
+    }
+
+
+def _nr_listings() -> Iterator[Listing]:
     for graph, (information, rows) in standards.NR_SHAPES.items():
         columns = information + rows
         rate_sent = information / (columns - standards.NR_PUNCTURED_COLUMNS)

@@ -36,6 +36,22 @@ def lifted_code(
     )
 
 
+def staircase_code(rows: Sequence[BlockRow], columns: int, lifting: int, *, name: str) -> Code:
+    """A code built as DVB's are. `rows` has the circulants of the information bits alone.
+
+    Row i of block row r, of q, is check i q + r. Check c has the parity bits c - 1 and c.
+    """
+    k = (columns - len(rows)) * lifting
+    checks = [
+        [column * lifting + (i + shift) % lifting for column, shift in row]
+        for i in range(lifting)
+        for row in rows
+    ]
+    for index, check in enumerate(checks):
+        check += range(k + max(index - 1, 0), k + index + 1)
+    return Code.from_checks(columns * lifting, checks, name=name)
+
+
 def block_rows(code: Code, lifting: int) -> list[BlockRow]:
     return [[divmod(bit, lifting) for bit in check] for check in code.checks[::lifting]]
 

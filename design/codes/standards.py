@@ -1,12 +1,11 @@
 """The codes of IEEE 802.11n and 5G NR."""
 
-from functools import cache
-from pathlib import Path
-
 from ..support import limits
 from ..support.errors import InputError
 from .circulants import lifted_code
 from .code import Code
+from .series import Series
+from .tables import tables_in
 
 WIFI_LENGTHS = (648, 1296, 1944)
 WIFI_RATES = ("12", "23", "34", "56")
@@ -25,31 +24,20 @@ NR_LIFTINGS = dict(
 )
 
 
-@cache
-def _tables(file: str) -> dict[str, list[list[tuple[int, list[int]]]]]:
-    tables = {}
-    for section in (Path(__file__).parent / "data" / file).read_text().split("\n[")[1:]:
-        name, *rows = section.strip().split("\n")
-        entries = ([entry.split(":") for entry in row.split()] for row in rows)
-        tables[name.rstrip("]")] = [
-            [(int(column), list(map(int, shifts.split(",")))) for column, shifts in row]
-            for row in entries
-        ]
-    return tables
+class Wifi(Series):
+    prefix, title = "802.11n", "IEEE 802.11n"
 
+    def rates(self) -> dict[int, list[str]]:
+        return {length: ["/".join(rate) for rate in WIFI_RATES] for length in WIFI_LENGTHS}
 
-def wifi_code(length: int, rate: str) -> Code:
-    """`rate` is its two digits, as `56` for 5/6."""
-    if length not in WIFI_LENGTHS or rate not in WIFI_RATES:
-        raise InputError(
-            "802.11n has the lengths 648, 1296 and 1944, and the rates r12, r23, r34 and r56, "
-            "as in 802.11n-1944-r56"
-        )
-    rows = [
-        [(column, shifts[0]) for column, shifts in row]
-        for row in _tables("ieee_802_11n.txt")[f"{length}-r{rate}"]
-    ]
-    return lifted_code(rows, 24, length // 24, name=f"802.11n-{length}-r{rate}")
+    def shape(self, size: int, rate: str) -> tuple[int, int, int, int]:
+        return size, size * int(rate[0]) // int(rate[2]), size, size // 24
+
+    def build(self, size: int, rate: str) -> Code:
+        name = self.name(size, rate)
+        table = tables_in("ieee_802_11n.txt")[name.removeprefix("802.11n-")]
+        rows = [[(column, shift) for column, (shift,) in row] for row in table]
+        return lifted_code(rows, 24, size // 24, name=name)
 
 
 def nr_code(graph: int, lifting: int, rows: int | None = None) -> Code:
@@ -65,7 +53,7 @@ def nr_code(graph: int, lifting: int, rows: int | None = None) -> Code:
     limits.require_range("the number of base rows", kept, NR_FEWEST_ROWS, most)
     base = [
         [(column, shifts[NR_LIFTINGS[lifting]]) for column, shifts in row]
-        for row in _tables("5g_nr.txt")[f"bg{graph}"][:kept]
+        for row in tables_in("5g_nr.txt")[f"bg{graph}"][:kept]
     ]
     name = f"5g-bg{graph}-z{lifting}" + f"-rows{kept}" * (kept < most)
     return lifted_code(

@@ -1,18 +1,49 @@
+from collections.abc import Iterator
+from itertools import groupby
+from textwrap import wrap
+
 import ldpcgen
 
 from ..terminal import Answer
 
+_MOST_SIZES, _WIDTH = 3, 60
+
+
+def _patterns() -> Iterator[tuple[str, str]]:
+    from ldpcgen.design.codes.catalog import SERIES
+
+    yield "5g-bgG-zZ[-rowsR]", "G 1, 2; 51 sizes Z from 2 to 384; the first R base rows, from 4"
+    for series in SERIES:
+        known = series.rates()
+        for rates, group in groupby(known, known.__getitem__):
+            sizes = list(map(str, group))
+            if len(sizes) > _MOST_SIZES:
+                sizes[2:-1] = ["..."]
+            choices = f"R {', '.join(rates)}"
+            if len(sizes) == 1:
+                yield f"{series.prefix}-{sizes[0]}-rR", choices
+            else:
+                letter = series.letter
+                yield f"{series.prefix}-{letter}-rR", f"{letter} {', '.join(sizes)}; {choices}"
+    yield "ccsds-c2", "n 8176, k 7156"
+    yield "rs-2048-1723", "built as 10GBASE-T's code is, but not its matrix"
+    yield "peg-N-DV-DC[-SEED]", "a regular code of any size, as peg-8000-3-6"
+    yield "demo", "quasi-cyclic, n 96"
+
 
 def codes() -> Answer:
     """List the built-in codes."""
-    known = ldpcgen.built_in_codes()
+    from ldpcgen.design.codes.catalog import families
+
     rows = [
-        [c.name, c.family, str(c.n), str(c.k), f"{c.rate:.3f}", str(c.lifting or "-")]
-        for c in known
+        [pattern * (index == 0), line]
+        for pattern, choices in _patterns()
+        for index, line in enumerate(wrap(choices, _WIDTH))
     ]
     return Answer(
-        {"codes": [each._asdict() for each in known]},
-        [["name", "family", "n", "k", "rate", "Z"], *rows],
-        "5g-bgG-zZ-rowsR keeps the first R base rows, from 4: 5g-bg1-z64-rows24 has rate 1/2.",
-        "peg-N-DV-DC or peg-N-DV-DC-SEED is a regular code of any size.",
+        {"codes": [each._asdict() for each in ldpcgen.built_in_codes()], "families": families()},
+        [["name", "choices"], *rows],
+        "A rate's slash may be left out: 802.11n-1944-r56, wimax-2304-r34b, dvb-s2-64800-r12.",
+        *wrap(f"Families: {', '.join(families())}.", 90, break_on_hyphens=False),
+        "--json lists every code, with its n, k, rate and lifting size.",
     )

@@ -21,7 +21,7 @@ def test_each_step_prints_its_json_keys(capsys):
         command(capsys, "info", "demo").items()
         >= {"n": 96, "m": 48, "k": 50, "edges": 288, "rate": 50 / 96}.items()
     )
-    assert len(command(capsys, "codes")["codes"]) == 3 + 12 + 102
+    assert len(command(capsys, "codes")["codes"]) == 3 + 12 + 102 + 114 + 70 + 10
     made = command(capsys, *f"design {SMALL} {QUICK} -o d.json".split())
     assert (made["design_ebn0"], len(made["mi_check"]), len(made["mi_variable"])) == (2, 3, 3)
     line = "simulate d.json --ebn0 3:3.2:0.1,5 --max-frames 1e3 --save-failures f.npz"

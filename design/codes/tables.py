@@ -1,0 +1,21 @@
+"""The standards' base matrices, as the files in `data/` hold them."""
+
+from functools import cache
+from pathlib import Path
+
+# For each block row, the block column and the numbers of each entry.
+Table = list[list[tuple[int, list[int]]]]
+
+
+@cache
+def tables_in(file: str) -> dict[str, Table]:
+    tables = {}
+    text = (Path(__file__).parent / "data" / file).read_text(encoding="ascii")
+    for section in text.split("\n[")[1:]:
+        name, *rows = section.strip().split("\n")
+        entries = ([entry.split(":") for entry in row.split()] for row in rows)
+        tables[name.rstrip("]")] = [
+            [(int(column), list(map(int, shifts.split(",")))) for column, shifts in row]
+            for row in entries
+        ]
+    return tables

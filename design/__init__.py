@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from .codes.facts import describe
     from .codes.peg import peg_code
     from .evolution.designer import design_decoder
+    from .nr.filler import with_filler
+    from .nr.rate_matching import RateMatching
     from .readers.code_files import load_code
     from .record.design import Design
     from .record.design_file import load_design, save_design
@@ -19,6 +21,7 @@ __all__ = [
     "Code",
     "Design",
     "InputError",
+    "RateMatching",
     "ToolError",
     "built_in_codes",
     "describe",
@@ -27,6 +30,7 @@ __all__ = [
     "load_design",
     "peg_code",
     "save_design",
+    "with_filler",
 ]
 
 __getattr__ = lazy_exports(__name__, __file__)

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
         Code,
         Design,
         InputError,
+        RateMatching,
         ToolError,
         built_in_codes,
         describe,
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
         load_code,
         load_design,
         save_design,
+        with_filler,
     )
     from .exploration import explore
     from .export_folder import export
@@ -41,6 +43,7 @@ __all__ = [
     "Design",
     "Hardware",
     "InputError",
+    "RateMatching",
     "ToolError",
     "built_in_codes",
     "compare",
@@ -64,6 +67,7 @@ __all__ = [
     "synthesize",
     "tune",
     "verify",
+    "with_filler",
     "write_comparison",
 ]
 

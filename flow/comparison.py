@@ -188,7 +188,7 @@ def circuits_of(design: Design, wanted: Sequence[Hardware]) -> list[Hardware]:
     tops, circuits = tops_for(design.schedule), [each.suited(design) for each in wanted]
     if not design.kind.quantized:
         return []
-    if list(tops) == ["folded"] and design.code.lifting is None:
+    if list(tops) == ["folded"] and design.blocks.lifting == 1:
         warn(f"{design.code.name} is not quasi-cyclic, so a {design.schedule} design has no area")
         return []
     return [each for each in circuits if each.arch in tops] or [

@@ -3,6 +3,7 @@
 import json
 import shutil
 from functools import cache
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ from hypothesis import strategies as st
 
 from ldpcgen import Code, Design, design_decoder, load_code
 from ldpcgen.cli import execute
-from ldpcgen.design.codes.circulants import lifted_code
+from ldpcgen.design.codes.circulants import lifted_code, staircase_code
 from ldpcgen.design.evolution.ensemble import PUNCTURED, Ensemble
 from ldpcgen.design.record.kinds import DECODERS, decoder_kind
 from ldpcgen.design.record.stages import tree_splits
@@ -36,6 +37,9 @@ def shared_file(name):
 def code_named(name):
     if name == "shifts":
         return several_shifts()
+    if name == "stairs":
+        rows = [[(0, 1), (0, 4), (1, 2)], [(0, 3), (2, 0)], [(1, 0), (1, 5), (2, 1), (2, 3)]]
+        return staircase_code([*rows, [(0, 0), (2, 4)]], 7, 6, name=name)
     if name == "shortened":
         return load_code("5g-bg2-z4-rows5", shortened=range(34, 40))
     return load_code(shared_file(name) if name.endswith((".alist", ".qc")) else name)
@@ -184,10 +188,23 @@ def several_shifts():
     return Code.from_checks(42, checks, name="shifts", lifting=6, punctured=[6, 9], shortened=[1])
 
 
+def random_staircase(seed):
+    """A code that is built as DVB's are, and its group size."""
+    rng = np.random.default_rng(seed)
+    lifting, step = int(rng.choice([2, 3, 4, 6, 12, 20])), int(rng.integers(2, 8))
+    columns = int(rng.integers(2, 4))
+    rows = [[] for _ in range(step)]
+    for column, (index, row) in product(range(columns), enumerate(rows)):
+        count = max(rng.choice(3, p=[0.6, 0.3, 0.1]), index % columns == column, index == 0)
+        row += [(column, int(shift)) for shift in rng.choice(lifting, int(count), replace=False)]
+    return staircase_code(rows, columns + step, lifting, name="any"), lifting
+
+
 def random_layered(code, decoder, widths, iterations, seed, *, static=False):
     """`widths` are the bits of a message, a channel message, a value and a posterior."""
     bits, channel_bits, value_bits, posterior_bits = widths
-    rng, levels, ensemble = np.random.default_rng(seed), 1 << bits - 1, Ensemble.of(code)
+    rng, levels = np.random.default_rng(seed), 1 << bits - 1
+    ensemble = Ensemble.of(code, code.blocks.step)
     kind, channel_levels = decoder_kind(decoder, bits, channel_bits), 1 << channel_bits - 1
 
     def table(count):
@@ -220,7 +237,8 @@ def random_layered(code, decoder, widths, iterations, seed, *, static=False):
         channel_bits=channel_bits,
         internal_bits=max(value_bits, bits, 4),
         posterior_bits=posterior_bits,
-        layer_order=rng.permutation(code.m // (code.lifting or 1)).tolist(),
+        layer_order=rng.permutation(len(code.blocks.rows)).tolist(),
+        interleaving=code.blocks.step,
         iterations=iterations,
         design_ebn0=3.0,
         channel_thresholds=[6 * level / channel_levels for level in range(1, channel_levels)],

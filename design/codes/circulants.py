@@ -4,12 +4,9 @@ import math
 from collections.abc import Iterable, Sequence
 
 from ..support import limits
+from .blocks import BlockRow as BlockRow
 from .code import Code
 from .graph import Graph
-
-# A block row: the block column and the shift of each circulant. Row i of a circulant has its one
-# in column (i + shift) mod Z.
-BlockRow = Sequence[tuple[int, int]]
 
 
 def lifted_code(

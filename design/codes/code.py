@@ -13,6 +13,7 @@ from ..support import limits
 from ..support.errors import InputError
 from ..support.jit import Bytes, Ints
 from ..support.records import Record, Row, first_problem
+from .blocks import Blocks
 from .encoder import Encoder
 from .graph import Graph
 
@@ -29,7 +30,7 @@ class Code(Record):
     checks
         For each row, the rising columns of its ones, counted from 0.
     lifting
-        The size of the circulant blocks, if the code is quasi-cyclic.
+        The size of the circulant blocks, if the matrix is quasi-cyclic as it stands.
     punctured
         Columns that are not sent.
     shortened
@@ -104,6 +105,19 @@ class Code(Record):
     @cached_property
     def graph(self) -> Graph:
         return Graph.from_checks(self.n, self.checks)
+
+    @cached_property
+    def blocks(self) -> Blocks:
+        """Its circulants, those that only a permutation shows too."""
+        return (not self.lifting and Blocks.interleaved(self.graph)) or self.standing_blocks
+
+    @cached_property
+    def standing_blocks(self) -> Blocks:
+        return Blocks.standing(self.graph, self.lifting or 1)
+
+    def blocks_at(self, interleaving: int) -> Blocks:
+        """As a design takes them."""
+        return self.standing_blocks if interleaving == 1 else self.blocks
 
     @cached_property
     def _encoder(self) -> Encoder:

@@ -11,11 +11,10 @@ from .code import Code
 
 def describe(code: Code) -> dict[str, Any]:
     """Size, rate, how many nodes have each degree, 4-cycles, and the bits with a special role."""
-    graph = code.graph
-    return {
-        key: getattr(code, key)
-        for key in ("name", "n", "m", "k", "edges", "rate", "rank", "lifting")
-    } | {
+    graph, blocks = code.graph, code.blocks
+    return {key: getattr(code, key) for key in ("name", "n", "m", "k", "edges", "rate", "rank")} | {
+        "lifting": blocks.lifting if blocks.lifting > 1 else None,
+        "interleaving": blocks.step,
         "redundant_rows": code.m - code.rank,
         "four_cycles": _four_cycles(code),
         "variable_degrees": _counted(graph.variable_degrees),

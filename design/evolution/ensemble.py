@@ -43,33 +43,38 @@ class Ensemble:
     information_share: Floats
 
     @classmethod
-    def of(cls, code: Code) -> Self:
+    def of(cls, code: Code, interleaving: int = 1) -> Self:
         """Classes by base-graph position for an irregular quasi-cyclic code, else by degree."""
-        graph = code.graph
+        graph, blocks = code.graph, code.blocks_at(interleaving)
         kinds = channel_kinds(code)
         variable_classes = _numbered(graph.variable_degrees * 3 + kinds)
-        check_classes = _numbered(graph.check_degrees)
-        lifting = code.lifting or 1
+        check_classes = _numbered(blocks.check_degrees)
+        lifting = blocks.lifting
         by_position = (
             lifting > 1
             and bool(variable_classes.any() or check_classes.any())
             and max(code.n, code.m) // lifting <= _MOST_POSITION_CLASSES
         )
         if by_position:
-            variable_classes = _numbered(np.arange(code.n) // lifting * 3 + kinds)
-            check_classes = np.arange(code.m) // lifting
+            is_end = (np.arange(code.n) == code.n - 1) & bool(blocks.missing)
+            variable_classes = _numbered((blocks.column_of * 2 + is_end) * 3 + kinds)
+            check_classes = blocks.row_of
         edges = np.zeros((variable_classes.max() + 1, check_classes.max() + 1), np.int64)
         np.add.at(
             edges, (variable_classes[graph.edge_variable], check_classes[graph.edge_check]), 1
         )
+        heard = edges.T.copy()
+        if corner := blocks.missing:
+            # The check that lacks an edge is taken to have the one of its neighbour.
+            heard[check_classes[0], variable_classes[blocks.bits[corner.column, 0]]] += 1
         variable_sockets, variable_ports = _sockets(edges, variable_classes, by_position)
-        check_sockets, check_ports = _sockets(edges.T, check_classes, by_position)
+        check_sockets, check_ports = _sockets(heard, check_classes, by_position)
         information = np.bincount(variable_classes[code.information_positions], None, len(edges))
         return cls(
             variable_classes=variable_classes,
             check_classes=check_classes,
             variables=_side(edges, variable_sockets, variable_ports, check_sockets.T),
-            checks=_side(edges.T, check_sockets, check_ports, variable_sockets.T),
+            checks=_side(heard, check_sockets, check_ports, variable_sockets.T),
             channel_kinds=kinds[np.unique(variable_classes, return_index=True)[1]],
             information_share=information / code.k,
         )

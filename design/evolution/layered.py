@@ -38,9 +38,8 @@ class _Sweep(NamedTuple):
 class Layered:
     def __init__(self, wanted: Specification, state: Densities) -> None:
         self._wanted, self._state, ensemble = wanted, state, wanted.ensemble
-        lifting, classes = wanted.code.lifting or 1, ensemble.check_classes
-        rows = np.array(wanted.layer_order or range(wanted.code.m // lifting))
-        in_order = classes[rows * lifting].tolist()
+        firsts = wanted.code.blocks_at(wanted.interleaving).checks[:, 0]
+        in_order = ensemble.check_classes[firsts[list(wanted.layer_order) or slice(None)]].tolist()
         order = list(dict.fromkeys(in_order))
         portions = 1 if order == in_order else _PORTIONS
         self._steps = np.array([(node, portion) for node in order for portion in range(portions)])

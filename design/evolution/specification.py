@@ -47,10 +47,11 @@ class Specification:
     schedule: str
     posterior_bits: int
     layer_order: Row
+    interleaving: int = 1
 
     @classmethod
     def of(cls, design: Design) -> "Specification":
-        own: dict[str, Any] = {"ensemble": Ensemble.of(design.code)}
+        own: dict[str, Any] = {"ensemble": Ensemble.of(design.code, design.interleaving)}
         return cls(**{f.name: own.get(f.name) or getattr(design, f.name) for f in fields(cls)})
 
     @property
@@ -97,6 +98,7 @@ class Specification:
             internal_bits=self.internal_bits,
             posterior_bits=self.posterior_bits,
             layer_order=self.layer_order,
+            interleaving=self.interleaving,
             iterations=self.iterations,
             design_ebn0=draft.quality,
             tuned=tuned,
@@ -141,7 +143,7 @@ def specify(
     require_decodable(code, iterations)
     return Specification(
         code=code,
-        ensemble=Ensemble.of(code),
+        ensemble=Ensemble.of(code, rules.interleaving(code)),
         channel=channel_for(code),
         decoder=decoder,
         bits=bits,
@@ -151,6 +153,7 @@ def specify(
         schedule=schedule,
         posterior_bits=rules.posterior_bits(kind, max(bits, channel_bits), posterior_bits),
         layer_order=rules.layer_order(code),
+        interleaving=rules.interleaving(code),
     )
 
 

@@ -96,4 +96,13 @@ def code_of_ones(file: MatrixFile, n: int, rows: list[list[int]]) -> Code:
         n, rows = len(rows), columns
     rows = [sorted(row) for row in rows]
     size = find_lifting(n, rows) if file.lifting is None else file.lifting
-    return Code.from_checks(n, rows, name=file.name, lifting=None if size == 1 else size)
+    try:
+        return Code.from_checks(n, rows, name=file.name, lifting=None if size == 1 else size)
+    except InputError:
+        # The given size may be that of circulants which only a permutation shows.
+        if (
+            file.lifting
+            and (code := Code.from_checks(n, rows, name=file.name)).blocks.lifting == size
+        ):
+            return code
+        raise

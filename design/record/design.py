@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import StrictInt, model_validator
 
 from ..channels import Channel, channel_for
+from ..codes.blocks import Blocks
 from ..codes.code import Code
 from ..schedules import Rules, rules_of
 from ..support.errors import InputError
@@ -35,6 +36,9 @@ class Design(Record):
     posterior_bits, layer_order
         Only for `layered`: the width at which a posterior saturates, and the block rows, or the
         rows of a code that is not quasi-cyclic, in their order; by default the matrix's.
+    interleaving
+        Only for `layered`: 1, or the step q of a code that is built as DVB's are, whose block row r
+        is then the checks r, r + q, r + 2 q and so on.
     design_ebn0
         The Eb/N0 in dB at which the tables were made.
     tuned
@@ -56,6 +60,7 @@ class Design(Record):
     internal_bits: StrictInt = 0
     posterior_bits: StrictInt = 0
     layer_order: Row = ()
+    interleaving: StrictInt = 1
     iterations: StrictInt
     design_ebn0: float | None = None
     tuned: bool = False
@@ -78,7 +83,12 @@ class Design(Record):
     @property
     def ties(self) -> Bytes:
         """For each bit, whether a sum of zero counts as negative there."""
-        return self.rules.ties(self.code)
+        return self.rules.ties(self)
+
+    @property
+    def blocks(self) -> Blocks:
+        """The circulants that its layers follow."""
+        return self.code.blocks_at(self.interleaving)
 
     @property
     def check_kind(self) -> str:

@@ -4,8 +4,8 @@ from ..support.files import PathLike
 from ..support.records import load_record, save_record
 from .design import Design
 
-# Version 2 adds `channel_bits`, and version 3 the layered schedule.
-DESIGN_FORMAT_VERSION = 3
+# Version 2 adds `channel_bits`, version 3 the layered schedule, and version 4 `interleaving`.
+DESIGN_FORMAT_VERSION = 4
 
 
 def save_design(design: Design, path: PathLike) -> None:
@@ -14,6 +14,7 @@ def save_design(design: Design, path: PathLike) -> None:
     if not design.kind.own_channel:
         fields.pop("channel_bits", None)
     version = max(design.rules.file_version, 1 + design.kind.own_channel)
+    version = 4 if design.interleaving > 1 else version
     save_record(path, "design", version, fields)
 
 

@@ -18,6 +18,11 @@ if TYPE_CHECKING:
 def validate(design: "Design") -> None:
     limits.require_range("iterations", design.iterations, 1, limits.MAX_ITERATIONS)
     _require(design.rules.has_nodes(design.kind), f"{design.decoder} cannot be {design.schedule}")
+    if design.interleaving != 1:
+        steps = sorted({1, design.rules.interleaving(design.code)})
+        _require(
+            design.interleaving in steps, f"interleaving must be {' or '.join(map(str, steps))}"
+        )
     if design.kind.quantized:
         _check_quantized(design)
     else:
@@ -42,7 +47,8 @@ def _check_quantized(design: "Design") -> None:
     )
     graph = design.code.graph
     degrees = _class_degrees("variable_classes", design.variable_classes, graph.variable_degrees)
-    checks = len(_class_degrees("check_classes", design.check_classes, graph.check_degrees))
+    weights = design.blocks.check_degrees if design.interleaving > 1 else graph.check_degrees
+    checks = len(_class_degrees("check_classes", design.check_classes, weights))
     _require(len(design.stages) == design.iterations, "stages must have an entry per iteration")
     _require(
         len({stage.check.offset for stage in design.stages}) == 1,

@@ -28,8 +28,12 @@ class Rules(ABC):
     file_version: ClassVar[int]
 
     @abstractmethod
-    def ties(self, code: Code) -> Bytes:
+    def ties(self, design: "Design") -> Bytes:
         """For each bit, whether a sum of zero is negative there. Half are, so none is biased."""
+
+    @abstractmethod
+    def interleaving(self, code: Code) -> int:
+        """That of a new design."""
 
     @abstractmethod
     def has_nodes(self, kind: DecoderKind) -> bool: ...
@@ -40,7 +44,7 @@ class Rules(ABC):
 
     @abstractmethod
     def layer_order(self, code: Code, *, pipelined: bool = True) -> Row:
-        """Only a `pipelined` decoder minds which rows share bits."""
+        """Only a `pipelined` decoder minds which rows share bits, or interleaves them."""
 
     @abstractmethod
     def validate(self, design: "Design") -> None:

@@ -19,8 +19,11 @@ if TYPE_CHECKING:
 class Flooding(Rules):
     message_bits, variable_offsets, file_version = limits.MESSAGE_BITS, False, 1
 
-    def ties(self, code: Code) -> Bytes:
-        return (np.arange(code.n) % 2).astype(np.uint8)
+    def ties(self, design: "Design") -> Bytes:
+        return (np.arange(design.code.n) % 2).astype(np.uint8)
+
+    def interleaving(self, code: Code) -> int:
+        return 1
 
     def has_nodes(self, kind: DecoderKind) -> bool:
         return True

@@ -28,9 +28,12 @@ _LATENCY = 8
 class Layered(Rules):
     message_bits, variable_offsets, file_version = (2, 6), True, 3
 
-    def ties(self, code: Code) -> Bytes:
+    def ties(self, design: "Design") -> Bytes:
         """By block column, so that all nodes of a folded decoder have the same."""
-        return (np.arange(code.n) // (code.lifting or 1) % 2).astype(np.uint8)
+        return (design.blocks.column_of % 2).astype(np.uint8)
+
+    def interleaving(self, code: Code) -> int:
+        return code.blocks.step
 
     def has_nodes(self, kind: DecoderKind) -> bool:
         return not kind.check.translates and not kind.variable.has_trees
@@ -43,12 +46,12 @@ class Layered(Rules):
 
     def layer_order(self, code: Code, *, pipelined: bool = True) -> Row:
         """Light rows first, as they say most. A clock that a block row waits counts as an edge."""
-        lifting = code.lifting or 1
-        rows = code.checks[::lifting]
+        blocks = code.blocks if pipelined else code.standing_blocks
+        rows = blocks.rows
         left = sorted(range(len(rows)), key=lambda row: len(rows[row]))
-        if not pipelined or lifting == 1 or len(rows) > limits.MAX_CLASSES:
+        if not pipelined or blocks.lifting == 1 or len(rows) > limits.MAX_CLASSES:
             return () if left == sorted(left) else tuple(left)
-        columns, order = [[bit // lifting for bit in row] for row in rows], []
+        columns, order = [[column for column, _ in row] for row in rows], []
         free_at, clock = Counter[int](), 0
 
         def wait(row: int) -> int:
@@ -64,8 +67,7 @@ class Layered(Rules):
         return tuple(order)
 
     def validate(self, design: "Design") -> None:
-        code = design.code
-        rows = code.m // (code.lifting or 1)
+        code, rows = design.code, len(design.blocks.rows)
         if design.layer_order and sorted(design.layer_order) != list(range(rows)):
             raise ValueError(f"layer_order must have each number from 0 to {rows - 1} once")
         if not design.kind.quantized:
@@ -73,6 +75,9 @@ class Layered(Rules):
         self.posterior_bits(
             design.kind, max(design.bits, design.channel_bits), design.posterior_bits
         )
+        by_row = np.take(design.check_classes, design.blocks.checks)
+        if design.interleaving > 1 and (by_row != by_row[:, :1]).any():
+            raise ValueError("check_classes must be the same throughout a block row")
         tables, classes = design.tables.variables, np.array(design.variable_classes)
         _, firsts = np.unique(classes, return_index=True)
         is_lone = code.graph.variable_degrees[firsts] == 1
@@ -129,7 +134,8 @@ class Layer(NamedTuple):
     """Checks that all read their bits, and then answer on those of their `edges` that they `own`.
 
     No two own an edge of one bit. A block row is a layer, and one with several shifts in a block is
-    as many: its `turn` t owns each block's shift number t, counted from the least.
+    as many: its `turn` t owns each block's shift number t, counted from the least. The one
+    that a staircase lacks is the edge -1, which no check owns.
     """
 
     checks: Ints
@@ -140,13 +146,15 @@ class Layer(NamedTuple):
 
 def layers(design: "Design") -> list[Layer]:
     """In the order of decoding. `edges` and `own` are by check and port."""
-    graph, lifting, found = design.code.graph, design.code.lifting or 1, []
-    blocks = graph.edge_check * design.code.n + graph.edge_variable // lifting
-    by_shift = np.lexsort(((graph.edge_variable - graph.edge_check) % lifting, blocks))
-    turns = np.empty_like(blocks)
-    turns[by_shift] = np.arange(len(blocks)) - np.searchsorted(blocks, blocks)
-    for row in design.layer_order or range(design.code.m // lifting):
-        checks = row * lifting + np.arange(lifting)
-        edges = np.arange(*graph.check_start[[checks[0], checks[-1] + 1]]).reshape(lifting, -1)
-        found += [Layer(checks, t, edges, turns[edges] == t) for t in range(turns[edges].max() + 1)]
+    graph, blocks, n, found = design.code.graph, design.blocks, design.code.n, []
+    ones, lanes = graph.edge_check * n + graph.edge_variable, np.arange(blocks.lifting)[:, None]
+    for row in design.layer_order or range(len(blocks.rows)):
+        checks, (columns, shifts) = blocks.checks[row], np.transpose(blocks.rows[row])
+        wanted = checks[:, None] * n + blocks.bits[columns, (lanes + shifts) % blocks.lifting]
+        edges = np.searchsorted(ones, wanted)
+        edges[ones[edges] != wanted] = -1
+        turns = np.arange(len(columns)) - np.searchsorted(columns, columns)
+        found += [
+            Layer(checks, t, edges, (turns == t) & (edges >= 0)) for t in range(max(turns) + 1)
+        ]
     return found

@@ -93,6 +93,7 @@ def place_and_route(
         usage = {name: {"used": report[name], "available": available[name]} for name in _CELLS}
     if report is None or any(report[name] > available[name] for name in _CELLS):
         limit = getattr(top, "parallelism", design.code.n) if can_be_folded(design) else 0
+        limit *= design.blocks.lifting > 1
         smaller = [p for p in reversed(parallelisms(design.code)) if p < limit]
         folded = (replace(hardware, arch="folded", parallelism=p, lanes=None) for p in smaller)
         fitting = next((each.parallelism for each in folded if fullness(estimate(each)) <= 1), None)

@@ -5,7 +5,7 @@ import re
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
-from amaranth.hdl import Cat, ClockSignal, Const, Instance, Module, ResetSignal, Signal, Value
+from amaranth.hdl import Cat, ClockSignal, Const, Instance, Module, Mux, ResetSignal, Signal, Value
 from amaranth.lib import wiring
 
 
@@ -112,9 +112,9 @@ class Body:
         self.d.comb += signal.eq(value)
         return signal
 
-    def registered(self, name: str, value: Value) -> Value:
+    def registered(self, name: str, value: Value, enable: Value | None = None) -> Value:
         signal = Signal(value.shape(), name=name, reset_less=True)
-        self.d.sync += signal.eq(value)
+        self.d.sync += signal.eq(value if enable is None else Mux(enable, value, signal))
         return signal
 
     def place(self, name: str, block: Block, /, **given: Any) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ldpcgen.design import Code, InputError
-from ldpcgen.design.codes.circulants import block_rows
+from ldpcgen.design.codes.blocks import Blocks
 from ldpcgen.design.support.jit import Ints
 
 MAX_VISITS = 16_384
@@ -30,12 +30,22 @@ class Visit(NamedTuple):
 
 
 class Folding:
-    def __init__(self, code: Code, parallelism: int | None, way_out: str) -> None:
-        if code.lifting is None:
+    """`blocks` are by default those of the matrix as it stands."""
+
+    def __init__(
+        self, code: Code, parallelism: int | None, way_out: str, blocks: Blocks | None = None
+    ) -> None:
+        self.blocks = blocks = blocks or code.standing_blocks
+        if blocks.lifting < code.blocks.lifting:
+            raise InputError(
+                f"{code.name} is quasi-cyclic only after a permutation, which this design does not "
+                "follow; to fold it, make a new design with --schedule layered"
+            )
+        if blocks.lifting == 1:
             raise InputError(
                 f"{code.name} is not quasi-cyclic, and only such a code can be folded; " + way_out
             )
-        self.lifting = lifting = code.lifting
+        self.lifting = lifting = blocks.lifting
         self.parallelism = lifting if parallelism is None else parallelism
         if self.parallelism not in parallelisms(code):
             choices = ", ".join(map(str, parallelisms(code))) or "none"
@@ -45,7 +55,7 @@ class Folding:
             )
         self.folds = lifting // self.parallelism
         self.columns, self.rows = code.n // self.parallelism, code.m // self.parallelism
-        self.block_columns, self._code = code.n // lifting, code
+        self.block_columns = code.n // lifting
 
     def lanes(self, wanted: int | None) -> int:
         lanes = self.parallelism if wanted is None else wanted
@@ -56,7 +66,7 @@ class Folding:
         return lanes
 
     def members(self, words: Ints) -> Ints:
-        """For each word, the bit or the check at each node."""
+        """For each word, the bit or the check at each node, in the order of the blocks."""
         first = words // self.folds * self.lifting + words % self.folds
         return first[:, None] + self.folds * np.arange(self.parallelism)
 
@@ -68,7 +78,7 @@ class Folding:
         from any fetch to its own answer, and between two answers to one row.
         """
         by_column = defaultdict(list)
-        for row, circulants in enumerate(block_rows(self._code, self.lifting)):
+        for row, circulants in enumerate(self.blocks.rows):
             for column, shift in circulants:
                 for fold in range(self.folds):
                     turns, met = divmod(fold + shift, self.folds)
@@ -93,5 +103,5 @@ class Folding:
 
 def parallelisms(code: Code) -> list[int]:
     """The numbers of nodes that a code can be folded to."""
-    lifting = code.lifting or 0
+    lifting = code.blocks.lifting if code.blocks.lifting > 1 else 0
     return [p for p in range(1, lifting + 1) if lifting % p == 0 and code.edges <= p * MAX_VISITS]

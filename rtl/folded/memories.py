@@ -22,12 +22,22 @@ def quickest_read(depth: int) -> int:
 
 
 class Ram(Block):
-    """RAM with one write and one read port. No word is used that was read as it was written."""
+    """RAM with one write and one read port. No word is used that was read as it was written.
+
+    With a port `read`, the read side stands still while that is low.
+    """
 
     role = "memories"
 
     def __init__(
-        self, purpose: str, width: int, depth: int, word: str, latency: int = READ_CLOCKS
+        self,
+        purpose: str,
+        width: int,
+        depth: int,
+        word: str,
+        latency: int = READ_CLOCKS,
+        *,
+        stalls: bool = False,
     ) -> None:
         self.latency = latency
         self.remark = f"A word holds, for each serial node from the lowest bits up, {word}."
@@ -39,19 +49,26 @@ class Ram(Block):
             + ', ram_style = "block"' * (depth >= _SHALLOWEST_BLOCK_RAM)
         )
         addresses = dict.fromkeys(("write_address", "read_address"), In(address_bits(depth)))
-        super().__init__(addresses | {"write": In(1), "given": In(width), "data": Out(width)})
+        super().__init__(
+            addresses
+            | {"write": In(1), "read": In(int(stalls)), "given": In(width), "data": Out(width)}
+        )
         self.module_name = f"{purpose}_ram"
 
     def build(self, m: Body) -> None:
         m.module.submodules.words = words = Memory(shape=len(self.data), depth=self.depth, init=[])
         writer = words.write_port()
-        reader = words.read_port()
+        reader, read = words.read_port(), self.read if len(self.read) else None
+        if read is not None:
+            m.d.comb += reader.en.eq(read)
         m.d.comb += [
             writer.addr.eq(self.write_address),
             writer.data.eq(self.given),
             writer.en.eq(self.write),
             reader.addr.eq(self.read_address),
-            self.data.eq(m.registered("word", reader.data) if self.latency > 1 else reader.data),
+            self.data.eq(
+                m.registered("word", reader.data, read) if self.latency > 1 else reader.data
+            ),
         ]
 
 

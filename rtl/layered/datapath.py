@@ -8,12 +8,14 @@ So a word is stored as its last check saw it, and one shifter takes it from ther
 """
 
 from collections.abc import Callable, Sequence
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
 from ldpcgen.design import Design
 
+from ..circuit.block import Block
 from ..circuit.netlist import Net, Netlist, cut, joined
 from ..folded.control_rom import Program
 from ..folded.folding import Folding
@@ -44,15 +46,26 @@ class Datapath:
             latency=self.shift + 5 + max(reads), gap=self.shift + 3
         )
         self.clocks = max(clocks, 2 * ORIGIN)
-        self._ties = design.ties[:: folding.lifting]
+        self._ties = design.ties[design.blocks.bits[:, 0]]
         self._owners = [visit for visit in self._visits if visit.owns]
         self._opening = [visit for visit in self._visits if visit.opens]
-        self.nodes = LayeredCheck(design.bits), LayeredVariable(design, self.tables)
+        self._lacking = [visit for visit in self._visits if visit.lacks]
+        self._members = design.blocks.bits.ravel()[folding.members(np.arange(folding.columns))]
+        self._variables = self._variable_nodes()
+        self.nodes = LayeredCheck(design.bits), self._variables[len(self._variables) // 2]
+
+    def _variable_nodes(self) -> list[LayeredVariable]:
+        """By lane. Only the first meets a staircase's missing one, and only the last its end."""
+        design, make = self._design, cache(partial(LayeredVariable, self._design, self.tables))
+        if not self._lacking:
+            return [make()] * self._count
+        is_lone = (design.code.graph.variable_degrees[self._members] == 1).any(axis=0)
+        return [make(lone=lone, gap=lane == 0) for lane, lone in enumerate(is_lone.tolist())]
 
     def connect(self, wires: Netlist, program: Program, state: dict[str, Net]) -> None:
         """`state` has the sequencer's nets and `channel`, whose address it is given."""
         self._wires, self._program = wires, program
-        (check, variable), count, shift = self.nodes, self._count, self.shift
+        count, shift = self._count, self.shift
         self._nets = nets = {
             port.name: wires.wire(f"lanes_{port.name}", count * len(port.signal))
             for node in self.nodes
@@ -76,8 +89,16 @@ class Datapath:
             self._check_controls("check", shift + 2),
             {"negated": self._flag("channel_negated", -1, self._opening, self._is_negated)},
         )
-        for name, node, controls in zip(("check", "variable"), (check, variable), own, strict=True):
-            for lane in range(count):
+        if self._lacking:
+            unanswered = [visit for visit in self._visits if visit.source.lacks]
+            shared |= self._absence("absent", shift)
+            shared["unanswered"] = self._flag("unanswered", -1, unanswered)
+        kinds: dict[str, Sequence[Block]] = {
+            "check": [self.nodes[0]] * count,
+            "variable": self._variables,
+        }
+        for (name, nodes), controls in zip(kinds.items(), own, strict=True):
+            for lane, node in enumerate(nodes):
                 given = {
                     port.name: (shared | controls).get(port.name)
                     or cut(lanes[port.name], len(port.signal))[lane]
@@ -103,9 +124,9 @@ class Datapath:
         )
         controls = self._check_controls("test", shift)
         controls["last"] = self._flag("test_last", shift, [step[-1] for step in self._route.steps])
-        tested = self._wires.add(
-            "parity_test", ParityTest(self._count), decisions=stored, **controls
-        )
+        controls |= self._absence("test_absent", shift) if self._lacking else {}
+        block = ParityTest(self._count, gap=bool(self._lacking))
+        tested = self._wires.add("parity_test", block, decisions=stored, **controls)
         return list(tested["odd"])
 
     def results(self, bits: int) -> tuple[Net, Net, Net]:
@@ -147,6 +168,10 @@ class Datapath:
 
     def _is_negated(self, visit: Visit) -> int:
         return int(self._ties[visit.column // self._folding.folds])
+
+    def _absence(self, name: str, stage: int) -> dict[str, Net]:
+        tie = self._is_negated(self._lacking[0])
+        return {"absent": self._flag(name, stage, self._lacking), "absent_tie": [tie]}
 
     def _top_bits(self, bits: int) -> Net:
         return joined(lane[-bits:] for lane in cut(self._nets["posterior"], self.tables.width))
@@ -200,8 +225,8 @@ class Datapath:
     def _sorts(self) -> dict[str, Net]:
         """For each lane, the flags of unusual bits. Lanes that agree share a field."""
         code, found = self._design.code, {}
-        members = self._folding.members(np.arange(self._folding.columns))
-        lone = np.flatnonzero(code.graph.variable_degrees == 1) if len(self.nodes[1].lone) else ()
+        members, has_lone = self._members, any(len(node.lone) for node in self._variables)
+        lone = np.flatnonzero(code.graph.variable_degrees == 1) if has_lone else ()
         sorts = {"punctured": code.punctured, "shortened": code.shortened, "lone": lone}
         for name, bits in sorts.items():
             patterns, which = np.unique(np.isin(members, bits).T, axis=0, return_inverse=True)

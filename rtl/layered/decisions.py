@@ -14,19 +14,24 @@ class ParityTest(Block):
     """Adds up a word of checks' decisions, an edge a clock, from `negated` at the `first`.
 
     A clock after the `last`, `odd` has a bit for each group of checks in which one fails.
+    Where there is a port `absent`, check 0 then takes `absent_tie` in place of its decision.
     """
 
     role = "syndrome"
     latency = 1
 
-    def __init__(self, checks: int) -> None:
+    def __init__(self, checks: int, *, gap: bool = False) -> None:
         flags = dict.fromkeys(("first", "last", "negated"), In(1))
+        flags |= dict.fromkeys(("absent", "absent_tie"), In(int(gap)))
         super().__init__(flags | {"decisions": In(checks), "odd": Out(-(-checks // _GROUP))})
 
     def build(self, m: Body) -> None:
         so_far = Signal(len(self.decisions), reset_less=True)
         before = Mux(self.first, self.negated.replicate(len(so_far)), so_far)
-        parities = m.named("parities", before ^ self.decisions)
+        decisions = self.decisions
+        if len(self.absent):
+            decisions = Cat(Mux(self.absent, self.absent_tie, decisions[0]), decisions[1:])
+        parities = m.named("parities", before ^ decisions)
         groups = Cat(self.last & group.any() for group in cut(parities, _GROUP))
         m.d.sync += [so_far.eq(parities), self.odd.eq(groups)]
 

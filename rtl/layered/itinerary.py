@@ -28,6 +28,8 @@ class Visit:
         The owner whose values it reads, in the pass before if the visit `opens` its word.
     place, number
         Where an owner keeps its bits' values, and its edges'.
+    lacks
+        Check node 0 has no edge here: it is the one that a staircase lacks.
     """
 
     step: int
@@ -42,6 +44,7 @@ class Visit:
     clock: int = 0
     place: int = 0
     number: int = 0
+    lacks: bool = False
 
     @property
     def owns(self) -> bool:
@@ -112,16 +115,18 @@ class Itinerary:
 
 
 def _steps(design: Design, folding: Folding) -> list[list[Visit]]:
-    lifting, folds, bit_of = folding.lifting, folding.folds, design.code.graph.edge_variable
-    owners: dict[tuple[int, int], Visit] = {}
+    blocks, folds = design.blocks, folding.folds
+    owners: dict[tuple[int, ...], Visit] = {}
     steps: list[list[Visit]] = []
-    circulants: list[tuple[Visit, tuple[int, int]]] = []
-    for layer, (checks, turn, edges, own) in enumerate(layers(design)):
-        blocks = (bit_of[edges[0]] // lifting).tolist()
+    circulants: list[tuple[Visit, tuple[int, ...]]] = []
+    for layer, (checks, turn, _, own) in enumerate(layers(design)):
+        row = int(blocks.row_of[checks[0]])
+        columns = [column for column, _ in blocks.rows[row]]
         for fold in range(folds):
             steps.append([])
-            for edge, block, owns in zip(edges[0].tolist(), blocks, own[0], strict=True):
-                turns, met = divmod(fold + int(bit_of[edge]) % lifting, folds)
+            for (block, shift), owns in zip(blocks.rows[row], own[-1], strict=True):
+                turns, met = divmod(fold + shift, folds)
+                circulant = row, block, shift, fold
                 # A layer must not read what it writes, so all but a block's last use spare words.
                 visit = Visit(
                     step=len(steps) - 1,
@@ -129,12 +134,13 @@ def _steps(design: Design, folding: Folding) -> list[list[Visit]]:
                     row=int(checks[0]),
                     column=block * folds + met,
                     rotation=turns % folding.parallelism,
-                    spare=blocks.count(block) - 1 - turn,
+                    spare=columns.count(block) - 1 - turn,
+                    lacks=circulant == blocks.missing,
                 )
                 steps[-1].append(visit)
-                circulants.append((visit, (edge, fold)))
+                circulants.append((visit, circulant))
                 if owns:
-                    owners[edge, fold] = visit
-    for visit, circulant in circulants:
-        visit.owner = owners[circulant]
+                    owners[circulant] = visit
+    for visit, key in circulants:
+        visit.owner = owners[key]
     return steps

@@ -1,6 +1,7 @@
 """The layered decoder."""
 
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -9,15 +10,21 @@ from ldpcgen.design import Design
 from ldpcgen.design.schedules.layered import posterior_width
 
 from ..circuit.block import Block
-from ..circuit.netlist import Net, Netlist, joined
+from ..circuit.netlist import Net, Netlist, constant, joined
 from ..folded.control_rom import Program
 from ..folded.folding import Folding
 from ..folded.frame_loading import Loader, Unloader
 from ..folded.memories import READ_CLOCKS, Ram, address_bits
+from ..stream.axi import USER_BITS
 from ..stream.beat_selection import BeatDropper, BeatFiller, whole_beats
 from ..stream.decoder import Contents, Decoder, Timing
 from .datapath import ORIGIN, Datapath
+from .parity_order import Frames, ToBlockOrder, ToStandardOrder
+from .parity_walks import RowWalk
 from .sequencer import PassSequencer
+
+# Reordering costs logic in each lane. With a lane for so many nodes, DVB's frames load in 4 passes.
+_NODES_A_LANE = 9
 
 
 @dataclass(frozen=True)
@@ -54,6 +61,8 @@ class LayeredDecoder(Decoder):
     input packet lacks the bits that are never sent. With `information_only`, an output packet has
     only the information bits. With `soft_output`, a lane has the decision above the posterior's
     magnitude.
+
+    The ports have the code's own order of bits, also where its blocks are interleaved.
     """
 
     architecture = "folded"
@@ -75,7 +84,10 @@ class LayeredDecoder(Decoder):
         self.require_schedule(design)
         code, everything = design.code, np.arange(design.code.n)
         way_out = "a layered design of it can be simulated, but hardware needs --schedule flooding"
-        self._folding = folding = Folding(code, parallelism, way_out)
+        self._folding = folding = Folding(code, parallelism, way_out, design.blocks)
+        if lanes is None and design.interleaving > 1:
+            least = -(-folding.parallelism // _NODES_A_LANE)
+            lanes = next(each for each in count(least) if folding.lifting % each == 0)
         lanes = folding.lanes(lanes)
         contents = Contents(
             code.transmitted_positions if transmitted_only else everything,
@@ -88,6 +100,16 @@ class LayeredDecoder(Decoder):
         super().__init__(design, **options, contents=contents)
         self.parallelism = folding.parallelism
         self._path = Datapath(design, folding)
+        self._first_parity = (code.n - code.m) // lanes
+        frames = Frames(
+            lanes, design.channel_bits, folding.lifting, design.interleaving, self._first_parity
+        )
+        self._to_blocks = ToBlockOrder(frames) if design.interleaving > 1 else None
+        self._to_standard = None
+        if design.interleaving > 1 and any(self._wanted[self._first_parity :]):
+            self._to_standard = ToStandardOrder(
+                frames._replace(bits=contents.bits), USER_BITS, len(self.m_axis.tdata)
+            )
 
     @property
     def message_wires(self) -> int:
@@ -105,14 +127,28 @@ class LayeredDecoder(Decoder):
         per_column, pause = folding.lifting // self.lanes, folding.folds - 1
         trailing, leading = self._given[::-1].index(1), self._wanted.index(1)
         skipped = trailing + trailing // per_column * pause
+        loading, unloading = (
+            beats + folding.block_columns * pause,
+            Unloader.clocks(folding, self.lanes),
+        )
+        if self._to_blocks:
+            step, first = self.design.interleaving, self._first_parity
+            walk = RowWalk.clocks(self.lanes, folding.lifting, step)
+            drain = self._to_blocks.idle_clocks + len(walk) + (step - 1) * pause
+            unsent = max(trailing - len(walk), 0)
+            skipped = unsent + unsent // per_column * pause + drain
+            skipped += sum(walk[max(beats - trailing - first, 0) :])
+            loading += sum(walk) + self._to_blocks.idle_clocks
+            if self._to_standard:
+                unloading += sum(walk) + self._to_standard.idle_clocks
         skipped += leading + leading // per_column * (folding.folds + READ_CLOCKS)
         return PassTiming(
             per_iteration=clocks,
             latency_overhead=clocks + 2 * folding.folds + 2 * READ_CLOCKS + 6 + skipped,
             period_overhead=clocks,
             most_iterations=self.design.iterations,
-            loading=beats + folding.block_columns * pause,
-            unloading=Unloader.clocks(folding, self.lanes),
+            loading=loading,
+            unloading=unloading,
         )
 
     def connect(self, wires: Netlist) -> None:
@@ -128,8 +164,7 @@ class LayeredDecoder(Decoder):
         loader = wires.add(
             "loader",
             Loader(folding, self.lanes, design.channel_bits),
-            **self._selected(wires, "s_axis", self._given),
-            beat=joined(self.received(wires)),
+            **self._input(wires),
             free=state["free"],
         )
         channel = wires.add(
@@ -143,15 +178,14 @@ class LayeredDecoder(Decoder):
         path.connect(wires, program, state | {"channel": channel["data"]})
         odd, (results, address, arrives) = path.test(), path.results(bits)
         decided = wires.wire("decided", len(results))
+        output = self._output(wires)
         unloader = wires.add(
             "unloader",
-            Unloader(folding, self.lanes, len(ports["m_axis_tdata"]), bits),
-            **self._selected(wires, "m_axis", self._wanted),
+            Unloader(folding, self.lanes, len(output["data"]), bits),
+            **output,
             offered=state["offered"],
             user=state["user"],
             word=decided,
-            data=ports["m_axis_tdata"],
-            sent_user=ports["m_axis_tuser"],
         )
         wires.add(
             "result_memory",
@@ -175,6 +209,44 @@ class LayeredDecoder(Decoder):
             **state,
         )
         program.finish(sequencer["step"])
+
+    def _input(self, wires: Netlist) -> dict[str, Net]:
+        """The loader's side of the input stream."""
+        flags = self._selected(wires, "s_axis", self._given)
+        beat = joined(self.received(wires))
+        if not self._to_blocks:
+            return flags | {"beat": beat}
+        ready = wires.wire("loader_ready", 1)
+        given = {f"given_{name}": net for name, net in flags.items()} | self._shape()
+        inner = self._to_blocks.added_to(
+            wires, "input_order", **given, given_data=beat, ready=ready
+        )
+        return {
+            "ready": ready,
+            "valid": inner["valid"],
+            "last": inner["last"],
+            "beat": inner["data"],
+        }
+
+    def _output(self, wires: Netlist) -> dict[str, Net]:
+        """The unloader's side of the output stream."""
+        flags = self._selected(wires, "m_axis", self._wanted)
+        data, user = wires.ports["m_axis_tdata"], wires.ports["m_axis_tuser"]
+        if not self._to_standard:
+            return flags | {"data": data, "sent_user": user}
+        sizes = dict.fromkeys(flags, 1) | {
+            "user": len(user),
+            "data": self.lanes * self.contents.bits,
+        }
+        inner = {name: wires.wire(f"unloader_{name}", size) for name, size in sizes.items()}
+        given = {f"given_{name}": net for name, net in inner.items()} | self._shape()
+        self._to_standard.added_to(wires, "output_order", **given, **flags, data=data, user=user)
+        inner["sent_user"] = inner.pop("user")
+        return inner
+
+    def _shape(self) -> dict[str, Net]:
+        numbers = {"step": self.design.interleaving, "information_beats": self._first_parity}
+        return {name: constant(value, value.bit_length()) for name, value in numbers.items()}
 
     def _selected(self, wires: Netlist, stream: str, beats: list[int]) -> dict[str, Net]:
         """The inner side of a stream's handshake, where a frame has all its beats."""

@@ -26,19 +26,26 @@ class LayeredVariable(Block):
         A clock later, the shifted posterior less what the old answer is worth, unless silent.
     quantizer, message : In, Out
         At once, the message of the extrinsic value.
+    absent, absent_tie, unanswered : In
+        Only in the node that meets a staircase's missing one. With absent, the old answer is worth
+        nothing, and the message is a sure zero of a bit with that tie. With unanswered, the answer
+        is worth nothing.
     """
 
     role = "variable_node"
     latency = 1
 
-    def __init__(self, design: Design, tables: LayeredTables) -> None:
+    def __init__(
+        self, design: Design, tables: LayeredTables, *, lone: bool = True, gap: bool = False
+    ) -> None:
+        """Without `lone`, the node never meets such a bit. With `gap`, it meets the missing one."""
         self._tables, code, bits, width = tables, design.code, design.bits, tables.width
         given = {
             "channel": design.channel_bits,
             "negated": 1,
             "punctured": int(bool(code.punctured)),
             "shortened": int(bool(code.shortened)),
-            "lone": int(len(tables.channel) > design.channel_levels),
+            "lone": int(lone and len(tables.channel) > design.channel_levels),
             "stored": width + tables.saturates,
             "answer": bits,
             "answer_table": len(tables.layout),
@@ -47,7 +54,7 @@ class LayeredVariable(Block):
             "old_table": len(tables.layout),
             "silent": int(any(tables.values[0])),
             "quantizer": (len(tables.cuts) - 1).bit_length(),
-        }
+        } | dict.fromkeys(("absent", "absent_tie", "unanswered"), int(gap))
         results = {
             "value": width,
             "posterior": width,
@@ -71,9 +78,8 @@ class LayeredVariable(Block):
 
         # Two values of half the range can take the sum past one more bit.
         spare = tables.saturates * (1 + (largest(tables.values) > 1 << width - 2))
-        worth = m.named(
-            "worth", tables.layout.look_up(self.answer_table, tables.values, self.answer)
-        )
+        worth = tables.layout.look_up(self.answer_table, tables.values, self.answer)
+        worth = m.named("worth", _unless(self.unanswered, worth))
         total = m.named("total", _plus(self.stored, self.answer[-1], worth, width + spare))
         if spare:
             beyond = m.named("beyond", _differ(total[width - 1 :]))
@@ -83,23 +89,26 @@ class LayeredVariable(Block):
         m.d.comb += self.posterior.eq(m.registered("sum", total))
 
         worth = tables.layout.look_up(self.old_table, tables.values, self.old)
-        worth = m.named("old_worth", Mux(self.silent, 0, worth) if len(self.silent) else worth)
+        worth = m.named("old_worth", _unless(self.absent, _unless(self.silent, worth)))
         rest = _plus(self.shifted, ~self.old[-1], worth, len(self.extrinsic))
         m.d.comb += self.extrinsic.eq(m.registered("difference", rest))
         levels = [self._level(m, cuts) for cuts in tables.cuts]
         level = fitted(select(self.quantizer, levels), len(self.message) - 1)
-        m.d.comb += self.message.eq(Cat(level, self.extrinsic[-1]))
+        message = Cat(level, self.extrinsic[-1])
+        if len(self.absent):
+            sure = Cat(Const(-1, len(level)), self.absent_tie)
+            message = Mux(m.registered("was_absent", self.absent), sure, message)
+        m.d.comb += self.message.eq(message)
 
     def _channel_value(self, m: Body) -> Value:
         level, sign = self.channel[:-1], self.channel[-1]
         if len(self.shortened):
             level, sign = level | self.shortened.replicate(len(level)), sign & ~self.shortened
-        size = _constant_table(
-            Cat(m.named("channel_level", level), self.lone), self._tables.channel
-        )
+        index = Cat(m.named("channel_level", level), self.lone)
+        size = _constant_table(index, self._tables.channel[: 1 << len(index)])
         negative = m.named("negative", sign ^ self.negated)
         value = negated_if(negative, m.named("size", size), len(self.value))
-        return Mux(self.punctured, 0, value) if len(self.punctured) else value
+        return _unless(self.punctured, value)
 
     def _level(self, m: Body, cuts: Row) -> Value:
         """A table of the sign and the low bits, unless the others show a value beyond it."""
@@ -108,6 +117,12 @@ class LayeredVariable(Block):
         table = [sum(abs(value) >= cut for cut in cuts) for value in values]
         near = _constant_table(Cat(self.extrinsic[:low], sign), table)
         return m.named("level", Mux(_differ(self.extrinsic[low:]), len(cuts), near))
+
+
+def _unless(flag: Value, value: Value) -> Value:
+    """A flag without bits is never set."""
+    result: Value = Mux(flag, 0, value) if len(flag) else value
+    return result
 
 
 def _constant_table(index: Value, table: list[int]) -> Value:

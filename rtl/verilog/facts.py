@@ -96,7 +96,7 @@ def decoder_facts(top: Decoder, name: str) -> dict[str, Any]:
             "name": plain_text(code.name),
             "n": code.n,
             "k": code.k,
-            "lifting": code.lifting,
+            "lifting": design.blocks.lifting if design.interleaving > 1 else code.lifting,
             "information": code.information_positions.tolist(),
             "punctured": code.punctured,
             "shortened": code.shortened,

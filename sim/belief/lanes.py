@@ -44,8 +44,8 @@ class Lanes:
 
     def __init__(self, design: Design, run: Callable[[Odds, Work, Outcome], None]) -> None:
         self._code, self._run = design.code, run
-        code, graph, lifting = design.code, design.code.graph, design.code.lifting or 1
-        order = np.arange(code.m).reshape(-1, lifting)[list(design.layer_order) or slice(None)]
+        code, graph = design.code, design.code.graph
+        order = design.blocks.checks[list(design.layer_order) or slice(None)]
         lists = graph.check_start, graph.edge_variable, graph.variable_start, graph.variable_edges
         rows = code.edges, code.n, int(graph.check_degrees.max())
         arrays = (

@@ -74,19 +74,24 @@ def layered_variable_cases(design: Design, node: dict[str, Any], seed: int) -> I
         tables = design.tables.variables.at(iteration)
         for pick in rng.permutation(len(pairs))[: max(_MOST_CASES // len(uses), 16)]:
             (posterior, old), new, silent = pairs[pick], rng.choice(answers), rng.random() < 0.1
-            extrinsic = posterior - value_of(tables.translation[own], old) * (not silent)
-            total = extrinsic + value_of(tables.translation[own], new)
+            absent, unanswered, tie = rng.random(3) < 0.3 if "absent" in ports else (0, 0, 0)
+            extrinsic = posterior - value_of(tables.translation[own], old) * (not silent) * (
+                not absent
+            )
+            total = extrinsic + value_of(tables.translation[own], new) * (not unanswered)
             # A node that does not saturate never meets a sum that it cannot hold.
             if ports["stored"] == ports["shifted"] and max(abs(extrinsic), abs(total)) >= half:
                 continue
             negative, level = divmod(int(message(tables, extrinsic, 0)), design.levels)
+            said = negative * design.levels + max(level - offset, 0)
             given = {"shifted": posterior, "old": old * (not silent), "silent": silent}
             given |= {"stored": extrinsic, "answer": new, "quantizer": cuts}
+            given |= {"absent": absent, "absent_tie": tie, "unanswered": unanswered}
             yield (
                 given | {"old_table": word, "answer_table": word},
                 {
                     "extrinsic": extrinsic,
-                    "message": negative * design.levels + max(level - offset, 0),
+                    "message": (tie + 1) * design.levels - 1 if absent else said,
                     "posterior": int(saturated(design, total, 0)),
                 },
             )

@@ -55,6 +55,8 @@ class Layered:
             bits, classes = design.code.graph.edge_variable[edges], self._check_class[rows]
             extrinsic = state.posteriors[:, bits] - state.said[:, edges]
             heard = message(variables, extrinsic, self._ties[bits])
+            # In place of an edge that is not there, a sure zero: it changes no sign and no minimum.
+            heard[:, edges < 0] = design.levels - 1
             answers = self._check.answer(checks, classes, bits, heard)
             values = values_of(variables.translation[classes, None], answers)
             totals = saturated(design, extrinsic + values, self._ties[bits])

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ldpcgen.design import Design
-from ldpcgen.design.schedules.layered import layers, posterior_width
+from ldpcgen.design.schedules.layered import Layer, layers, posterior_width
 from ldpcgen.design.support.jit import Ints, callback_compiler
 
 from ..simd.planes import Number, Plane, Rows, circuit, gate
@@ -68,13 +68,12 @@ class Steps(Side):
         graph, n, tables = design.code.graph, design.code.n, design.tables.variables
         each = layers(design)
         checks = np.concatenate([layer.checks for layer in each])
-        owned, others = (
-            np.concatenate([layer.edges[layer.own == side] for layer in each]) for side in (1, 0)
-        )
+        owned = np.concatenate([layer.edges[layer.own] for layer in each])
+        others = np.concatenate([layer.edges[~layer.own & (layer.edges >= 0)] for layer in each])
         counts = np.concatenate([layer.own.sum(axis=1) for layer in each])
         port = np.argsort(owned)
         step = np.repeat(np.arange(len(checks)), counts)[port]
-        reads, writes, listens = _places(design)
+        reads, writes, listens = _places(design, each)
         super().__init__(np.r_[0, np.cumsum(counts)], reads)
 
         meaning = np.maximum(np.arange(design.levels) - design.tables.checks.offset[0], 0)
@@ -101,17 +100,16 @@ class Steps(Side):
         }
 
 
-def _places(design: Design) -> tuple[Ints, Ints, Ints]:
+def _places(design: Design, each: list[Layer]) -> tuple[Ints, Ints, Ints]:
     """Where the owned edges read and write their posteriors, and where the others read."""
-    n, lifting, bits_of = design.code.n, design.code.lifting or 1, design.code.graph.edge_variable
+    n, column_of, bits_of = design.code.n, design.blocks.column_of, design.code.graph.edge_variable
     place, reads, writes, listens = np.arange(n), [], [], []
-    for _, turn, edges, own in layers(design):
+    for _, turn, edges, own in each:
         bits = bits_of[edges]
         reads.append(place[bits[own]])
-        listens.append(place[bits[~own]])
-        blocks = bits[0] // lifting
-        shifts = np.searchsorted(blocks, bits[own] // lifting, "right")
-        shifts -= np.searchsorted(blocks, bits[own] // lifting)
+        listens.append(place[bits[~own & (edges >= 0)]])
+        blocks, written = column_of[bits[-1]], column_of[bits[own]]
+        shifts = np.searchsorted(blocks, written, "right") - np.searchsorted(blocks, written)
         place[bits[own]] = bits[own] + n * (shifts - 1 - turn)
         writes.append(place[bits[own]])
     return np.concatenate(reads), np.concatenate(writes), np.concatenate(listens)

@@ -18,6 +18,7 @@ from support import (
     own_channel_design,
     random_design,
     random_layered,
+    random_staircase,
 )
 
 SMALL = "peg-24-3-6"
@@ -160,7 +161,16 @@ def test_layered():
 @pytest.mark.parametrize(
     ("code", "decoder", "widths", "iterations", "options"),
     [
-        ("shifts", "min-nonuniform", (3, 3, 5, 5), 3, {"parallelism": 3, "soft_output": True}),
+        pytest.param(
+            "shifts", "min-nonuniform", (3, 3, 5, 5), 3, {"parallelism": 3}, marks=pytest.mark.full
+        ),
+        (
+            "stairs",
+            "min-nonuniform",
+            (3, 3, 5, 5),
+            2,
+            {"parallelism": 3, "lanes": 3, "soft_output": True},
+        ),
         ("shortened", "oms", (4, 4, 4, 6), 1, {"lanes": 2, "transmitted_only": True}),
     ],
 )
@@ -202,3 +212,34 @@ def test_layered_on_random_codes(seed):
     hardware = Hardware(parallelism=parallelism, lanes=lanes, **flags)
     result = verify(design, hardware, frames=8, simulator="icarus")
     assert (result.passed, result.details) == (True, ())
+
+
+@needs_icarus
+@pytest.mark.full
+@pytest.mark.parametrize("seed", range(24))
+def test_layered_on_random_staircases(seed):
+    (code, _), rng = random_staircase(seed), np.random.default_rng(seed)
+    lifting = code.blocks.lifting
+    unsent = {"punctured": range(code.n - lifting * (seed % 3 == 0), code.n)}
+    unsent["shortened"] = range(lifting * (seed % 4 == 1))
+    code = Code.from_checks(code.n, code.checks, **unsent)
+    design = random_layered(
+        code, LAYERED[seed % 3], LAYERED_WIDTHS[seed // 3 % 6], seed % 4 + 1, seed
+    )
+    divisors = [each for each in range(-(-lifting // 6), lifting + 1) if lifting % each == 0]
+    parallelism, lanes = rng.choice(divisors, 2).tolist()
+    names = "transmitted_only", "information_only", "soft_output"
+    flags = dict(zip(names, rng.random(3) < (0.6, 0.3, 0.5), strict=True))
+    hardware = Hardware(parallelism=parallelism, lanes=lanes, **flags)
+    result = verify(design, hardware, frames=8, simulator="icarus")
+    assert (result.passed, result.details) == (True, ())
+
+
+@pytest.mark.full
+@pytest.mark.parametrize(
+    ("code", "parallelism"),
+    [("wimax-576-r34a", 8), ("ccsds-ar4ja-1024-r45", 16), ("dvb-t2-16200-r35", 36)],
+)
+def test_layered_on_the_standards_codes(code, parallelism):
+    design = designed(code=code, channel_bits=5, schedule="layered")
+    assert_passes(design, Hardware(parallelism=parallelism), frames=8)

@@ -23,9 +23,11 @@ def info(code: o.CodeSource, reading: o.CodeOptions) -> Answer:
     read = reading.read(code)
     facts = ldpcgen.describe(read.code)
     facts.update(transposed=read.transposed, notes=read.notes)
+    step = facts["interleaving"]
+    permuted = f", once checks and parity bits are taken in steps of q = {step}" * (step > 1)
     rows = {key: str(facts[key]) for key in ("name", "n", "m", "k", "edges")} | {
         "rate": f"{facts['rate']:.4f}",
-        "lifting size": str(facts["lifting"] or "not quasi-cyclic"),
+        "lifting size": str(facts["lifting"] or "not quasi-cyclic") + permuted,
         "redundant rows": str(facts["redundant_rows"]),
         "4-cycles": str(facts["four_cycles"]),
     }

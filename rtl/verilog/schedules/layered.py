@@ -15,6 +15,11 @@ _RULE = (
     "answer only on each block's shift number t, counted from the least. Row i of a block with the "
     "shift s has its one in column (i + s) mod {lifting}."
 )
+_INTERLEAVED = (
+    " The blocks are interleaved: row i of block row r is check {step} i + r, and column i of "
+    "block column {first} + r is bit {k} + {step} i + r. Check 0 lacks the edge to the last bit "
+    "that its block would give it. The ports have the code's own order."
+)
 _VARIABLE = (
     "The channel message is worth `channel[class of the bit][level]`, and a check's answer "
     "`translation[class of the check][level]`; either is negated if the message is negative. The "
@@ -27,8 +32,16 @@ class Layered:
     variable_facts: ClassVar[dict[str, str]] = {"arithmetic": _VARIABLE}
 
     def facts(self, design: Design) -> dict[str, Any]:
-        lifting, half = design.code.lifting or 1, 1 << design.posterior_bits - 1
+        lifting, half = design.blocks.lifting, 1 << design.posterior_bits - 1
         order = list(design.layer_order or range(design.code.m // lifting))
         ends = {"low": -half, "high": half - 1, "odd_low": 1 - half, "odd_high": half}
         rule = _RULE.format(order=", ".join(map(str, order)), lifting=lifting, **ends)
-        return {"rule": rule, "layer_order": order, "posterior_bits": design.posterior_bits}
+        if design.interleaving > 1:
+            step, k = design.interleaving, design.code.n - design.code.m
+            rule += _INTERLEAVED.format(step=step, k=k, first=k // lifting)
+        return {
+            "rule": rule,
+            "layer_order": order,
+            "interleaving": design.interleaving,
+            "posterior_bits": design.posterior_bits,
+        }

@@ -15,7 +15,7 @@ def test_a_design_survives_its_file(decoder):
 
 
 @pytest.mark.parametrize(
-    "name", ["design_v1.json", "design_v1_lut.json", "design_v2.json", "design_v3.json"]
+    "name", [f"design_v{each}.json" for each in ("1", "1_lut", "2", "3", "3_stairs", "4")]
 )
 def test_every_format_version_opens_whole(name):
     save_design(load_design(SAMPLES / name), "again.json")
@@ -25,7 +25,7 @@ def test_every_format_version_opens_whole(name):
 @pytest.mark.parametrize(
     ("path", "value", "cause"),
     [
-        (["version"], 4, "upgrade"),
+        (["version"], 99, "upgrade"),
         (["format"], "other", "not a design file"),
         (["iterations"], 10**9, "iterations"),
         (["code", "n"], 10**9, "columns"),
@@ -56,6 +56,18 @@ def test_a_file_edited_past_the_limits_is_refused(path, value, cause):
 )
 def test_a_layered_file_that_no_hardware_could_follow_is_refused(path, value, cause):
     assert_refused_once_edited("design_v3.json", path, value, cause)
+
+
+@pytest.mark.parametrize(
+    ("sample", "path", "value", "cause"),
+    [
+        ("design_v4.json", ["interleaving"], 2, "interleaving must be 1 or 4"),
+        ("design_v4.json", ["check_classes", 1], 3, "throughout a block row"),
+        ("design_v3.json", ["interleaving"], 0, "interleaving must be 1$"),
+    ],
+)
+def test_an_interleaving_must_be_the_codes(sample, path, value, cause):
+    assert_refused_once_edited(sample, path, value, cause)
 
 
 def assert_refused_once_edited(sample, path, value, cause):

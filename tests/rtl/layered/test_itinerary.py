@@ -1,7 +1,7 @@
 import pytest
 
 from ldpcgen import Hardware, InputError
-from support import code_named, random_layered
+from support import code_named, designed, random_layered
 
 pytestmark = pytest.mark.filterwarnings("ignore::amaranth.hdl.UnusedElaboratable")
 
@@ -26,6 +26,7 @@ def test_a_pass_seldom_waits(code, parallelism, most_clocks):
     ("code", "options", "cause"),
     [
         ("peg-24-3-6", {}, "hardware needs --schedule flooding"),
+        ("stairs", {"lanes": 4}, "must divide Z = 6"),
         ("shortened", {"arch": "parallel"}, "use --arch folded"),
         ("shortened", {"transmitted_only": True}, "give --lanes 2"),
         ("shortened", {"information_only": True}, "give --lanes 2"),
@@ -34,3 +35,8 @@ def test_a_pass_seldom_waits(code, parallelism, most_clocks):
 def test_what_cannot_be_built_is_refused(code, options, cause):
     with pytest.raises(InputError, match=cause):
         Hardware(**options).decoder(design_for(code))
+
+
+def test_a_flooding_design_of_an_interleaved_code_is_sent_to_the_layered_schedule():
+    with pytest.raises(InputError, match="make a new design with --schedule layered"):
+        Hardware(arch="folded").decoder(designed("oms", code="stairs", design_ebn0=3.0))

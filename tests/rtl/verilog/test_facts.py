@@ -107,13 +107,22 @@ def layered_model(facts, words):
     posterior = [worth(variable["tables"][0]["channel"][own[b]], m) for b, m in enumerate(channel)]
     old = {(row, bit): 0 for row, bits in enumerate(checks) for bit in bits}
 
+    step = facts["schedule"]["interleaving"]
+
+    def place(index, first):
+        """The block and the lane, where the indices from `first` on may be interleaved."""
+        if step == 1 or index < first:
+            return divmod(index, size)
+        return first // size + (index - first) % step, (index - first) // step
+
     def turn(row, bit):
-        alike = (other for other in checks[row] if other // size == bit // size)
-        return sum((other - row) % size < (bit - row) % size for other in alike)
+        first, lane = code["n"] - len(checks), place(row, 0)[1]
+        (column, mine), others = place(bit, first), [place(each, first) for each in checks[row]]
+        return sum((at - lane) % size < (mine - lane) % size for c, at in others if c == column)
 
     for iteration, tables in enumerate(variable["tables"]):
         for block_row in facts["schedule"]["layer_order"]:
-            edges = [(row, bit) for row, bit in old if row // size == block_row]
+            edges = [(row, bit) for row, bit in old if place(row, 0)[0] == block_row]
             for now in range(1 + max(turn(*edge) for edge in edges)):
                 sums = {(row, bit): posterior[bit] - old[row, bit] for row, bit in edges}
                 for row, bit in (edge for edge in edges if turn(*edge) == now):
@@ -140,8 +149,9 @@ def layered_model(facts, words):
 
 
 @pytest.mark.parametrize("decoder", LAYERED)
-def test_the_model_is_right_for_the_layered_schedule(decoder):
-    design = random_layered(code_named("shifts"), decoder, (3, 3, 4, 5), 3, seed=1)
+@pytest.mark.parametrize("code", ["shifts", "stairs"])
+def test_the_model_is_right_for_the_layered_schedule(decoder, code):
+    design = random_layered(code_named(code), decoder, (3, 3, 4, 5), 3, seed=1)
     top, facts = facts_of(design, lanes=1, soft_output=True)
     assert "saturates at -16 and 15" in " ".join(interface_sheet(facts).split())
     for frame in noisy_frames(design, top.description(), 8, seed=0).beats(top.description()):

@@ -103,7 +103,7 @@ def test_kernels_equal_the_golden_model_for_a_channel_of_its_own(decoder, widths
 @pytest.mark.parametrize("examples", [4, pytest.param(120, marks=pytest.mark.full)])
 def test_layered_kernels_equal_the_golden_model_for_any_tables(examples):
     @given(
-        st.sampled_from(["shifts", "shortened", "peg-24-3-6"]),
+        st.sampled_from(["shifts", "stairs", "shortened", "peg-24-3-6"]),
         st.sampled_from(LAYERED),
         st.sampled_from(LAYERED_WIDTHS),
         seeds,
@@ -115,6 +115,8 @@ def test_layered_kernels_equal_the_golden_model_for_any_tables(examples):
     check()
 
 
-@pytest.mark.parametrize(("decoder", "code"), [("min-uniform", "shifts"), ("oms", "shortened")])
+@pytest.mark.parametrize(
+    ("decoder", "code"), [("min-uniform", "shifts"), ("oms", "shortened"), ("oms", "stairs")]
+)
 def test_layered_kernels_equal_the_golden_model_for_real_designs(decoder, code):
     assert_like_golden(designed(decoder, 3, code, schedule="layered"), 0, 1200)

@@ -1,0 +1,105 @@
+"""A matrix as circulants: as it stands, or after the permutation that DVB's codes need."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from ..support.jit import Ints
+from .graph import Graph
+
+# A block row: the block column and the shift of each circulant. Row i of a circulant has its one
+# in column (i + shift) mod Z.
+BlockRow = Sequence[tuple[int, int]]
+
+
+class Missing(NamedTuple):
+    """The circulant at (`row`, `column`) with this `shift` lacks the one of its row `lane`."""
+
+    row: int
+    column: int
+    shift: int
+    lane: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Blocks:
+    """A matrix without circulants has blocks of size 1.
+
+    Members
+    -------
+    step
+        1, or the number q of block rows if they are interleaved: then lane i of block row r is
+        check i q + r, and the parity bits, which form a staircase, are in the same order.
+    bits, checks
+        The code's own indices, by block column or block row, and by lane.
+    rows
+        Each block row's circulants, by rising column and shift.
+    missing
+        The corner that would close the staircase to a ring.
+    """
+
+    lifting: int
+    step: int
+    bits: Ints
+    checks: Ints
+    rows: list[BlockRow]
+    missing: Missing | None = None
+
+    @classmethod
+    def standing(cls, graph: Graph, lifting: int) -> Self:
+        """Of a matrix that is made of such circulants as its rows and columns stand."""
+        bits, checks = (
+            np.arange(len(degrees)).reshape(-1, lifting)
+            for degrees in (graph.variable_degrees, graph.check_degrees)
+        )
+        return cls(lifting, 1, bits, checks, _rows(graph, bits, checks))
+
+    @classmethod
+    def interleaved(cls, graph: Graph) -> Self | None:
+        """The largest circulants of a code that is built as DVB's are, if it is one."""
+        n, m = len(graph.variable_degrees), len(graph.check_degrees)
+        k, is_parity = n - m, graph.edge_variable >= n - m
+        stairs = np.arange(1, 2 * m)
+        if k < 1 or not (
+            np.array_equal(graph.edge_check[is_parity], stairs // 2)
+            and np.array_equal(graph.edge_variable[is_parity], k + (stairs - 1) // 2)
+        ):
+            return None
+        check, bit = graph.edge_check[~is_parity], graph.edge_variable[~is_parity]
+        for lifting in (z for z in range(m // 2, 1, -1) if m % z == k % z == 0):
+            step = m // lifting
+            moved = (check + step) % m * n + bit - bit % lifting + (bit + 1) % lifting
+            if np.array_equal(np.sort(moved), check * n + bit):
+                checks = np.arange(m).reshape(lifting, step).T
+                bits = np.vstack([np.arange(k).reshape(-1, lifting), k + checks])
+                rows, corner = _rows(graph, bits, checks), (len(bits) - 1, lifting - 1)
+                rows[0] = [*rows[0], corner]
+                return cls(lifting, step, bits, checks, rows, Missing(0, *corner))
+        return None
+
+    @cached_property
+    def column_of(self) -> Ints:
+        """Each bit's block column."""
+        return np.argsort(self.bits, axis=None) // self.lifting
+
+    @cached_property
+    def row_of(self) -> Ints:
+        """Each check's block row."""
+        return np.argsort(self.checks, axis=None) // self.lifting
+
+    @property
+    def check_degrees(self) -> Ints:
+        """The missing one counts, so that a block row has one degree."""
+        return np.array([len(row) for row in self.rows])[self.row_of]
+
+
+def _rows(graph: Graph, bits: Ints, checks: Ints) -> list[BlockRow]:
+    places = np.argsort(bits, axis=None)[graph.edge_variable].tolist()
+    starts, lifting = graph.check_start.tolist(), bits.shape[1]
+    return [
+        sorted(divmod(place, lifting) for place in places[starts[check] : starts[check + 1]])
+        for check in checks[:, 0].tolist()
+    ]

@@ -30,7 +30,7 @@ def decode_stream(
 ) -> Iterator[tuple[Decoded, NDArray[np.bool_]]]:
     """The results of one group of frames after another, and which of those frames are erased."""
     size = max(_LEAST_GROUP, _GROUP_BITS // design.code.n)
-    groups = _groups(map(receiver.messages, blocks), size)
+    groups = _groups(map(receiver.messages, receiver.blocks(blocks)), size)
     first = next(groups)
     kernels = None
     if len(first.messages) >= min(size, max(8, _SHORT_EDGES // design.code.edges) + 1):

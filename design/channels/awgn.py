@@ -28,6 +28,10 @@ class Awgn(Channel):
         right_mass = np.where(right[1:] < 0, np.diff(ndtr(right)), -np.diff(ndtr(-right)))
         return np.array([right_mass, -np.diff(ndtr(-wrong))])
 
+    def combined_density(self, amplitudes: Floats, quality: float, copies: int) -> Floats:
+        """The copies' mean is like one bit that has all their energy."""
+        return Awgn(self.rate * copies).level_density(amplitudes / copies, quality)
+
     def received(self, words: Bytes, quality: float, rng: np.random.Generator) -> Floats:
         return 1 - 2.0 * words + rng.normal(0, np.sqrt(2 / self.gain(quality)), words.shape)
 

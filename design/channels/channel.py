@@ -44,6 +44,10 @@ class Channel(ABC):
         """Probability of each level with the right sign (row 0) and the wrong one (row 1)."""
 
     @abstractmethod
+    def combined_density(self, amplitudes: Floats, quality: float, copies: int) -> Floats:
+        """As `level_density`, for the sum of the amplitudes of a bit that is sent so often."""
+
+    @abstractmethod
     def received(self, words: Bytes, quality: float, rng: np.random.Generator) -> Floats:
         """The amplitudes of these bits."""
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from operator import index
 from typing import Any, Self
 
 import numpy as np
@@ -69,9 +70,11 @@ class RateMatching:
         )
 
     def __post_init__(self) -> None:
+        # NumPy's integers would overflow, and have no JSON form.
+        vars(self).update({k: index(v) for k, v in vars(self).items() if v is not None})
         if self.graph not in NR_SHAPES or self.lifting not in NR_LIFTINGS:
             raise InputError(f"5G NR has no base graph {self.graph} with Z = {self.lifting}")
-        shape = self._shape
+        shape = self.shape
         shape.require_filler_fits()
         require_range("the rate-matched length", self.length, 1, _LONGEST)
         require_range("the redundancy version", self.rv, 0, 3)
@@ -93,13 +96,20 @@ class RateMatching:
             require_range("the circular buffer's length", self.buffer, least, most)
 
     @property
-    def _shape(self) -> NrShape:
+    def shape(self) -> NrShape:
+        """That of the whole base graph."""
         return NrShape(self.graph, self.lifting, 0, self.filler).whole
+
+    @property
+    def label(self) -> str:
+        limited = self.buffer != self.shape.n - self.shape.punctured
+        notes = [f"E = {self.length}", f"rv {self.rv}", *[f"Ncb = {self.buffer}"] * limited]
+        return ", ".join(notes + [f"{self.filler} filler bits"] * bool(self.filler))
 
     @cached_property
     def positions(self) -> Ints:
         """For each bit that is sent, its place in the codeword, whose punctured bits count."""
-        shape = self._shape
+        shape = self.shape
         ring = np.arange(shape.punctured, shape.n)[: self.buffer]
         start = _STARTS[self.graph][self.rv] * len(ring) // (shape.n - shape.punctured)
         ring = np.roll(ring, -start * self.lifting)
@@ -111,11 +121,11 @@ class RateMatching:
     @property
     def rows(self) -> int:
         """The fewest base rows whose code has every bit that is sent."""
-        return self._shape.covering(self.positions.max()).rows
+        return self.shape.covering(self.positions.max()).rows
 
     def match(self, codewords: ArrayLike) -> NDArray[Any]:
         """The `length` bits to send of each codeword along the last axis."""
-        words, shape = np.atleast_1d(codewords), self._shape
+        words, shape = np.atleast_1d(codewords), self.shape
         least = shape._replace(rows=self.rows).n
         if words.shape[-1] not in range(least, shape.n + 1, self.lifting):
             raise InputError(
@@ -133,7 +143,7 @@ class RateMatching:
         given = np.atleast_1d(np.asarray(llrs, np.float64))
         if given.shape[-1] != self.length:
             raise InputError(f"each frame must have {self.length} LLRs, not {given.shape[-1]}")
-        wanted = (*given.shape[:-1], self._shape.n)
+        wanted = (*given.shape[:-1], self.shape.n)
         sums = np.zeros(wanted) if earlier is None else np.array(earlier, np.float64)
         if sums.shape != wanted:
             raise InputError(f"the earlier LLRs have the shape {sums.shape}, but need {wanted}")

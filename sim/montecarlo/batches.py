@@ -7,13 +7,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ldpcgen.design import Design
+from ldpcgen.design.nr.link import Link
 from ldpcgen.design.support.jit import Bytes
 from ldpcgen.design.support.seams import implementation
 
 from .. import belief, sliced
+from ..belief.matched_words import MatchedWords
 from ..belief.zero_words import ZeroWords
 from ..outcome import Outcome
 from ..sliced.frame_layout import absolute_frames
+from ..sliced.matched_frames import MatchedFrames
 from ..sliced.random_frames import RandomFrames, padded_length
 from .error_rates import KEPT_FAILURES, Point
 
@@ -23,6 +26,11 @@ _MOST_BITS = 1 << 24
 # A group is decoded at once, which keeps lanes full between batches. Counts do not depend on it.
 # It is limited in memory, and in edges times iterations, because Ctrl-C must wait for it.
 _GROUP_FRAMES, _GROUP_BITS, _GROUP_WORK = 1 << 15, 1 << 27, 1 << 34
+# Who draws the frames: for `bp`, and for a quantized decoder.
+_SOURCES: dict[type[Design], Any] = {
+    Design: (ZeroWords, RandomFrames),
+    Link: (MatchedWords, MatchedFrames),
+}
 
 
 class Batch(NamedTuple):
@@ -67,7 +75,7 @@ class BatchRunner:
     def __init__(self, design: Design) -> None:
         quantized = design.kind.quantized
         self._design, self._k, self._own = design, design.code.k, threading.local()
-        self._source = (RandomFrames if quantized else ZeroWords)(design)
+        self._source = _SOURCES[type(design)][quantized](design)
         self._decoder = implementation((sliced if quantized else belief).__name__, design.schedule)
 
     def run(self, group: Sequence[Batch]) -> list[Point]:

@@ -1,5 +1,6 @@
 """Runs the batches on a Dask cluster."""
 
+import json
 import math
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -11,6 +12,7 @@ from typing import Any
 
 import ldpcgen.design
 from ldpcgen.design import Design, InputError, ToolError
+from ldpcgen.design.nr.link import Link
 from ldpcgen.design.support.caches import source_digest
 from ldpcgen.design.support.progress import Progress
 
@@ -135,7 +137,8 @@ def _portable_task() -> Callable[..., Any]:
 
 @lru_cache(maxsize=2)
 def _runner(text: bytes) -> BatchRunner:
-    return BatchRunner(Design.model_validate_json(text))
+    fields = json.loads(text)
+    return BatchRunner((Link if "transmissions" in fields else Design).model_validate(fields))
 
 
 def run_batches(text: bytes, group: list[Any]) -> list[dict[str, Any]]:

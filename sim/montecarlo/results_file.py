@@ -9,6 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from ldpcgen.design import Design, InputError
+from ldpcgen.design.nr.link import Transmissions, linked
+from ldpcgen.design.nr.rows import completed
+from ldpcgen.design.record.messages import punctured_and_shortened
 from ldpcgen.design.support.files import PathLike, read_bytes, write_atomically
 from ldpcgen.design.support.jit import Bytes
 from ldpcgen.design.support.records import Record, load_record, save_record
@@ -32,11 +35,15 @@ def results_path(design_file: PathLike, design: Design) -> Path:
     return path.with_name(f"{path.stem[:200]}.{design.fingerprint[:8]}.results.json")
 
 
-def load_results(path: PathLike, design: Design) -> tuple[Point, ...]:
-    """The points in a results file, which must be `design`'s."""
+def load_results(
+    path: PathLike, design: Design, *, rate_matching: Transmissions = ()
+) -> tuple[Point, ...]:
+    """The points in a results file, which must be `design`'s, with this `rate_matching`."""
     results = load_record(path, "results", RESULTS_FORMAT_VERSION, _Results)
-    if results.fingerprint != design.fingerprint:
-        raise InputError(f"{path} holds the results of another design; name another file")
+    if results.fingerprint != linked(design, rate_matching).fingerprint:
+        raise InputError(
+            f"{path} holds the results of another design, or of other settings; name another file"
+        )
     return results.points
 
 
@@ -56,21 +63,35 @@ def store_point(path: PathLike, design: Design, point: Point) -> None:
     save_record(path, "results", RESULTS_FORMAT_VERSION, results.model_dump())
 
 
-def save_failures(path: PathLike, design: Design, points: Sequence[Point]) -> int:
-    """Write the first 100 failing frames of each point as NumPy `.npz`. Returns their number."""
+def save_failures(
+    path: PathLike, design: Design, points: Sequence[Point], *, rate_matching: Transmissions = ()
+) -> int:
+    """Write the first 100 failing frames of each point as NumPy `.npz`. Returns their number.
+
+    `rate_matching` is what `simulate` was given.
+    """
+    return write_failures(path, design, linked(design, rate_matching), points)
+
+
+def write_failures(
+    path: PathLike, design: Design, simulated: Design, points: Sequence[Point]
+) -> int:
+    """As `design`'s hardware takes them, which has all rows and knows no filler bits."""
     design.require_quantized("channel messages to save")
-    runner = BatchRunner(design)
+    runner = BatchRunner(simulated)
     failures = [(point.ebn0, point.seed, frame) for point in points for frame in point.failures]
     frames = np.array([runner.frame(*failure) for failure in failures], np.uint8)
-    frames = frames.reshape(-1, 2, design.code.n)
+    messages, codewords = frames.reshape(-1, 2, simulated.code.n).swapaxes(0, 1)
+    for bit in set(simulated.code.shortened) - set(design.code.shortened):
+        messages[:, bit] = punctured_and_shortened(design.channel_bits, 0)[1]
     content = io.BytesIO()
     np.savez_compressed(
         content,
         version=FAILURES_FORMAT_VERSION,
         fingerprint=design.fingerprint,
         ebn0=np.array([ebn0 for ebn0, _, _ in failures]),
-        messages=frames[:, 0],
-        codewords=frames[:, 1],
+        messages=np.pad(messages, ((0, 0), (0, design.code.n - simulated.code.n))),
+        codewords=completed(design.code, codewords),
     )
     write_atomically(path, content.getvalue())
     return len(failures)

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ldpcgen.design import Design, InputError
+from ldpcgen.design.nr.link import Transmissions, linked
 from ldpcgen.design.support import defaults, limits
 from ldpcgen.design.support.files import PathLike
 from ldpcgen.design.support.progress import Progress, no_progress
@@ -127,6 +128,7 @@ def simulate(
     cluster: str | None = None,
     results: PathLike | None = None,
     progress: Progress = no_progress,
+    rate_matching: Transmissions = (),
 ) -> list[Point]:
     """Error rates on the design's channel, a point for each Eb/N0 in dB.
 
@@ -143,7 +145,11 @@ def simulate(
         A file to go on from and to save to as the counts come.
     progress
         Called with a line on the point under way, and the share of its work that is done.
+    rate_matching
+        For a 5G code, a `RateMatching`, or several whose transmissions are combined. Eb/N0 then
+        counts all that is sent.
     """
+    design = linked(design, rate_matching)
     values = list(ebn0) if isinstance(ebn0, Iterable) else [ebn0]
     for value in values:
         design.channel.require_quality(value)

@@ -37,12 +37,16 @@ class RandomFrames:
         design, count = self._design, sum(length for length, _ in runs)
         if len(getattr(self._own, "buffer", ())) < count:
             self._own.buffer = empty_frames(count, design.code.n, design.channel_bits)
-        density, start = self._channel.level_density(design.amplitudes, quality), 0
+        start = 0
         frames: Words = self._own.buffer[:count]
         for length, rng in runs:
-            draw_frames(frames[start : start + length], density, self._pool, rng)
+            self._fill(frames[start : start + length], quality, rng)
             start += length
         return frames
+
+    def _fill(self, frames: Words, quality: float, rng: np.random.Generator) -> None:
+        density = self._channel.level_density(self._design.amplitudes, quality)
+        draw_frames(frames, density, self._pool, rng)
 
 
 def codeword_pool(design: Design, seed: int) -> Words:

@@ -1,6 +1,7 @@
 """From stored values to channel messages, with a look at whether they are what they should be."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +10,7 @@ from ...codes.code import Code
 from ...record.design import Design
 from ...record.messages import quantize_llrs
 from ...support.errors import InputError, warn
-from ...support.jit import Bytes, Floats
+from ...support.jit import Bytes, Floats, Ints
 from .source import Block
 
 _OFFSET = 128
@@ -36,23 +37,31 @@ class Receiver:
         self._in_doubt = assumed or form in (None, "u8")
         self._design, self._form, self._positive_is_one = design, form, positive_is_one
         self._sent, self._k = design.code.transmitted_positions, design.code.k
+        # The bit that each received value belongs to.
+        self._places = self._sent
         self._frames = self._blocks = 0
         self._warned = form == "hard"
         self.scale = 1.0 if form == "hard" else scale
+
+    def blocks(self, source: Iterable[Block]) -> Iterable[Block]:
+        """Those to give to `messages`."""
+        return source
 
     def messages(self, block: Block) -> tuple[Bytes, NDArray[np.bool_]]:
         """Those of all `n` bits, and which frames are erased: have fewer than `k` values but 0."""
         n = self._design.code.n
         self._refuse_any(block != block, "is not a number; check the format")
-        stored = block if block.shape[1] == len(self._sent) else block[:, self._sent]
-        values = self._signed(stored)
+        stored = self._received(block)
+        signed = self._signed(stored)
+        values = self._combined(signed)
         known = (values != 0).sum(axis=1, dtype=np.int32)
         # Silence looks the same in any scale, so it is not counted.
         if known.any():
             if self._blocks == 0 and self._in_doubt:
-                _require_soft_and_signed(self._design.code, stored[known > 0], self._form)
+                code = self._design.code
+                _require_soft_and_signed(code, self._places, stored[known > 0], self._form)
             if self._blocks % _BLOCKS_BETWEEN_LOOKS == 0 and not self._warned:
-                self._look_at_scale(values)
+                self._look_at_scale(signed, values)
             self._blocks += 1
         self._frames += len(block)
         if self.scale not in (None, 1):
@@ -62,6 +71,18 @@ class Receiver:
             sent, messages = messages, np.zeros((len(block), n), np.uint8)
             messages[:, self._sent] = sent
         return messages, known < self._k
+
+    def _received(self, block: Block) -> Block:
+        return block if block.shape[1] == len(self._sent) else block[:, self._sent]
+
+    def _combined(self, values: Floats) -> Floats:
+        """One for each of the code's transmitted bits."""
+        return values
+
+    def _level_use(self) -> Floats:
+        """The share of each level that the design expects."""
+        design = self._design
+        return np.asarray(design.channel.level_density(design.amplitudes, design.quality).sum(0))
 
     def _signed(self, stored: Block) -> Floats:
         """Positive for bit 0."""
@@ -79,10 +100,10 @@ class Receiver:
             frame = self._frames + wrong.any(axis=1).argmax()
             raise InputError(f"frame {frame} (from 0) has a value that {problem}")
 
-    def _look_at_scale(self, values: Floats) -> None:
-        seen = _scale_seen(self._design, values)
+    def _look_at_scale(self, signed: Floats, values: Floats) -> None:
+        seen = _scale_seen(self._design, self._level_use(), values)
         as_told = self.scale and 1 / _FAR <= seen / self.scale <= _FAR
-        if self._form in _OTHER_BYTES and not (self._blocks or as_told) and _seem_wrapped(values):
+        if self._form in _OTHER_BYTES and not (self._blocks or as_told) and _seem_wrapped(signed):
             warn(
                 f"read as {self._form}, the values crowd toward both ends of the range, as "
                 f"{_OTHER_BYTES[self._form]} values would, with every bit inverted; "
@@ -109,9 +130,8 @@ def _hard_llr(design: Design) -> float:
     return design.channel_gain
 
 
-def _scale_seen(design: Design, values: Floats) -> float:
-    """The scale at which the values that are not 0 have the mean level that the design expects."""
-    use = design.channel.level_density(design.amplitudes, design.quality).sum(axis=0)
+def _scale_seen(design: Design, use: Floats, values: Floats) -> float:
+    """The scale at which the values that are not 0 have the mean level of this `use`."""
     expected, magnitudes = use @ np.arange(len(use)), np.sort(np.abs(values[values != 0]))
     low, high = -100.0, 100.0
     for _ in range(32):
@@ -129,7 +149,7 @@ def _seem_wrapped(values: Floats) -> bool:
     return bool(np.median(magnitudes) > 80 and np.mean(magnitudes >= 127) < 0.25)
 
 
-def _require_soft_and_signed(code: Code, stored: Block, form: str | None) -> None:
+def _require_soft_and_signed(code: Code, places: Ints, stored: Block, form: str | None) -> None:
     """Values of one sign decode to zeros, which is right only for the zero word's LLRs."""
     values = stored.astype(np.float64)
     if not 0 <= values.min() < values.max() < math.inf:
@@ -154,11 +174,11 @@ def _require_soft_and_signed(code: Code, stored: Block, form: str | None) -> Non
         f"{middle:.3g}; make signed LLRs of them (--input-format u8 is for an offset of {_OFFSET})"
     )
     low = values < middle
-    if _splits_into_codewords(code, low):
+    if _splits_into_codewords(code, places, low):
         raise InputError(cause if form == "u8" else f"{cause}, or {if_signed}")
     if form == "u8":
         return
-    if _splits_into_codewords(code, values < 1):
+    if _splits_into_codewords(code, places, values < 1):
         raise InputError(
             "no value is negative, and they look like likelihood ratios; take their logarithms, "
             f"or {if_signed}"
@@ -174,14 +194,16 @@ def _is_balanced(bits: NDArray[np.bool_]) -> bool:
     return bool(0.3 < bits.mean() < 0.7)
 
 
-def _splits_into_codewords(code: Code, low: NDArray[np.bool_]) -> bool:
-    return _is_balanced(low) and any(_resemble_codewords(code, bits) for bits in (low, ~low))
+def _splits_into_codewords(code: Code, places: Ints, low: NDArray[np.bool_]) -> bool:
+    return _is_balanced(low) and any(
+        _resemble_codewords(code, places, bits) for bits in (low, ~low)
+    )
 
 
-def _resemble_codewords(code: Code, sent_bits: NDArray[np.bool_]) -> bool:
+def _resemble_codewords(code: Code, places: Ints, sent_bits: NDArray[np.bool_]) -> bool:
     """Whether far more than half of the checks without a punctured bit hold."""
-    words = np.zeros((len(sent_bits), code.n), np.uint8)
-    words[:, code.transmitted_positions] = sent_bits
-    punctured = set(code.punctured)
+    words, inside = np.zeros((len(sent_bits), code.n), np.uint8), places < code.n
+    words[:, places[inside]] = sent_bits[:, inside]
+    punctured = set(range(code.n)).difference(places.tolist(), code.shortened)
     failed = code.syndrome(words)[:, [punctured.isdisjoint(check) for check in code.checks]]
     return bool(failed.size - 2 * int(failed.sum()) > 5 * math.sqrt(failed.size) + failed.size / 10)

@@ -2,7 +2,7 @@ import math
 import sys
 from contextlib import ExitStack, redirect_stdout
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
@@ -13,8 +13,12 @@ from ldpcgen.design.support.progress import Progress
 
 from .. import options as o
 from ..frame_results import FrameResults
+from ..nr_options import NrOptions, chosen_design, rows_notes
 from ..terminal import Answer
 from ..unused import Typed
+
+if TYPE_CHECKING:
+    from ldpcgen.design.nr.soft_buffer import SoftBuffer
 
 
 def decode(
@@ -49,11 +53,19 @@ def decode(
     results: Annotated[
         Path | None, Option(help="Write each frame's parity flag and iterations to this CSV file.")
     ] = None,
+    harq: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="5G: add the frames to this soft buffer, and decode the sum."),
+    ] = None,
     *,
+    nr: NrOptions,
     progress: Progress,
     typed: Typed,
 ) -> Answer:
     """Decode LLRs as the hardware would. A positive LLR means bit 0."""
+    from ldpcgen.design.nr.link import Link
+    from ldpcgen.design.nr.rows import completed
+    from ldpcgen.design.readers.frames.combiner import Combiner
     from ldpcgen.design.readers.frames.output import frame_writer
     from ldpcgen.design.readers.frames.receiver import Receiver
     from ldpcgen.design.readers.frames.source import FrameSource
@@ -63,23 +75,40 @@ def decode(
     o.require_frame_output(output, typed, file, llrs)
     if results:
         o.require_other_file(results, file, llrs, output)
-    design = ldpcgen.load_design(file)
+    nr.require_one_version()
+    earlier = None
+    if harq:
+        nr.require_rate_match("--harq")
+        earlier = _soft_buffer(harq, file, llrs, output, results or file)
+    built, design = chosen_design(file, nr, earlier.transmissions if earlier else ())
     design.require_quantized("golden model")
     code = design.code
-    source = FrameSource(llrs, _lengths(code, frame_length), input_format)
-    receiver = Receiver(design, source.form, _scale(llr_scale), positive_is_one, not input_format)
+    source = FrameSource(llrs, _lengths(code, nr.rate_match, frame_length), input_format)
+    how = source.form, _scale(llr_scale), positive_is_one, not input_format
+    combiner = None
+    if isinstance(design, Link):
+        combiner = Combiner(design, *how, earlier=earlier, keeps=bool(harq))
+    receiver = combiner or Receiver(design, *how)
     if input_format == "hard":
         typed.unused("with --input-format hard", "llr_scale", "positive_is_one")
-    kept = code.information_positions if information else slice(None)
     with ExitStack() as stack:
         csv = stack.enter_context(replacing(results)) if results else None
         found = FrameResults(csv, typed.as_json)
-        write = stack.enter_context(frame_writer(output, code.k if information else code.n))
+        write = stack.enter_context(frame_writer(output, code.k if information else built.code.n))
         for result, erased in decode_stream(design, source, receiver):
-            write(result.decisions[:, kept])
+            bits = result.decisions
+            write(
+                bits[:, code.information_positions] if information else completed(built.code, bits)
+            )
             found.add(result, erased)
             if source.share < 1:
                 progress(f"decoding: {found.frames:,} frames", source.share)
+    notes = rows_notes(built, design)
+    # Last, so that a command that failed can be run again without adding its frames twice.
+    if harq and combiner:
+        (sums := combiner.soft_buffer()).save(harq)
+        versions = ", ".join(str(each.rv) for each in sums.transmissions)
+        notes.append(f"{harq} now holds the sum of rv {versions}")
     if found.erased:
         warn(
             f"{found.erased} of {found.frames} frames are erased: they carry no information, or "
@@ -93,14 +122,23 @@ def decode(
         reading += f" and a scale of {receiver.scale:g}"
     data = {"frames": found.frames, **found.kept, "llr_scale": receiver.scale, "file": output}
     if str(output) != "-":
-        return Answer(data, *found.paragraphs(reading), f"Wrote {output}")
+        return Answer(data, *found.paragraphs(reading), f"Wrote {output}", *notes)
     with redirect_stdout(sys.stderr):
-        Answer(data, *found.paragraphs(reading)).print(as_json=False)
+        Answer(data, *found.paragraphs(reading), *notes).print(as_json=False)
     return Answer(data)
 
 
-def _lengths(code: "ldpcgen.Code", chosen: int | None) -> set[int]:
-    lengths = {code.n, len(code.transmitted_positions)}
+def _soft_buffer(path: Path, *others: Path) -> "SoftBuffer | None":
+    from ldpcgen.design.nr.soft_buffer import SoftBuffer
+    from ldpcgen.design.support.files import require_writable
+
+    o.require_other_file(path, *others)
+    require_writable(path)
+    return SoftBuffer.load(path) if path.exists() else None
+
+
+def _lengths(code: "ldpcgen.Code", matched: int | None, chosen: int | None) -> set[int]:
+    lengths = {matched} if matched else {code.n, len(code.transmitted_positions)}
     if chosen is not None and chosen not in lengths:
         allowed = " or ".join(map(str, sorted(lengths)))
         raise InputError(f"--frame-length is {chosen}, but must be {allowed}")

@@ -3,7 +3,11 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+import ldpcgen
+from ldpcgen.design.support.errors import warn
+
 from .. import options as o
+from ..nr_options import NrOptions
 from ..terminal import Answer
 from ..unused import Typed
 
@@ -22,6 +26,7 @@ def encode(
     ] = False,
     *,
     reading: o.CodeOptions,
+    nr: NrOptions,
     typed: Typed,
 ) -> Answer:
     """Make codewords of information bits."""
@@ -29,9 +34,14 @@ def encode(
     from ldpcgen.design.readers.frames.source import FrameSource
 
     o.require_frame_output(output, typed, code, bits)
-    loaded = reading.load(code)
-    loaded.require_information()
+    nr.require_one_version()
+    given = reading.load(code)
+    loaded = nr.filled(given)
     kept = loaded.transmitted_positions if transmitted else range(loaded.n)
+    for matching in nr.transmissions(given):
+        typed.unused("with --rate-match", "transmitted")
+        loaded, kept = _reaching(loaded, matching), matching.positions
+    loaded.require_information()
     frames, length = 0, len(kept)
     with frame_writer(output, length) as write:
         for block in FrameSource(bits, [loaded.k], "hard"):
@@ -41,3 +51,15 @@ def encode(
     if str(output) == "-":
         return Answer(data)
     return Answer(data, f"Wrote {frames} codewords of {length} bits to {output}")
+
+
+def _reaching(code: "ldpcgen.Code", matching: "ldpcgen.RateMatching") -> "ldpcgen.Code":
+    """The circular buffer is the standard's, however few rows the code has."""
+    shape = matching.shape._replace(rows=matching.rows)
+    if shape.n <= code.n:
+        return code
+    warn(
+        f"these bits reach beyond {code.name}, so {shape.rows} base rows are encoded; "
+        f"--buffer {code.n - shape.punctured} would keep to the code's own"
+    )
+    return ldpcgen.with_filler(shape.unfilled_code(), shape.filler)

@@ -8,6 +8,7 @@ from ldpcgen.design.support.progress import Progress
 
 from .. import options as o
 from .. import summaries
+from ..nr_options import NrOptions, chosen_design, rows_notes
 from ..parsing import ebn0_values
 from ..terminal import Answer
 from ..unused import Typed
@@ -17,6 +18,7 @@ def simulate(
     file: o.DesignFile,
     ebn0: Annotated[str, Option(help="In dB, as 3.8,4.0 or as 3:4.4:0.1.")],
     budget: o.BudgetOptions,
+    nr: NrOptions,
     progress: Progress,
     typed: Typed,
     results: Annotated[
@@ -37,9 +39,9 @@ def simulate(
 ) -> Answer:
     """Measure error rates. An interrupted run goes on where it stopped."""
     values = ebn0_values(ebn0)
-    from ldpcgen.sim.montecarlo.results_file import results_path
+    from ldpcgen.sim.montecarlo.results_file import results_path, write_failures
 
-    design = ldpcgen.load_design(file)
+    built, design = chosen_design(file, nr)
     if not save:
         typed.unused("with --no-save", "results")
     results = (results or results_path(file, design)) if save else None
@@ -47,9 +49,9 @@ def simulate(
         design.require_quantized("channel messages to save")
         o.require_other_file(save_failures, file, results or file)
     points = ldpcgen.simulate(design, values, **budget.given(), results=results, progress=progress)
-    notes = [f"Counts are in {results}"] * save
+    notes = rows_notes(built, design) + [f"Counts are in {results}"] * save
     if save_failures:
-        saved = ldpcgen.save_failures(save_failures, design, points)
+        saved = write_failures(save_failures, built, design, points)
         notes.append(f"Wrote {saved} failing frames to {save_failures}")
     data = {"points": [point.summary() for point in points], "results": results}
     return Answer(data, summaries.design_sentence(design), summaries.points_table(points), *notes)

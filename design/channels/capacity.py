@@ -1,0 +1,26 @@
+"""The quality below which no code can work."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from scipy.special import entr
+
+from .channel import Channel
+
+_LEVELS, _HALVINGS = 64, 16
+
+
+def capacity_limit(channel: Channel, information: float, bits: Mapping[int, float]) -> float:
+    """Where so many `bits`, by how often each is sent, carry so much `information`."""
+    low, high = channel.worst, channel.best
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        carried = sum(count * _capacity(channel, middle, copies) for copies, count in bits.items())
+        low, high = (middle, high) if carried < information else (low, middle)
+    return high
+
+
+def _capacity(channel: Channel, quality: float, copies: int) -> float:
+    largest = channel.largest_llr(quality) / channel.gain(quality) * copies**0.5
+    density = channel.combined_density(np.linspace(0, largest, _LEVELS)[1:], quality, copies)
+    return float(1 - (entr(density).sum() - entr(density.sum(axis=0)).sum()) / np.log(2))

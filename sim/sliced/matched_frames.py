@@ -1,0 +1,37 @@
+"""Frames whose bits are sent several times, once, or not at all."""
+
+import numpy as np
+
+from ldpcgen.design.nr.link import Link
+from ldpcgen.design.support.jit import Words
+
+from .random_frames import RandomFrames, draw_frames
+
+
+class MatchedFrames(RandomFrames):
+    """Draws whole frames for each number of copies, and takes from each the bits that have it."""
+
+    def __init__(self, link: Link) -> None:
+        super().__init__(link)
+        self._link = link
+
+    def _fill(self, frames: Words, quality: float, rng: np.random.Generator) -> None:
+        (copies, density), *others = self._link.level_densities(quality).items()
+        streams = [np.random.default_rng(rng.integers(2**63)) for _ in others]
+        draw_frames(frames, density, self._pool, rng)
+        # Messages are relative to the codeword, so they fit any.
+        messages, more = frames[:, :-1], np.empty_like(frames)
+        messages &= self._mask(copies, frames)
+        for (copies, density), stream in zip(others, streams, strict=True):
+            draw_frames(more, density, self._pool, stream)
+            more &= self._mask(copies, frames)
+            messages |= more[:, :-1]
+        # An LLR of 0 is level 0 and positive, which is wrong where the codeword has a 1.
+        ties = np.zeros_like(frames[0, 0])
+        ties[: self._pool.shape[1]] = self._pool[0]
+        messages[:, -1] |= (frames[:, -1] ^ ties) & self._mask(0, frames)
+
+    def _mask(self, copies: int, frames: Words) -> Words:
+        chosen = np.zeros(64 * frames.shape[2], np.bool_)
+        chosen[: self._link.code.n] = self._link.copies == copies
+        return np.packbits(chosen, bitorder="little").view(np.uint64)

@@ -19,6 +19,7 @@ from ldpcgen.rtl.verilog.library import Library
 from ldpcgen.sim.montecarlo.workers import available_cores
 
 from .longest_paths import longest, longest_through, module_paths
+from .memory_slices import with_sliced_memories
 from .targets import Target, choose_target
 from .yosys import remembered, run_yosys, warm_up, yosys_version
 
@@ -76,11 +77,12 @@ def synthesize(
     """
     chosen, whole = choose_target(target, liberty), (hardware or Hardware()).decoder(design)
     nodes, top = whole.nodes(), None if nodes_only else whole
-    copies = Counter(cell.block for cell in top.netlist.cells) if top else Counter[Block]()
+    netlist = top and (top.netlist if chosen.size == "luts" else with_sliced_memories(top.netlist))
+    copies = Counter(cell.block for cell in netlist.cells) if netlist else Counter[Block]()
     mapped = map_blocks([*nodes, *copies], chosen, progress)
 
     decoder, parts = None, Counter[str]()
-    if top:
+    if netlist:
         cells = Counter[str]()
         for block, count in copies.items():
             for cell, each in mapped[block]["cells"].items():
@@ -89,7 +91,7 @@ def synthesize(
                 role = "registers" if in_node else block.role
                 parts[role] += chosen.figures(Counter({cell: count * each}))[chosen.size]
         decoder = chosen.figures(cells) | {
-            measure: longest_through(top.netlist, {b: mapped[b]["paths"][measure] for b in copies})
+            measure: longest_through(netlist, {b: mapped[b]["paths"][measure] for b in copies})
             for measure in mapped[nodes[0]]["paths"]
         }
     return Synthesis(

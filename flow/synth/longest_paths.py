@@ -80,10 +80,18 @@ class _Gates:
         starts = np.where(np.eye(len(self.inputs) + 1), 0, -np.inf).astype(np.float32)
         never = np.full(len(starts), -np.inf, np.float32)
         reach = dict(zip([None, *self.inputs], starts, strict=True))
+        # A wide shifter's would take gigabytes, so a gate's lengths go after their last use.
+        uses = Counter([*self.outputs, *(source for bit in self.order for source in lengths[bit])])
+        to_store = set(self.to_store)
+        stored = np.maximum.reduce([never, *(reach[bit] for bit in to_store & reach.keys())])
         for bit in self.order:
             ways = [reach.get(source, never) + length for source, length in lengths[bit].items()]
             reach[bit] = np.maximum.reduce([never, *ways])
-        stored = np.maximum.reduce([never, *(reach.get(bit, never) for bit in self.to_store)])
+            if bit in to_store:
+                stored = np.maximum(stored, reach[bit])
+            uses.subtract(lengths[bit].keys())
+            for done in (each for each in (bit, *lengths[bit]) if not uses[each]):
+                reach.pop(done, None)
         ends = np.array([stored, *(reach.get(bit, never) for bit in self.outputs)])
         return [
             (s - 1, e - 1, round(float(ends[e, s]), 4))

@@ -15,6 +15,7 @@ from .. import belief, sliced
 from ..belief.matched_words import MatchedWords
 from ..belief.zero_words import ZeroWords
 from ..outcome import Outcome
+from ..simd.planes import LANES
 from ..sliced.frame_layout import absolute_frames
 from ..sliced.matched_frames import MatchedFrames
 from ..sliced.random_frames import RandomFrames, padded_length
@@ -61,7 +62,7 @@ def groups(design: Design, todo: Iterable[Batch]) -> Iterator[list[Batch]]:
         most = 0
     group: list[Batch] = []
     for batch in todo:
-        if group and batch.stop - group[0].origin > min(most, batch.start // 4):
+        if group and batch.stop - group[0].origin > min(most, max(batch.start // 4, LANES)):
             yield group
             group = []
         group.append(batch)

@@ -10,4 +10,4 @@ def test_batches_count_the_same_alone_and_in_groups():
     todo = list(batches(long.code.n, 2.0, 0, 100, 10**6))
     grouped = list(groups(long, todo))
     assert [batch for group in grouped for batch in group] == todo
-    assert len(grouped[0]) == 1 < len(grouped[-2])
+    assert len(grouped[0]) <= 2 < len(grouped[-2])

@@ -12,7 +12,13 @@ from ldpcgen.design.evolution.min_sum import min_sum_draft
 from ldpcgen.design.evolution.specification import Specification
 from ldpcgen.design.search.adjustable import Adjustable
 from ldpcgen.design.search.descent import descend
-from ldpcgen.design.search.layered import LayeredTables, best_layered, evaluations, layered_starts
+from ldpcgen.design.search.layered import (
+    LayeredTables,
+    best_layered,
+    evaluations,
+    is_long,
+    layered_starts,
+)
 from ldpcgen.design.search.proposals import tuned_tables
 from ldpcgen.design.support.errors import warn
 from ldpcgen.design.support.progress import Progress, no_progress
@@ -126,10 +132,11 @@ def _best_layered(
     """By simulation alone, which is quicker here than density evolution, and sees saturation."""
     progress("tuning by simulation", 0)
     starts, quality, spent = list(layered_starts(wanted, design)), design.quality, count(1)
-    trial = Trial.suiting(design, jobs, effort=3)
+    long = is_long(wanted)
+    trial = Trial.suiting(design, jobs, effort=2 if long else 3)
 
     def score(tables: LayeredTables, share: float, draw: int) -> float:
-        progress("tuning by simulation", min(next(spent) / evaluations(static), 1))
+        progress("tuning by simulation", min(next(spent) / evaluations(static, long), 1))
         part = replace(trial, frames=max(int(trial.frames * share), 512), draw=draw)
         return part.score(tables.design(quality, evolved=False))
 

@@ -26,6 +26,8 @@ _SWITCH_DB = 0.01
 _CLOUD, _KEPT, _KNOTS = 16, 4, 4
 # In each round: how many quantizers are still tried, their generations, and the share of frames.
 _ROUNDS = ((5, 3, 1 / 32), (2, 4, 1 / 16), (1, 3, 1 / 8))
+# A trial of one of DVB's long codes costs many times more, as it cannot have fewer frames.
+_FEW_ROUNDS, _LONG_EDGES = ((2, 3, 1 / 16), (1, 4, 1 / 8)), 100_000
 # Of tables, the share of the frames to try them on, and which frames. Lower is better, in dB.
 Score = Callable[["LayeredTables", float, int], float]
 
@@ -176,9 +178,14 @@ def _polished(best: LayeredTables, score: Score, least_gain: float) -> tuple[flo
     return float(fit(step)), replace(best, amplitudes=best.amplitudes * np.exp(step))
 
 
-def evaluations(static: bool) -> int:
+def is_long(wanted: Specification) -> bool:
+    return wanted.interleaving > 1 and wanted.code.edges > _LONG_EDGES
+
+
+def evaluations(static: bool, long: bool = False) -> int:
     """About how often `best_layered` asks for a score."""
-    clouds = sum(forms * generations for forms, generations, _ in _ROUNDS) + 6 * (not static)
+    rounds = _FEW_ROUNDS if long else _ROUNDS
+    clouds = sum(forms * generations for forms, generations, _ in rounds) + 6 * (not static)
     return (clouds + 1) * _CLOUD
 
 
@@ -186,7 +193,7 @@ def best_layered(
     starts: list[LayeredTables], score: Score, least_gain: float, *, static: bool
 ) -> LayeredTables:
     clouds = [_Cloud(start) for start in starts]
-    for forms, generations, share in _ROUNDS:
+    for forms, generations, share in _FEW_ROUNDS if is_long(starts[0].wanted) else _ROUNDS:
         if len(clouds) > forms:
             clouds.sort(key=lambda cloud: score(cloud.at(cloud.centre), 8 * share, 0))
         clouds = clouds[:forms]

@@ -35,18 +35,13 @@ class Blocks:
         check i q + r, and the parity bits, which form a staircase, are in the same order.
     bits, checks
         The code's own indices, by block column or block row, and by lane.
-    rows
-        Each block row's circulants, by rising column and shift.
-    missing
-        The corner that would close the staircase to a ring.
     """
 
+    graph: Graph
     lifting: int
     step: int
     bits: Ints
     checks: Ints
-    rows: list[BlockRow]
-    missing: Missing | None = None
 
     @classmethod
     def standing(cls, graph: Graph, lifting: int) -> Self:
@@ -55,7 +50,7 @@ class Blocks:
             np.arange(len(degrees)).reshape(-1, lifting)
             for degrees in (graph.variable_degrees, graph.check_degrees)
         )
-        return cls(lifting, 1, bits, checks, _rows(graph, bits, checks))
+        return cls(graph, lifting, 1, bits, checks)
 
     @classmethod
     def interleaved(cls, graph: Graph) -> Self | None:
@@ -75,10 +70,26 @@ class Blocks:
             if np.array_equal(np.sort(moved), check * n + bit):
                 checks = np.arange(m).reshape(lifting, step).T
                 bits = np.vstack([np.arange(k).reshape(-1, lifting), k + checks])
-                rows, corner = _rows(graph, bits, checks), (len(bits) - 1, lifting - 1)
-                rows[0] = [*rows[0], corner]
-                return cls(lifting, step, bits, checks, rows, Missing(0, *corner))
+                return cls(graph, lifting, step, bits, checks)
         return None
+
+    @property
+    def missing(self) -> Missing | None:
+        """The corner that would close the staircase to a ring."""
+        return Missing(0, len(self.bits) - 1, self.lifting - 1) if self.step > 1 else None
+
+    @cached_property
+    def rows(self) -> list[BlockRow]:
+        """Each block row's circulants, by rising column and shift."""
+        places = np.argsort(self.bits, axis=None)[self.graph.edge_variable].tolist()
+        starts = self.graph.check_start.tolist()
+        rows: list[BlockRow] = [
+            sorted(divmod(place, self.lifting) for place in places[starts[at] : starts[at + 1]])
+            for at in self.checks[:, 0].tolist()
+        ]
+        if corner := self.missing:
+            rows[0] = [*rows[0], (corner.column, corner.shift)]
+        return rows
 
     @cached_property
     def column_of(self) -> Ints:
@@ -93,13 +104,6 @@ class Blocks:
     @property
     def check_degrees(self) -> Ints:
         """The missing one counts, so that a block row has one degree."""
-        return np.array([len(row) for row in self.rows])[self.row_of]
-
-
-def _rows(graph: Graph, bits: Ints, checks: Ints) -> list[BlockRow]:
-    places = np.argsort(bits, axis=None)[graph.edge_variable].tolist()
-    starts, lifting = graph.check_start.tolist(), bits.shape[1]
-    return [
-        sorted(divmod(place, lifting) for place in places[starts[check] : starts[check + 1]])
-        for check in checks[:, 0].tolist()
-    ]
+        degrees = self.graph.check_degrees
+        degrees[0] += bool(self.missing)
+        return degrees

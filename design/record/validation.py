@@ -47,8 +47,7 @@ def _check_quantized(design: "Design") -> None:
     )
     graph = design.code.graph
     degrees = _class_degrees("variable_classes", design.variable_classes, graph.variable_degrees)
-    weights = design.blocks.check_degrees if design.interleaving > 1 else graph.check_degrees
-    checks = len(_class_degrees("check_classes", design.check_classes, weights))
+    checks = len(_class_degrees("check_classes", design.check_classes, design.blocks.check_degrees))
     _require(len(design.stages) == design.iterations, "stages must have an entry per iteration")
     _require(
         len({stage.check.offset for stage in design.stages}) == 1,

@@ -5,7 +5,7 @@ The bit in row i and column r lies in bank (i + r) mod L, at the address floor(i
 L neighbours in a row, or in a column, are in different banks.
 """
 
-from amaranth.hdl import Cat, Mux, Signal, Value
+from amaranth.hdl import Cat, Const, Mux, Signal, Value
 from amaranth.lib.wiring import In, Out
 
 from ..circuit.block import Block, Body
@@ -71,10 +71,11 @@ class RowWalk(_Walk):
         row = Signal(len(self.turn))
         row_ends = m.named("row_ends", end <= lanes)
         tile_ends = m.named("tile_ends", row_ends & (row == lanes - 1))
+        begun = [*(begin <= lane for lane in range(lanes - 1)), Const(1)]
         m.d.comb += [
             self.beat_ends.eq(end >= lanes),
             self.closes.eq(tile_ends & (tile == self._tiles - 1)),
-            self.used.eq(Cat((begin <= lane) & (end > lane) for lane in range(lanes))),
+            self.used.eq(Cat(has & (end > lane) for lane, has in enumerate(begun))),
         ]
         passed = m.named("passed", Mux(self.beat_ends, lanes, 0))
         # At a row's end: the next one's first lane, less its number.

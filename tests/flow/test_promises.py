@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 import resource
 import subprocess
 import sys
@@ -195,3 +196,23 @@ def test_layered_decoders_on_an_ecp5(code, iterations, least_mbps):
 def test_five_layered_iterations_do_as_well_as_ten_of_flooding_on_5g():
     (_, ours), (_, flooding) = layered.nr_curves()
     assert all(required_ebn0(ours, fer) <= required_ebn0(flooding, fer) for fer in (1e-2, 1e-3))
+
+
+@pytest.mark.parametrize(("name", "k"), [("dvb-s2-64800-r12", 32400), ("ccsds-c2", 7156)])
+def test_a_long_standard_code_goes_from_its_name_to_verified_verilog_and_area(name, k):
+    def step(*arguments):
+        """The peak memory is that of the largest process, the compiler and Yosys included."""
+        command = [sys.executable, "-m", "ldpcgen", *arguments, "--json"]
+        with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+            answer = json.load(process.stdout)
+            _, status, usage = os.wait4(process.pid, 0)
+        assert status == 0 and usage.ru_maxrss < 4 * 10**6
+        return answer
+
+    step("design", name, "--schedule", "layered", "-o", "d.json")
+    step("verilog", "d.json", "-o", "rtl")
+    assert json.loads(Path("rtl/ldpc_decoder.json").read_text())["code"]["k"] == k
+    checked = step("verify", "d.json")
+    assert checked["passed"] and 0 < checked["failed_frames"] < checked["frames"] == 20
+    area = step("synth", "d.json")
+    assert area["decoder"]["flip_flops"] > area["ram_bits"] > 10 * k

@@ -17,6 +17,7 @@ CIRCUITS = [
     ({}, {"arch": "folded"}),
     ({"iterations": 2}, {"arch": "unrolled"}),
     ({"code": "shifts", "schedule": "layered"}, {"parallelism": 3, "soft_output": True}),
+    ({"decoder": "oms", "code": "stairs", "schedule": "layered"}, {"lanes": 2}),
     (
         {"decoder": "oms", "code": "5g-bg2-z4-rows5", "schedule": "layered"},
         {"transmitted_only": True, "information_only": True},

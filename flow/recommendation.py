@@ -8,7 +8,7 @@ from ldpcgen.design.support.progress import Progress, no_progress, within
 
 from .tuning import searched, tune
 
-_BITS, _CHANNEL_BITS = 3, 5
+DECODER, _BITS, _CHANNEL_BITS = "min-uniform", 3, 5
 # From this column degree on, a bit hears so many checks that two bits from each will do.
 _DEGREE_FOR_TWO_BITS = 5
 # Where columns are light, dearer forms than this make the decoder larger than the baseline.
@@ -39,20 +39,18 @@ def recommend(
 
     The options are those of `design_decoder` and `tune`. What is given is kept.
     """
-    reasons = []
-    if bits is None:
-        bits = _BITS
+    reasons, given = [], (bits, channel_bits)
+    bits, channel_bits = usual_widths(bits, channel_bits, internal_bits)
+    if given[0] is None:
         reasons.append(f"{bits}-bit messages, which on most codes match 4-bit offset min-sum")
-    if channel_bits is None:
-        widest = max(bits, internal_bits or limits.CHANNEL_BITS[1])
-        channel_bits = min(max(_CHANNEL_BITS, bits + 1), widest)
+    if given[1] is None:
         why = "is cheap as it crosses no edge"
         if channel_bits < _CHANNEL_BITS:
             why = "is the widest that --internal-bits allows"
         reasons.append(f"a {channel_bits}-bit channel value, which {why}")
     design = design_decoder(
         code,
-        "min-uniform",
+        DECODER,
         bits=bits,
         channel_bits=channel_bits,
         internal_bits=internal_bits,
@@ -72,6 +70,15 @@ def recommend(
         tables = f"with {len(set(design.stages))} sets of tables, as the code is irregular"
     reason = f"Chose {'; '.join([f'min-uniform nodes {tables}', *reasons])}."
     return Recommendation(design, reason + _advice(bits, int(degrees.min())))
+
+
+def usual_widths(
+    bits: int | None, channel_bits: int | None, internal_bits: int | None
+) -> tuple[int, int]:
+    """Of a message and of a channel value. What is given is kept."""
+    bits = _BITS if bits is None else bits
+    widest = max(bits, internal_bits or limits.CHANNEL_BITS[1])
+    return bits, min(max(_CHANNEL_BITS, bits + 1), widest) if channel_bits is None else channel_bits
 
 
 def _advice(bits: int, degree: int) -> str:

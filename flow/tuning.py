@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from functools import partial
 from itertools import count
 
@@ -137,8 +136,7 @@ def _best_layered(
 
     def score(tables: LayeredTables, share: float, draw: int) -> float:
         progress("tuning by simulation", min(next(spent) / evaluations(static, long), 1))
-        part = replace(trial, frames=max(int(trial.frames * share), 512), draw=draw)
-        return part.score(tables.design(quality, evolved=False))
+        return trial.part(share, draw).score(tables.design(quality, evolved=False))
 
     return best_layered(starts, score, trial.noise, static=static).design(quality)
 

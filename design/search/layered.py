@@ -42,6 +42,8 @@ class LayeredTables:
         The channel quantizer's thresholds.
     cuts, values
         By set and level, and by set, by light or heavy row, and by level.
+    shared
+        Other codes have the same quantizers and channel table, so only values and gain may move.
     """
 
     wanted: Specification
@@ -49,6 +51,7 @@ class LayeredTables:
     channel: Floats
     cuts: Floats
     values: Floats
+    shared: bool = False
 
     def moved(self, draw: Callable[..., Floats]) -> Self:
         """`draw` gives an array of a shape, in units of the spread with which a search begins."""
@@ -64,9 +67,9 @@ class LayeredTables:
             "amplitudes": self.amplitudes * np.exp(0.12 * draw(1)),
             "values": self.values + smooth(self.values) * (step / 8 + self.values / 10),
         }
-        if not kind.variable.uniform:
+        if not (kind.variable.uniform or self.shared):
             changed["cuts"] = self.cuts + smooth(self.cuts) * (step / 8 + self.cuts / 20)
-        if not kind.has_zero:
+        if not (kind.has_zero or self.shared):
             changed["channel"] = self.channel + smooth(self.channel) * (0.3 + self.channel / 10)
             changed["amplitudes"] *= np.exp(0.06 * smooth(self.amplitudes))
         return replace(self, **changed)
@@ -77,9 +80,7 @@ class LayeredTables:
         heard = (wanted.ensemble.channel_kinds != PUNCTURED) | wanted.kind.has_zero
         all_cuts = _whole(self.cuts, 1, 1 << wanted.internal_bits).tolist()
         channels = np.outer(heard, _whole(self.channel, 0, top))
-        # A bit of degree 1 sends the same messages if it is clipped at the last threshold. Its
-        # check can then overrule it, so that a frame whose other bits are right can stop.
-        is_lone, clip = wanted.ensemble.variable_degrees == 1, min(np.max(all_cuts), largest - 1)
+        is_lone, clip = wanted.ensemble.variable_degrees == 1, lone_clip(wanted, np.max(all_cuts))
         channels[is_lone] = np.minimum(channels[is_lone], max(clip, 1))
         side = wanted.ensemble.checks
         rows = np.repeat(side.socket_class, np.diff(side.source_start))
@@ -111,9 +112,18 @@ def _limits(wanted: Specification) -> tuple[int, int]:
     return largest_values(widest, wanted.internal_bits, wanted.posterior_bits)
 
 
+def lone_clip(wanted: Specification, last_threshold: int) -> int:
+    """A bit of degree 1 sends the same messages if it is clipped here. A check that is worth more
+    can then overrule it, so that a frame whose other bits are right can stop."""
+    return min(last_threshold, _limits(wanted)[1] - 1)
+
+
 def _groups(wanted: Specification) -> Ints:
-    """For each class of checks, 1 if it is heavy."""
-    degrees = wanted.ensemble.check_degrees
+    return heavy(wanted.ensemble.check_degrees)
+
+
+def heavy(degrees: Ints) -> Ints:
+    """For each degree of check, 1 if it is heavy."""
     rising = np.unique(degrees)
     ratios = np.r_[0, rising[1:] / rising[:-1]]
     return np.asarray((degrees >= rising[ratios.argmax()]) & (ratios.max() >= _HEAVY), np.int64)
@@ -170,12 +180,21 @@ def _polished(best: LayeredTables, score: Score, least_gain: float) -> tuple[flo
         values.flat[place] += np.sign(error.flat[place])
         if (value := score(tried := replace(best, values=values), 1, 0)) < lowest - least_gain:
             lowest, best = value, tried
-    # Neighbouring gains differ by less than the noise, so a parabola finds the best.
-    steps = np.linspace(-0.1, 0.1, 5)
-    scores = [score(replace(best, amplitudes=best.amplitudes * np.exp(s)), 1, 0) for s in steps]
-    fit = np.polynomial.Polynomial.fit(steps, scores, 2)
-    step = min(np.linspace(-0.1, 0.1, 21), key=fit)
-    return float(fit(step)), replace(best, amplitudes=best.amplitudes * np.exp(step))
+    value, factor = best_factor(
+        lambda factor: score(replace(best, amplitudes=best.amplitudes * factor), 1, 0)
+    )
+    return value, replace(best, amplitudes=best.amplitudes * factor)
+
+
+def best_factor(score: Callable[[float], float], reach: float = 0.1) -> tuple[float, float]:
+    """The lowest score, and the factor on the gain that gives it.
+
+    Neighbouring gains differ by less than the noise, so a parabola finds the best.
+    """
+    steps = np.linspace(-reach, reach, 5)
+    fit = np.polynomial.Polynomial.fit(steps, [score(np.exp(step)) for step in steps], 2)
+    step = min(np.linspace(-reach, reach, 21), key=fit)
+    return float(fit(step)), np.exp(step)
 
 
 def is_long(wanted: Specification) -> bool:

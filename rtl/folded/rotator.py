@@ -6,11 +6,11 @@ from amaranth.lib.wiring import In, Out
 from ..circuit.block import Block, Body
 from .memories import address_bits
 
-_MULTIPLEXERS_A_CLOCK = 4
+MULTIPLEXERS_A_CLOCK = 4
 
 
 def rotation_clocks(count: int) -> int:
-    return -(-address_bits(count) // _MULTIPLEXERS_A_CLOCK)
+    return -(-address_bits(count) // MULTIPLEXERS_A_CLOCK)
 
 
 class Rotator(Block):
@@ -51,7 +51,7 @@ class Rotator(Block):
         for power in range(len(self.amount)):
             turned = Mux(amount[0], data.rotate_right(self._width << power), data)
             data, amount = m.named(f"by_{1 << power}", turned), amount[1:]
-            if (power + 1 + len(self.switch)) % _MULTIPLEXERS_A_CLOCK == 0 or not len(amount):
+            if (power + 1 + len(self.switch)) % MULTIPLEXERS_A_CLOCK == 0 or not len(amount):
                 data, clocks = m.registered(f"after_{1 << power}", data, moves), clocks + 1
                 amount = m.registered("amount_left", amount, moves) if len(amount) else Cat()
         for _ in range(clocks, self.latency):

@@ -4,6 +4,7 @@ from amaranth.hdl import Cat, Mux, Signal
 from amaranth.lib.wiring import In, Out
 
 from ..arithmetic.logic import negated_if
+from ..arithmetic.thermometer import thermometer
 from ..circuit.block import Block, Body
 from ..circuit.netlist import cut
 
@@ -15,14 +16,16 @@ class ParityTest(Block):
 
     A clock after the `last`, `odd` has a bit for each group of checks in which one fails.
     Where there is a port `absent`, check 0 then takes `absent_tie` in place of its decision.
+    Where there is a port `size`, only so many checks count.
     """
 
     role = "syndrome"
     latency = 1
 
-    def __init__(self, checks: int, *, gap: bool = False) -> None:
+    def __init__(self, checks: int, *, gap: bool = False, sized: bool = False) -> None:
         flags = dict.fromkeys(("first", "last", "negated"), In(1))
         flags |= dict.fromkeys(("absent", "absent_tie"), In(int(gap)))
+        flags["size"] = In(checks.bit_length() * sized)
         super().__init__(flags | {"decisions": In(checks), "odd": Out(-(-checks // _GROUP))})
 
     def build(self, m: Body) -> None:
@@ -32,7 +35,10 @@ class ParityTest(Block):
         if len(self.absent):
             decisions = Cat(Mux(self.absent, self.absent_tie, decisions[0]), decisions[1:])
         parities = m.named("parities", before ^ decisions)
-        groups = Cat(self.last & group.any() for group in cut(parities, _GROUP))
+        failing = parities
+        if len(self.size):
+            failing &= m.registered("active", thermometer(m, "counts", self.size, len(so_far)))
+        groups = Cat(self.last & group.any() for group in cut(failing, _GROUP))
         m.d.sync += [so_far.eq(parities), self.odd.eq(groups)]
 
 

@@ -18,6 +18,7 @@ from ..arithmetic.quantizers import LlrQuantizer
 from ..circuit.block import Block
 from ..circuit.netlist import Net, Netlist, cut
 from ..nodes import check_node, variable_node
+from .core import Core
 from .axi import USER_BITS, ResetGate, axi_stream
 
 
@@ -29,7 +30,7 @@ class Contents(NamedTuple):
     bits: int = 1
 
 
-class Decoder(Block):
+class Decoder(Core):
     """The ports that every architecture has.
 
     Parameters
@@ -49,12 +50,8 @@ class Decoder(Block):
         the iteration count in bits 8 to 1, and in bit 9 a flag for an input of the wrong length.
     """
 
-    latency = 1
-    architecture: str
     # That of the designs which the architecture implements.
     schedule: Schedule
-    # What `nodes` are called.
-    node_form = "parallel"
 
     def __init__(
         self,
@@ -68,21 +65,10 @@ class Decoder(Block):
         self.require_schedule(design)
         self.contents = contents or Contents(np.arange(design.code.n), np.arange(design.code.n))
         self.design = design
-        self.lanes = lanes = self._default_lanes() if lanes is None else lanes
+        lanes = self._default_lanes() if lanes is None else lanes
         require_range("the number of lanes", lanes, 1, design.code.n)
-        if llr_bits is None and llr_scale is not None:
-            raise InputError("--llr-scale is for an LLR input; add --llr-bits")
         self.beats, self.output_beats = (-(-len(each) // lanes) for each in self.contents[:2])
-        self.input_bits = design.channel_bits if llr_bits is None else llr_bits
-        self.llr_quantizer = (
-            None if llr_bits is None else LlrQuantizer(design, width=llr_bits, scale=llr_scale)
-        )
-        super().__init__(
-            {
-                "s_axis": In(axi_stream(lanes * self.input_bits)),
-                "m_axis": Out(axi_stream(lanes * self.contents.bits, USER_BITS)),
-            }
-        )
+        super().__init__(design, lanes, llr_bits, llr_scale, self.contents.bits)
 
     @classmethod
     def require_schedule(cls, design: Design) -> None:
@@ -91,7 +77,6 @@ class Decoder(Block):
             raise InputError(f"{cls.__name__} is for {cls.schedule} designs; choose another")
 
     def nodes(self) -> tuple[Block, Block]:
-        """A check node and a variable node that stand for all in a report."""
         design, graph = self.design, self.design.code.graph
         row, column = commonest(graph.check_degrees), commonest(graph.variable_degrees)
         return check_node(design, row), variable_node(design, column, forwarding=False)
@@ -106,7 +91,6 @@ class Decoder(Block):
 
     @property
     def bits_per_clock(self) -> float:
-        """Information bits, when every iteration runs."""
         return self.design.code.k / self.timing().period(self.design.iterations)
 
     def timing(self) -> "Timing":
@@ -114,17 +98,10 @@ class Decoder(Block):
 
     def description(self) -> dict[str, Any]:
         timing, iterations = self.timing(), range(1, self.design.iterations + 1)
-        # Wiring the decoder fills in `bench`.
-        _ = self.netlist
-        return self.bench | {
-            "architecture": self.architecture,
+        return super().description() | {
             "n": self.design.code.n,
-            "lanes": self.lanes,
-            "input_bits": self.input_bits,
             "input_positions": self.contents.inputs.tolist(),
             "output_positions": self.contents.outputs.tolist(),
-            "output_bits": self.contents.bits,
-            "llr_scale": self.llr_quantizer.scale if self.llr_quantizer else None,
             "latency": [timing.latency(count) for count in iterations],
             "period": [timing.period(count) for count in iterations],
             "period_is_bound": [timing.period_is_bound(count) for count in iterations],
@@ -134,42 +111,6 @@ class Decoder(Block):
         timing = self.timing()
         clocks = f"{timing.per_iteration} an iteration, plus " * bool(timing.per_iteration)
         return f"clocks from the last beat in to the first out: {clocks}{timing.latency_overhead}"
-
-    @property
-    def label(self) -> str:
-        return self.architecture
-
-    @cached_property
-    def netlist(self) -> Netlist:
-        """Every top is only wiring."""
-        wires = Netlist(self)
-        ready, valid = wires.wire("input_ready", 1), wires.wire("output_valid", 1)
-        self._ungated = {"s_axis_tready": ready, "m_axis_tvalid": valid}
-        self.connect(wires)
-        gated = {"tready": wires.ports["s_axis_tready"], "tvalid": wires.ports["m_axis_tvalid"]}
-        wires.add("reset_gate", ResetGate(), ready=ready, valid=valid, **gated)
-        return wires
-
-    def connect(self, wires: Netlist) -> None:
-        raise NotImplementedError
-
-    def elaborate(self, platform: Any) -> Module:
-        return self.netlist.module()
-
-    def handshake(self, stream: str, wires: Netlist) -> dict[str, Net]:
-        """A stream's flags, on the inner side of the `ResetGate`."""
-        nets = wires.ports | self._ungated
-        return {name: nets[f"{stream}_t{name}"] for name in ("valid", "ready", "last")}
-
-    def received(self, wires: Netlist) -> list[Net]:
-        """The channel message in each lane of the input beat."""
-        lanes = cut(wires.ports["s_axis_tdata"], self.input_bits)[: self.lanes]
-        if self.llr_quantizer is None:
-            return lanes
-        return [
-            wires.add(f"lane_{index}", self.llr_quantizer, llr=lane)["message"]
-            for index, lane in enumerate(lanes)
-        ]
 
 
 @dataclass(frozen=True)

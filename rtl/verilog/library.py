@@ -8,7 +8,7 @@ from typing import Any
 from ldpcgen.design import InputError
 
 from ..circuit.block import Block
-from ..stream.decoder import Decoder
+from ..stream.core import Core
 from .body import ModuleBody
 from .layout import module_text
 from .names import require_module_name
@@ -56,7 +56,7 @@ class Library:
             self._by_block[block] = self._by_text[text]
         return self._by_block[block]
 
-    def add_top(self, decoder: Decoder, name: str) -> None:
+    def add_top(self, decoder: Core, name: str) -> None:
         require_module_name(name)
         if name in ("clk", "rst", *(port.name for port in decoder.ports)):
             raise InputError(f"the top's name {name} is that of one of its ports; choose another")
@@ -91,5 +91,5 @@ class Library:
         }
 
     def _instances(self, block: Block) -> dict[str, Any]:
-        cells = block.netlist.cells if isinstance(block, Decoder) else []
+        cells = block.netlist.cells if isinstance(block, Core) else []
         return {"instances": {c.name: self.module_for(c.block) for c in cells}} if cells else {}

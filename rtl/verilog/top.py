@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 from ..circuit.block import Block
 from ..circuit.netlist import Net
-from ..stream.decoder import Decoder
+from ..stream.core import Core
 from .expressions import concatenated, literal, selected
 from .layout import declared, instance
 from .names import Scope
 
 
-def wiring(decoder: Decoder, module_for: Callable[[Block], str]) -> list[str]:
+def wiring(decoder: Core, module_for: Callable[[Block], str]) -> list[str]:
     netlist = decoder.netlist
     wires = {name: width for name, width in netlist.widths.items() if name not in netlist.ports}
     scope = Scope(dict.fromkeys(["clk", "rst", *netlist.widths]))
@@ -34,7 +34,7 @@ def wiring(decoder: Decoder, module_for: Callable[[Block], str]) -> list[str]:
     return lines
 
 
-def port_attributes(decoder: Decoder) -> dict[str, list[str]]:
+def port_attributes(decoder: Core) -> dict[str, list[str]]:
     """Those by which Vivado infers the streams, the clock and the reset: see AMD's UG994."""
     streams = ":".join(decoder.signature.members)
     attributes = {

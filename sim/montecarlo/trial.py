@@ -59,6 +59,9 @@ class Trial:
             noise=0.5 * db_per_neper / math.sqrt(here.frame_errors + 1),
         )
 
+    def part(self, share: float, draw: int) -> "Trial":
+        return replace(self, frames=max(int(self.frames * share), 512), draw=draw)
+
     def _point(self, design: Design) -> Point:
         return simulate(
             design,

@@ -1,0 +1,1 @@
+"""Several codes that one decoder switches between."""

@@ -1,0 +1,122 @@
+"""What a family's codes share, and how a member's `Design` is made of it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from pydantic import Field, StrictInt, ValidationError
+
+from ..codes.code import Code
+from ..record.design import Design
+from ..record.stages import CheckStage, Quantizer, Stage, VariableStage
+from ..support.errors import InputError
+from ..support.jit import Ints
+from ..support.records import Record, Row, first_problem
+
+
+class Profile(Record):
+    """What a base matrix chooses.
+
+    Parameters
+    ----------
+    step
+        The LLR, at `design_ebn0`, that 1 in the family's `channel_thresholds` stands for.
+    row_tables
+        For each block row, which of the family's `tables` says what its answers are worth.
+    """
+
+    design_ebn0: float
+    step: float = Field(gt=0)
+    layer_order: Row
+    row_tables: Row
+
+    @property
+    def rows(self) -> int:
+        return len(self.row_tables)
+
+
+class Arithmetic(Record):
+    """The widths are those of `Design`. Tables are the same in all iterations.
+
+    Parameters
+    ----------
+    channel, lone_channel
+        What a channel message is worth, and what at a bit of degree 1.
+    offset
+        What a check takes off the least level.
+    """
+
+    decoder: str
+    bits: StrictInt
+    channel_bits: StrictInt
+    internal_bits: StrictInt
+    posterior_bits: StrictInt
+    channel_thresholds: tuple[float, ...]
+    channel: Row
+    lone_channel: Row
+    quantizer: Quantizer
+    offset: StrictInt = 0
+    tables: tuple[Row, ...] = Field(min_length=1)
+
+    def design(self, code: Code, profile: Profile, iterations: int) -> Design:
+        if profile.rows * (code.lifting or 0) != code.m:
+            raise InputError(f"row_tables must have an entry for each block row of {code.name}")
+        return self._design(code, profile, iterations, np.repeat(profile.row_tables, code.lifting))
+
+    def specimen(self, codes: Sequence[Code], profile: Profile, iterations: int) -> Design:
+        """For a made-up code with each kind of bit that `codes` have, and check t with table t."""
+        degrees = np.concatenate([code.graph.variable_degrees for code in codes])
+        heaviest = max(range(len(self.tables)), key=lambda table: max(self.tables[table]))
+        checks = [[2 * t + 4, 2 * t + 5] for t in range(len(self.tables))] * 2
+        checks += [[0, 1, 2, 3]] * max(int(degrees.max()), 2)
+        tables = [*range(len(self.tables))] * 2
+        tables += [heaviest] * (len(checks) - len(tables))
+        n = 2 * len(self.tables) + 4
+        if degrees.min() == 1:
+            checks[-1], n = [*checks[-1], n], n + 1
+        code = Code.from_checks(
+            n,
+            checks,
+            punctured=[2] * any(code.punctured for code in codes),
+            shortened=[3] * any(code.shortened for code in codes),
+        )
+        unordered = profile.model_copy(update={"layer_order": ()})
+        return self._design(code, unordered, iterations, np.array(tables))
+
+    def _design(self, code: Code, profile: Profile, iterations: int, tables: Ints) -> Design:
+        graph, is_punctured = code.graph, np.isin(np.arange(code.n), code.punctured)
+        bits, bit_classes = _classes(graph.variable_degrees, is_punctured)
+        checks, check_classes = _classes(graph.check_degrees, tables)
+        channels = [self.lone_channel if degree == 1 else self.channel for degree, _ in bits]
+        variable = VariableStage(
+            channel=tuple(
+                (0, *table[1:]) if punctured else table
+                for table, (_, punctured) in zip(channels, bits, strict=True)
+            ),
+            translation=tuple(self.tables[table] for _, table in checks),
+            quantizers=(self.quantizer,) * len(bits),
+        )
+        widths = "decoder", "bits", "channel_bits", "internal_bits", "posterior_bits"
+        try:
+            return Design(
+                **{name: getattr(self, name) for name in widths},
+                schedule="layered",
+                layer_order=profile.layer_order,
+                iterations=iterations,
+                design_ebn0=profile.design_ebn0,
+                tuned=True,
+                channel_thresholds=tuple(profile.step * each for each in self.channel_thresholds),
+                stages=(Stage(check=CheckStage(offset=self.offset), variable=variable),)
+                * iterations,
+                variable_classes=bit_classes,
+                check_classes=check_classes,
+                code=code,
+            )
+        except ValidationError as error:
+            raise InputError(f"the family is not valid: {first_problem(error)}") from None
+
+
+def _classes(degrees: Ints, kinds: Ints) -> tuple[list[tuple[int, int]], Row]:
+    """The distinct pairs of degree and kind, and which of them each node has."""
+    radix = int(kinds.max()) + 1
+    found, which = np.unique(degrees * radix + kinds, return_inverse=True)
+    return [divmod(key, radix) for key in found.tolist()], tuple(which.tolist())

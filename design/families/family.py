@@ -1,0 +1,126 @@
+"""The `Family` record: a layered decoder's arithmetic, and what each of its codes chooses of it."""
+
+import hashlib
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple, Self
+
+from pydantic import Field, StrictInt, model_validator
+
+from ..codes.catalog import built_in_code
+from ..codes.code import Code
+from ..record.design import Design
+from ..support import limits
+from ..support.errors import InputError
+from ..support.records import Record, Row
+from .arithmetic import Arithmetic, Profile
+
+_NAMES_SHOWN = 12
+
+
+class Prototype(Record):
+    """Codes of one base matrix, which differ in their lifting size and shifts.
+
+    With several `profiles`, a frame chooses how many of the block rows it has, as in 5G.
+    """
+
+    codes: tuple[str, ...] = Field(min_length=1)
+    profiles: tuple[Profile, ...] = Field(min_length=1)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if any(more.rows != fewer.rows + 1 for fewer, more in pairwise(self.profiles)):
+            raise ValueError("each profile must have one row more than the one before")
+        return self
+
+    def name_of(self, code: str, profile: Profile) -> str:
+        return code + f"-rows{profile.rows}" * (profile.rows < self.profiles[-1].rows)
+
+
+class Member(NamedTuple):
+    """`number` counts the family's codes, and `name` says how many rows of that code are kept."""
+
+    name: str
+    number: int
+    profile: Profile
+
+
+class Family(Record):
+    """One decoder for several codes. Make one with `design_family` or `load_family`.
+
+    Parameters
+    ----------
+    iterations
+        The most that a frame may ask for.
+    codes
+        The members' names. A frame's setting counts them from 0.
+    own_codes
+        Those that are not built in.
+    """
+
+    name: str
+    iterations: StrictInt
+    arithmetic: Arithmetic
+    codes: tuple[str, ...] = Field(min_length=1)
+    prototypes: tuple[Prototype, ...]
+    own_codes: tuple[Code, ...] = ()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        limits.require_range("iterations", self.iterations, 1, limits.MAX_ITERATIONS)
+        placed = [name for prototype in self.prototypes for name in prototype.codes]
+        if sorted(placed) != sorted(set(self.codes)) or len(placed) != len(self.codes):
+            raise ValueError("each of the codes must be in one prototype, and have its own name")
+        used = {t for each in self.prototypes for p in each.profiles for t in p.row_tables}
+        if not used <= set(range(len(self.arithmetic.tables))):
+            raise ValueError(f"row_tables must be from 0 to {len(self.arithmetic.tables) - 1}")
+        return self
+
+    @property
+    def has_rows(self) -> bool:
+        """Whether a frame is set as in 5G: by graph, lifting size, rows and filler bits."""
+        return any(len(prototype.profiles) > 1 for prototype in self.prototypes)
+
+    @cached_property
+    def members(self) -> dict[str, Member]:
+        """By name: every code, with every number of rows that it may have."""
+        numbers = {code: number for number, code in enumerate(self.codes)}
+        found = (
+            Member(prototype.name_of(code, profile), numbers[code], profile)
+            for prototype in self.prototypes
+            for code in prototype.codes
+            for profile in prototype.profiles
+        )
+        return {member.name: member for member in sorted(found, key=lambda each: each.number)}
+
+    def code(self, name: str) -> Code:
+        """A member's. A built-in one may be named in any of its spellings."""
+        code = next((own for own in self.own_codes if own.name == name), None)
+        code = code or built_in_code(name)
+        if code is None or code.name not in self.members:
+            more = f", ... ({len(self.codes)} in all)" * (len(self.codes) > _NAMES_SHOWN)
+            names = ", ".join(self.codes[:_NAMES_SHOWN]) + more
+            raise InputError(f"{self.name} has no code {name}; choose from {names}")
+        return code
+
+    def member(self, name: str, *, iterations: int | None = None) -> Design:
+        """The design that decodes as the family's core does with this code and iteration limit."""
+        iterations = self.iterations if iterations is None else iterations
+        limits.require_range("the iteration limit", iterations, 1, self.iterations)
+        code = self.code(name)
+        return self.arithmetic.design(code, self.members[code.name].profile, iterations)
+
+    @property
+    def label(self) -> str:
+        return self.specimen.label
+
+    @cached_property
+    def specimen(self) -> Design:
+        """A design that needs all that any member does, from which the nodes are made."""
+        codes = [self.code(prototype.codes[0]) for prototype in self.prototypes]
+        return self.arithmetic.specimen(codes, self.prototypes[0].profiles[-1], self.iterations)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        text = self.model_dump_json(exclude={"name"}, exclude_defaults=True)
+        return hashlib.sha256(text.encode()).hexdigest()[:32]

@@ -1,0 +1,168 @@
+"""Which codes of a family can be treated alike, and how a choice passes from one to another."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from ..channels import channel_for
+from ..codes import standards
+from ..codes.catalog import built_in_code
+from ..codes.circulants import block_rows
+from ..codes.code import Code
+from ..evolution.specification import Specification
+from ..record.design import Design
+from ..schedules import rules_of
+from ..schedules.layered import channel_tables
+from ..search.layered import heavy, lone_clip
+from ..support.errors import InputError
+from ..support.records import Row
+from .arithmetic import Arithmetic, Profile
+from .family import Prototype
+
+# Of the codes with one base matrix, the one nearest this size is simulated.
+_SAMPLE_LIFTING = 64
+# Each number of rows that is simulated is about this many times the last.
+_ROW_RATIO = 1.4
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """What is chosen for one code: `values` for its light rows and for its heavy ones, and the
+    `amplitude` that a step of the channel stands for."""
+
+    code: Code
+    quality: float
+    amplitude: float
+    values: tuple[Row, Row]
+
+    @classmethod
+    def of(cls, design: Design, arithmetic: Arithmetic) -> Self:
+        degrees, tables = design.code.graph.check_degrees, design.stages[0].variable.translation
+        light, heaviest = (design.check_classes[c] for c in (degrees.argmin(), degrees.argmax()))
+        amplitude = design.amplitudes[0] / arithmetic.channel_thresholds[0]
+        return cls(design.code, design.quality, amplitude, (tables[light], tables[heaviest]))
+
+    def passed_to(self, code: Code) -> "Choice":
+        """The best gain is about proportional to the rate."""
+        return Choice(code, self.quality, self.amplitude * self.code.rate / code.rate, self.values)
+
+    def row_values(self, arithmetic: Arithmetic) -> list[Row]:
+        """By block row. A check can always overrule a bit of degree 1 that is clipped."""
+        graph, lifting = self.code.graph, self.code.lifting or 1
+        is_lone = graph.variable_degrees[graph.edge_variable] == 1
+        has_lone = np.bincount(graph.edge_check[is_lone] // lifting, None, self.code.m // lifting)
+        least = (arithmetic.lone_channel[-1] + 1) * (arithmetic.lone_channel != arithmetic.channel)
+        degrees = graph.check_degrees.reshape(-1, lifting).max(axis=1)
+        rows = (self.values[group] for group in heavy(degrees))
+        return [
+            (*row[:-1], max(row[-1], least * bool(lone)))
+            for row, lone in zip(rows, has_lone, strict=True)
+        ]
+
+    def profile(self, arithmetic: Arithmetic) -> Profile:
+        return Profile(
+            design_ebn0=round(self.quality, 3),
+            step=round(self.amplitude * channel_for(self.code).gain(self.quality), 6),
+            layer_order=rules_of("layered").layer_order(self.code),
+            row_tables=tuple(map(arithmetic.tables.index, self.row_values(arithmetic))),
+        )
+
+    def design(self, arithmetic: Arithmetic, iterations: int) -> Design:
+        own = with_tables_of([self], arithmetic)
+        return own.design(self.code, self.profile(own), iterations)
+
+
+def arithmetic_of(design: Design) -> Arithmetic:
+    """What other codes can share with a layered design whose tables are static."""
+    stage, thresholds = design.stages[0], design.channel_thresholds
+    channel = tuple(channel_tables(design)[0].tolist())
+    clip = lone_clip(Specification.of(design), int(design.tables.variables.thresholds.max()))
+    is_even = design.kind.has_zero or design.kind.min_sum
+    widths = "decoder", "bits", "channel_bits", "internal_bits", "posterior_bits"
+    return Arithmetic(
+        **{name: getattr(design, name) for name in widths},
+        channel_thresholds=tuple(
+            round(each / thresholds[0] / 2, 1 if is_even else 6) for each in thresholds
+        ),
+        channel=channel,
+        lone_channel=channel
+        if design.kind.min_sum
+        else tuple(min(value, max(clip, 1)) for value in channel),
+        quantizer=stage.variable.quantizers[0],
+        offset=stage.check.offset,
+        tables=stage.variable.translation[:1],
+    )
+
+
+def with_tables_of(choices: Sequence[Choice], arithmetic: Arithmetic) -> Arithmetic:
+    tables = sorted({row for choice in choices for row in choice.row_values(arithmetic)})
+    return arithmetic.model_copy(update={"tables": tuple(tables)})
+
+
+@dataclass(frozen=True, eq=False)
+class Kin:
+    """Codes that become a prototype. With `fewest_rows` they are 5G's, and may lose rows."""
+
+    codes: list[Code]
+    fewest_rows: int | None = None
+
+    @cached_property
+    def variants(self) -> list[Code]:
+        """One code for each profile."""
+        code = min(self.codes, key=lambda each: abs((each.lifting or 1) - _SAMPLE_LIFTING))
+        if self.fewest_rows is None:
+            return [code]
+        counts = range(self.fewest_rows, code.m // (code.lifting or 1) + 1)
+        return [built_in_code(f"{code.name}-rows{rows}") or code for rows in counts]
+
+    @property
+    def samples(self) -> list[Code]:
+        """The variants that are simulated: the first, the last, and some between."""
+        first = self.fewest_rows or 1
+        last = first + len(self.variants) - 1
+        count = round(np.log(last / first) / np.log(_ROW_RATIO)) + 1
+        rows = np.unique(np.geomspace(first, last, count).round().astype(int))
+        return [self.variants[each - first] for each in rows]
+
+    def prototype(self, choices: Sequence[Choice], arithmetic: Arithmetic) -> Prototype:
+        """From those of the `samples`. A variant between two has the tables of the longer one."""
+        known = [choice.profile(arithmetic) for choice in choices]
+        profiles, counts = [], [profile.rows for profile in known]
+        for rows, code in enumerate(self.variants, counts[0]):
+            between = {
+                name: round(float(np.interp(rows, counts, [getattr(p, name) for p in known])), 6)
+                for name in ("design_ebn0", "step")
+            }
+            tables = next(profile.row_tables for profile in known if profile.rows >= rows)
+            order = rules_of("layered").layer_order(code)
+            profiles.append(Profile(**between, layer_order=order, row_tables=tables[:rows]))
+        return Prototype(codes=tuple(code.name for code in self.codes), profiles=tuple(profiles))
+
+
+def kin_of(codes: Sequence[Code], *, has_rows: bool) -> list[Kin]:
+    """Codes are kin if they have ones in the same blocks, one shift each, and send the same."""
+    groups: dict[object, list[Code]] = {}
+    for code in codes:
+        if code.lifting is None:
+            raise InputError(f"{code.name} is not quasi-cyclic, as a family's codes must be")
+        rows = tuple(tuple(column for column, _ in row) for row in block_rows(code, code.lifting))
+        unsent = unsent_columns(code)
+        is_plain = all(len(set(row)) == len(row) for row in rows)
+        groups.setdefault((rows, unsent) if is_plain else code.name, []).append(code)
+    return [Kin(each, standards.NR_FEWEST_ROWS if has_rows else None) for each in groups.values()]
+
+
+def unsent_columns(code: Code) -> tuple[Row, ...]:
+    """The block columns that are punctured, and those that are shortened."""
+    lifting, found = code.lifting or 1, []
+    for bits in (code.punctured, code.shortened):
+        found.append(tuple(sorted({bit // lifting for bit in bits})))
+        if len(found[-1]) * lifting != len(bits):
+            raise InputError(
+                f"{code.name} leaves out part of a block column, and a family's codes can leave "
+                "out only whole ones; give the core zero LLRs or sure zeros for those bits"
+            )
+    return tuple(found)

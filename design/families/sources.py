@@ -1,0 +1,63 @@
+"""The codes of a family, from its name or from a list of names and files."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from ..codes.catalog import built_in_code, family_names
+from ..codes.code import Code
+from ..readers.code_files import load_code
+from ..support.errors import InputError
+from ..support.files import PathLike
+
+_MOST_CODES = 256
+_WITH_ROWS = "5g", "5g-bg1", "5g-bg2"
+
+
+class Codes(NamedTuple):
+    """With `has_rows` they are 5G's, and a frame chooses its rows and filler bits."""
+
+    name: str
+    codes: list[Code]
+    has_rows: bool = False
+
+    @property
+    def own(self) -> tuple[Code, ...]:
+        """Those that a name alone does not give."""
+        return tuple(code for code in self.codes if not _is_built_in(code))
+
+
+def names_a_family(source: str) -> bool:
+    return not os.path.isfile(source) and ("," in source or family_names(source) is not None)  # noqa: PTH113
+
+
+def read_codes(
+    sources: str | Sequence[PathLike | Code], load: Callable[[str], Code] = load_code
+) -> Codes:
+    """Text is a list with commas. Each item is a family, a built-in code or a file."""
+    items = [each.strip() for each in sources.split(",")] if isinstance(sources, str) else sources
+    codes: list[Code] = []
+    for item in items:
+        if isinstance(item, Code):
+            codes.append(item)
+        elif item == "":
+            raise InputError("the list of codes has an empty item; remove the spare comma")
+        else:
+            names = None if os.path.isfile(item) else family_names(str(item))  # noqa: PTH113
+            codes += map(load, names or [str(item)])
+    if not 1 <= len(codes) <= _MOST_CODES:
+        raise InputError(f"a family has 1 to {_MOST_CODES} codes, not {len(codes)}")
+    name, count = Counter(code.name for code in codes).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"{count} codes are named {name}; list each once, or rename a file")
+    whole = str(items[0]).lower() if len(items) == 1 and len(codes) > 1 else None
+    return Codes(whole or f"{len(codes)} codes", codes, whole in _WITH_ROWS)
+
+
+def _is_built_in(code: Code) -> bool:
+    try:
+        known = built_in_code(code.name)
+    except InputError:
+        return False
+    return known is not None and known.model_dump() == code.model_dump()

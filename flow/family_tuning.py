@@ -1,0 +1,158 @@
+"""The design of a family: a few codes are tuned, and every other takes the tables that suit it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ldpcgen.design import Code, Design, InputError, design_decoder
+from ldpcgen.design.evolution.specification import Specification, specify
+from ldpcgen.design.families.arithmetic import Arithmetic
+from ldpcgen.design.families.family import Family
+from ldpcgen.design.families.sharing import Choice, arithmetic_of, kin_of, with_tables_of
+from ldpcgen.design.families.sources import Codes, read_codes
+from ldpcgen.design.record.kinds import decoder_kind
+from ldpcgen.design.search.layered import LayeredTables, best_factor, best_layered, heavy
+from ldpcgen.design.support import defaults
+from ldpcgen.design.support.files import PathLike
+from ldpcgen.design.support.progress import Progress, no_progress, within
+from ldpcgen.sim.montecarlo.trial import Trial
+
+from .recommendation import DECODER, usual_widths
+from .tuning import searched
+
+_MOST_SETS = 5
+# What a set of tables of its own must gain for a code, as it costs a few LUTs in each node.
+_SET_DB = 0.015
+_GAIN_REACH = 0.2
+
+
+def design_family(
+    codes: str | Sequence[PathLike | Code] | Codes,
+    decoder: str | None = None,
+    *,
+    bits: int | None = None,
+    channel_bits: int | None = None,
+    internal_bits: int | None = None,
+    posterior_bits: int | None = None,
+    iterations: int = defaults.ITERATIONS,
+    jobs: int | None = None,
+    progress: Progress = no_progress,
+) -> Family:
+    """One layered decoder for several quasi-cyclic codes, tuned by simulation.
+
+    Parameters
+    ----------
+    codes
+        A family's name, as `802.11n`, or a list of names, files and codes.
+    decoder
+        `min-uniform`, `min-nonuniform` or `oms`. By default it is the recommended design's, and so
+        are the widths. The other options are those of `design_decoder` and `tune`.
+    """
+    found = codes if isinstance(codes, Codes) else read_codes(codes)
+    widths: dict[str, Any] = {"bits": bits, "channel_bits": channel_bits}
+    widths |= {"internal_bits": internal_bits, "posterior_bits": posterior_bits}
+    if decoder is None:
+        decoder = DECODER
+        widths["bits"], widths["channel_bits"] = usual_widths(bits, channel_bits, internal_bits)
+    if not decoder_kind(decoder).quantized:
+        raise InputError("bp has no tables to share and no hardware; design each code alone")
+    kin = kin_of(found.codes, has_rows=found.has_rows)
+    samples = sorted((code for each in kin for code in each.samples), key=lambda code: code.rate)
+
+    def wanted(code: Code) -> Specification:
+        return specify(code, decoder, iterations=iterations, schedule="layered", **widths)
+
+    for code in samples:
+        wanted(code)
+    middle = samples[len(samples) // 2]
+    told = within(progress, middle.name)
+    first = design_decoder(
+        middle, decoder, **widths, schedule="layered", iterations=iterations, progress=told
+    )
+    first = searched(first, True, jobs, told)
+    search = _Search(first, wanted, jobs)
+    spread = np.linspace(0, len(samples) - 1, _MOST_SETS).round().astype(int)
+    anchors = {samples[at].name for at in spread} - {middle.name}
+    # Outward from the middle, so that each code starts from a neighbour. Sets are found first.
+    samples.sort(key=lambda code: (code.name not in anchors, abs(code.rate - middle.rate)))
+    for done, code in enumerate(samples):
+        progress(f"{code.name}, choosing tables", done / len(samples))
+        search.choose(code, may_add_set=code.name in anchors and not first.kind.min_sum)
+    arithmetic = with_tables_of([search.chosen[code.name] for code in samples], search.arithmetic)
+    return Family(
+        name=found.name,
+        iterations=iterations,
+        arithmetic=arithmetic,
+        codes=tuple(code.name for code in found.codes),
+        prototypes=tuple(
+            each.prototype([search.chosen[code.name] for code in each.samples], arithmetic)
+            for each in kin
+        ),
+        own_codes=found.own,
+    )
+
+
+class _Search:
+    def __init__(
+        self, first: Design, wanted: Callable[[Code], Specification], jobs: int | None
+    ) -> None:
+        self.arithmetic: Arithmetic = arithmetic_of(first)
+        self.chosen = {first.code.name: Choice.of(first, self.arithmetic)}
+        self._first, self._wanted, self._jobs = first, wanted, jobs
+        self._sets = [self.chosen[first.code.name].values]
+
+    def choose(self, code: Code, *, may_add_set: bool) -> None:
+        nearest = min(self.chosen.values(), key=lambda each: abs(each.code.rate - code.rate))
+        start = nearest.passed_to(code)
+        start = replace(start, quality=start.quality - 1)
+        trial = Trial.suiting(self._design(start), self._jobs, effort=2)
+        start = replace(start, quality=trial.quality)
+
+        def settled(choice: Choice) -> tuple[float, Choice]:
+            def scaled(factor: float) -> Choice:
+                return replace(choice, amplitude=choice.amplitude * factor)
+
+            score, factor = best_factor(lambda f: rough.score(self._design(scaled(f))), _GAIN_REACH)
+            return score, scaled(factor)
+
+        rough = trial.part(1 / 4, 0)
+        rivals = [settled(replace(start, values=values))[1] for values in self._fitting(start)]
+        scores = [trial.score(self._design(each)) for each in rivals]
+        best = rivals[int(np.argmin(scores))]
+        if may_add_set:
+            own = self._tuned(best, trial)
+            # On other frames than those that chose it.
+            fresh = trial.part(1, 1)
+            if fresh.score(self._design(own)) < fresh.score(self._design(best)) - _SET_DB:
+                self._sets.append(own.values)
+                best = own
+        self.chosen[code.name] = best
+
+    def _design(self, choice: Choice) -> Design:
+        return choice.design(self.arithmetic, self._first.iterations)
+
+    def _fitting(self, choice: Choice) -> list[Any]:
+        """A code without heavy rows may take either half of a set."""
+        if heavy(choice.code.graph.check_degrees).any():
+            return self._sets
+        return [(row, row) for row in dict.fromkeys(row for each in self._sets for row in each)]
+
+    def _tuned(self, start: Choice, trial: Trial) -> Choice:
+        groups = 1 + heavy(start.code.graph.check_degrees).max()
+        tables = LayeredTables(
+            self._wanted(start.code),
+            start.amplitude * np.array(self.arithmetic.channel_thresholds),
+            np.array(self.arithmetic.channel, float),
+            self._first.tables.variables.thresholds[:1, 0] * 1.0,
+            np.array([start.values[:groups]], float),
+            shared=True,
+        )
+
+        def score(tables: LayeredTables, share: float, draw: int) -> float:
+            design = tables.design(start.quality, evolved=False)
+            return trial.part(share, draw).score(design)
+
+        best = best_layered([tables], score, trial.noise, static=True)
+        return Choice.of(best.design(start.quality, evolved=False), self.arithmetic)

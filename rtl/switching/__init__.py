@@ -1,0 +1,1 @@
+"""The layered decoder of a family, which switches codes from frame to frame."""

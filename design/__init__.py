@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from .codes.facts import describe
     from .codes.peg import peg_code
     from .evolution.designer import design_decoder
+    from .families.family import Family
+    from .families.family_file import load_family, save_family
     from .nr.filler import with_filler
     from .nr.rate_matching import RateMatching
     from .readers.code_files import load_code
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Code",
     "Design",
+    "Family",
     "InputError",
     "RateMatching",
     "ToolError",
@@ -28,8 +31,10 @@ __all__ = [
     "design_decoder",
     "load_code",
     "load_design",
+    "load_family",
     "peg_code",
     "save_design",
+    "save_family",
     "with_filler",
 ]
 

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .design import (
         Code,
         Design,
+        Family,
         InputError,
         RateMatching,
         ToolError,
@@ -21,11 +22,14 @@ if TYPE_CHECKING:
         design_decoder,
         load_code,
         load_design,
+        load_family,
         save_design,
+        save_family,
         with_filler,
     )
     from .exploration import explore
     from .export_folder import export
+    from .family_tuning import design_family
     from .paper.reproduction import reproduce
     from .pipeline import run
     from .recommendation import recommend
@@ -41,6 +45,7 @@ __all__ = [
     "Candidate",
     "Code",
     "Design",
+    "Family",
     "Hardware",
     "InputError",
     "RateMatching",
@@ -51,11 +56,13 @@ __all__ = [
     "decode_llrs",
     "describe",
     "design_decoder",
+    "design_family",
     "explore",
     "export",
     "load_code",
     "load_design",
     "load_failures",
+    "load_family",
     "load_results",
     "place_and_route",
     "recommend",
@@ -63,6 +70,7 @@ __all__ = [
     "run",
     "save_design",
     "save_failures",
+    "save_family",
     "simulate",
     "synthesize",
     "tune",

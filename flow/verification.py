@@ -2,18 +2,17 @@
 
 import tempfile
 from pathlib import Path
-
-import numpy as np
-from numpy.typing import ArrayLike
+from typing import Any
 
 from ldpcgen.design import Design
+from ldpcgen.design.families.family import Family
 from ldpcgen.design.support import defaults
 from ldpcgen.design.support.files import PathLike
 from ldpcgen.design.support.limits import require_range
 from ldpcgen.design.support.progress import Progress, no_progress
 from ldpcgen.rtl import Export, Hardware, write_verilog
 from ldpcgen.sim.bench.hdl_simulators import choose_simulator
-from ldpcgen.sim.bench.stimuli import given_frames, noisy_frames
+from ldpcgen.sim.bench.plans import design_plan, family_plan
 from ldpcgen.sim.bench.verdict import Verification, verify_verilog
 
 from .synth.gate_level import gate_netlist
@@ -22,11 +21,11 @@ MAX_FRAMES = 100_000
 
 
 def verify(
-    design: Design,
+    design: Design | Family,
     hardware: Hardware | Export | None = None,
     *,
     frames: int = defaults.VERIFIED_FRAMES,
-    replay: ArrayLike | None = None,
+    replay: Any = None,
     simulator: str | None = None,
     netlist: bool = False,
     seed: int = 0,
@@ -40,9 +39,10 @@ def verify(
     hardware
         The options to export with, or an export that exists already.
     frames
-        How many noisy random codewords to decode.
+        How many noisy random codewords to decode. A family's core gets at least one for each code.
     replay
-        Rows of channel messages to decode instead, as from `load_failures`.
+        Rows of channel messages to decode instead, as from `load_failures`. For a family, a list
+        of tuples: a member's name, such rows, and for 5G any number of filler bits.
     simulator
         `verilator` or `icarus`; by default the first that can run here.
     netlist
@@ -61,15 +61,12 @@ def verify(
             progress("synthesizing a flat netlist", 0)
             export = gate_netlist(export, Path(folder) / "gates")
         progress(f"verifying under {simulator}", 0)
-        top = export.modules[export.top]
+        planner: Any = family_plan if isinstance(design, Family) else design_plan
         return verify_verilog(
-            design,
+            planner(design, export.modules[export.top], frames, replay, seed),
             [export.folder / name for name in export.files],
             export.modules,
             export.top,
-            noisy_frames(design, top, frames, seed)
-            if replay is None
-            else given_frames(design, top, np.atleast_2d(replay)),
             simulator=simulator,
             seed=seed,
             waveform=Path(waveform),

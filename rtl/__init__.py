@@ -7,6 +7,7 @@ from .hardware import Hardware
 from .layered.top import LayeredDecoder
 from .nodes import check_node, variable_node
 from .parallel.top import ParallelDecoder
+from .switching.top import SwitchingDecoder
 from .unrolled.top import UnrolledDecoder
 from .verilog.export import Export, write_verilog
 
@@ -17,6 +18,7 @@ __all__ = [
     "LayeredDecoder",
     "LlrQuantizer",
     "ParallelDecoder",
+    "SwitchingDecoder",
     "ThresholdQuantizer",
     "ToSignMagnitude",
     "ToTwosComplement",

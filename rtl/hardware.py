@@ -3,14 +3,18 @@
 import re
 from dataclasses import dataclass, replace
 from inspect import signature
+from typing import Any, overload
 
 from ldpcgen.design import Design, InputError
+from ldpcgen.design.families.family import Family
 from ldpcgen.design.support import defaults
 
 from .folded.top import FoldedDecoder
 from .layered.top import LayeredDecoder
 from .parallel.top import ParallelDecoder
+from .stream.core import Core
 from .stream.decoder import Decoder
+from .switching.top import SwitchingDecoder
 from .unrolled.top import UnrolledDecoder
 
 # A schedule's first is its default.
@@ -74,16 +78,25 @@ class Hardware:
     def label(self) -> str:
         return self.arch + f" x{self.parallelism}" * (self.parallelism is not None)
 
-    def suited(self, design: Design) -> "Hardware":
+    def suited(self, design: Design | Family) -> "Hardware":
         """With the design's default architecture, unless one was chosen."""
         if not isinstance(self.arch, defaults.Unchosen):
             return self
         return replace(self, arch=next(iter(tops_for(design.schedule))))
 
-    def decoder(self, design: Design) -> Decoder:
+    @overload
+    def decoder(self, design: Design) -> Decoder: ...
+
+    @overload
+    def decoder(self, design: Family) -> SwitchingDecoder: ...
+
+    def decoder(self, design: Design | Family) -> Core:
         """The top-level Amaranth component."""
-        design.require_quantized("hardware")
-        tops, arch = tops_for(design.schedule), self.suited(design).arch
+        tops: dict[str, Any] = {SwitchingDecoder.architecture: SwitchingDecoder}
+        if isinstance(design, Design):
+            design.require_quantized("hardware")
+            tops = tops_for(design.schedule)
+        arch = self.suited(design).arch
         if arch not in tops:
             choices = " or ".join(tops)
             raise InputError(f"a {design.schedule} decoder cannot be {arch}; use --arch {choices}")
@@ -96,7 +109,8 @@ class Hardware:
                     f"--{flag} is for layered decoders; design with --schedule layered"
                 )
             given[name] = True
-        return tops[arch](design, **given)
+        top: Core = tops[arch](design, **given)
+        return top
 
 
 def tops_for(schedule: str) -> dict[str, type[Decoder]]:

@@ -63,7 +63,10 @@ class Arithmetic(Record):
         return self._design(code, profile, iterations, np.repeat(profile.row_tables, code.lifting))
 
     def specimen(self, codes: Sequence[Code], profile: Profile, iterations: int) -> Design:
-        """For a made-up code with each kind of bit that `codes` have, and check t with table t."""
+        """For a made-up code with each kind of bit that `codes` have, and check t with table t.
+
+        Its LLRs count in steps.
+        """
         degrees = np.concatenate([code.graph.variable_degrees for code in codes])
         heaviest = max(range(len(self.tables)), key=lambda table: max(self.tables[table]))
         checks = [[2 * t + 4, 2 * t + 5] for t in range(len(self.tables))] * 2
@@ -79,7 +82,7 @@ class Arithmetic(Record):
             punctured=[2] * any(code.punctured for code in codes),
             shortened=[3] * any(code.shortened for code in codes),
         )
-        unordered = profile.model_copy(update={"layer_order": ()})
+        unordered = profile.model_copy(update={"layer_order": (), "step": 1.0})
         return self._design(code, unordered, iterations, np.array(tables))
 
     def _design(self, code: Code, profile: Profile, iterations: int, tables: Ints) -> Design:

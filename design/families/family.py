@@ -3,7 +3,7 @@
 import hashlib
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple, Self
+from typing import ClassVar, NamedTuple, Self
 
 from pydantic import Field, StrictInt, model_validator
 
@@ -12,7 +12,7 @@ from ..codes.code import Code
 from ..record.design import Design
 from ..support import limits
 from ..support.errors import InputError
-from ..support.records import Record, Row
+from ..support.records import Record
 from .arithmetic import Arithmetic, Profile
 
 _NAMES_SHOWN = 12
@@ -57,6 +57,8 @@ class Family(Record):
     own_codes
         Those that are not built in.
     """
+
+    schedule: ClassVar[str] = "layered"
 
     name: str
     iterations: StrictInt

@@ -11,7 +11,7 @@ from ..readers.code_files import load_code
 from ..support.errors import InputError
 from ..support.files import PathLike
 
-_MOST_CODES = 256
+_MOST_CODES = 255
 _WITH_ROWS = "5g", "5g-bg1", "5g-bg2"
 
 

@@ -40,7 +40,9 @@ class Ram(Block):
         stalls: bool = False,
     ) -> None:
         self.latency = latency
-        self.remark = f"A word holds, for each serial node from the lowest bits up, {word}." * bool(word)
+        self.remark = f"A word holds, for each serial node from the lowest bits up, {word}." * bool(
+            word
+        )
         self.depth = max(depth, 2)
         self.ram_bits = width * self.depth
         # For Yosys, Quartus and Vivado. Quartus has no name for block RAM that all devices share.

@@ -1,12 +1,9 @@
 """What the tops of all architectures share: options, ports and timing."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from amaranth.hdl import Module
-from amaranth.lib.wiring import In, Out
 
 from ldpcgen.design import Design, InputError
 from ldpcgen.design.codes.graph import commonest
@@ -14,12 +11,9 @@ from ldpcgen.design.record.kinds import Schedule
 from ldpcgen.design.support.jit import Ints
 from ldpcgen.design.support.limits import require_range
 
-from ..arithmetic.quantizers import LlrQuantizer
 from ..circuit.block import Block
-from ..circuit.netlist import Net, Netlist, cut
 from ..nodes import check_node, variable_node
 from .core import Core
-from .axi import USER_BITS, ResetGate, axi_stream
 
 
 class Contents(NamedTuple):

@@ -1,7 +1,7 @@
 """From a visit's word to the controls of the pipeline, whose stages are `layered.datapath`'s.
 
-    -12  the walker is at the visit     -6  its word and its turn are known
-    -10  its word comes out of the ROM  -4  and the trail, which the word's last visit left
+-12  the walker is at the visit     -6  its word and its turn are known
+-10  its word comes out of the ROM  -4  and the trail, which the word's last visit left
 """
 
 from amaranth.hdl import Cat, Const, Mux, Signal, Value
@@ -53,13 +53,17 @@ class _Pipeline:
 
 
 def address_widths(programs: Programs) -> dict[str, int]:
-    return {by: address_bits(depth << programs.sizes.fold_bits) for by, depth in programs.depths.items()}
+    return {
+        by: address_bits(depth << programs.sizes.fold_bits) for by, depth in programs.depths.items()
+    }
 
 
 def trail_fields(programs: Programs, table_bits: int) -> Fields:
     widths = address_widths(programs)
     turn = programs.sizes.nodes.bit_length()
-    return Fields({"turn": turn, "step": widths["step"], "edge": widths["edge"], "table": table_bits})
+    return Fields(
+        {"turn": turn, "step": widths["step"], "edge": widths["edge"], "table": table_bits}
+    )
 
 
 class Conductor(Block):

@@ -5,13 +5,21 @@ from ldpcgen.design import Design
 from ..circuit.netlist import Net, Netlist, cut, joined
 from ..folded.memories import Ram
 from ..layered.check import LayeredCheck
-from ..layered.datapath import WORDS
 from ..layered.decisions import ParityTest, Results
 from ..layered.tables import LayeredTables
 from ..layered.variable import LayeredVariable
 from .conductor import RAMS
 from .programs import Programs
 from .rotator import SizedRotator
+
+WORDS = {
+    "extrinsic": "a bit's value less its last answer",
+    "sent": "a bit's last message",
+    "decision": "a bit's last decision",
+    "state": "a check's state",
+    "minima": "a check's minima",
+    "kept": "two bits of an edge",
+}
 
 
 class SwitchingDatapath:
@@ -22,9 +30,14 @@ class SwitchingDatapath:
         self.nodes = LayeredCheck(specimen.bits), LayeredVariable(specimen, self.tables)
 
     def connect(
-        self, wires: Netlist, programs: Programs, controls: dict[str, Net], result_bits: int
+        self,
+        wires: Netlist,
+        programs: Programs,
+        controls: dict[str, Net],
+        channel: Net,
+        result_bits: int,
     ) -> tuple[Net, Net]:
-        """`controls` are the conductor's, with `channel`, `size` and `idle`.
+        """`controls` are the conductor's, with `size` and `idle`.
 
         Returns the flags of checks that fail, and a word of results.
         """
@@ -36,7 +49,10 @@ class SwitchingDatapath:
             for port in node.ports
             if not port.is_input
         }
-        posteriors, states = cut(nets["posterior"], width), cut(nets["state"], len(nets["state"]) // count)
+        posteriors, states = (
+            cut(nets["posterior"], width),
+            cut(nets["state"], len(nets["state"]) // count),
+        )
         # The decisions of the pass before go through the shifter beside the posteriors.
         shifted = cut(wires.wire("shifted", count * (width + 1)), width + 1)
         given = {
@@ -62,14 +78,16 @@ class SwitchingDatapath:
         wires.add(
             "shifter",
             SizedRotator(sizes.actives, width + 1, switched=True),
-            given=joined([*lane, bit] for lane, bit in zip(posteriors, read["decision"], strict=True)),
+            given=joined(
+                [*lane, bit] for lane, bit in zip(posteriors, read["decision"], strict=True)
+            ),
             other=joined(new + lane[-1:] for new, lane in zip(values, posteriors, strict=True)),
             switch=controls["from_channel"] * width + controls["decides_anew"],
             amount=controls["amount"],
             **sizing,
             data=joined(shifted),
         )
-        lanes = nets | {"heard": nets["message"], "channel": controls["channel"]}
+        lanes = nets | {"heard": nets["message"], "channel": channel}
         lanes |= {"shifted": joined(lane[:-1] for lane in shifted), "stored": read["extrinsic"]}
         lanes |= {"sent": read["sent"], "finished": read["state"], "minima": read["minima"]}
         lanes["recalled"] = read["kept"]

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from amaranth.hdl import Cat, Const, Mux, Signal, Value, signed
+from amaranth.hdl import Cat, Mux, Signal, Value, signed
 from amaranth.lib.wiring import In, Out
 
-from ..arithmetic.logic import balanced, select
+from ..arithmetic.logic import select
 from ..arithmetic.thermometer import thermometer
-from ..circuit.block import Block, Body, fitted
+from ..circuit.block import Block, Body
 from ..circuit.netlist import cut
 from ..folded.memories import READ_CLOCKS
 from .conductor import address_widths

@@ -7,19 +7,16 @@ one schedule, and differ only in the ROM of shifts.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
-
-import numpy as np
 
 from ldpcgen.design import Code, Design, InputError
 from ldpcgen.design.codes.circulants import block_rows
 from ldpcgen.design.families.arithmetic import Profile
 from ldpcgen.design.families.family import Family, Prototype
 from ldpcgen.design.families.sharing import unsent_columns
+from ldpcgen.design.support.jit import Ints
 
 from ..folded.folding import Folding
 from ..folded.memories import READ_CLOCKS, quickest_read
-from ldpcgen.design.support.jit import Ints
 from ..layered.itinerary import Itinerary, Visit
 from .fields import Fields, Table
 from .rotator import idle_unit, sized_rotation_clocks
@@ -77,7 +74,9 @@ class Programs:
             for profile in prototype.profiles
         }
         self.depths = {
-            "column": max(design.code.n // (design.code.lifting or 1) for design, _ in routes.values()),
+            "column": max(
+                design.code.n // (design.code.lifting or 1) for design, _ in routes.values()
+            ),
             "place": max(route.places for _, route in routes.values()),
             "step": max(len(route.steps) for _, route in routes.values()),
             "edge": max(route.edges for _, route in routes.values()),
@@ -160,7 +159,9 @@ class Programs:
                 ]
                 for profile in prototype.profiles:
                     plan = self.schedules[prototype.codes[0], profile.rows]
-                    values = settings.of(family.members[prototype.name_of(name, profile)], size.lifting)
+                    values = settings.of(
+                        family.members[prototype.name_of(name, profile)], size.lifting
+                    )
                     found[1][settings.key(1, values)] = {
                         "first_layer": plan.first_layer,
                         "first_in": plan.inputs[0],

@@ -85,7 +85,10 @@ class SizedRotator(Block):
         for power in range(len(self.idle)):
             wrapped = m.named(f"down_{power}", self._moved(wrapped, power))
             if (power + 1) % MULTIPLEXERS_A_CLOCK == 0:
-                straight, wrapped = m.registered("straight", straight), m.registered("down", wrapped)
+                straight, wrapped = (
+                    m.registered("straight", straight),
+                    m.registered("down", wrapped),
+                )
         unwrapped = m.registered("unwrapped", (self.size - self.amount)[: len(self.size)])
         for _ in range(self.latency - 3):
             unwrapped = m.registered("unwrapped", unwrapped)

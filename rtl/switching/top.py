@@ -6,7 +6,7 @@ from typing import Any
 from ldpcgen.design.families.family import Family, Member
 
 from ..circuit.block import Block
-from ..circuit.netlist import Net, Netlist, constant, joined
+from ..circuit.netlist import Net, Netlist, joined
 from ..folded.memories import READ_CLOCKS, Ram
 from ..stream.core import Core
 from .conductor import WALKED, Conductor, trail_fields
@@ -25,19 +25,22 @@ LOADING, UNLOADING = READ_CLOCKS + 5, 1
 
 @dataclass(frozen=True)
 class MemberTiming:
-    """Clocks without stalls. One frame loads while another is decoded and a third leaves."""
+    """Clocks without stalls. One frame loads while another is decoded and a third leaves.
+
+    `lead` lies between the last beat in and the decoding, and between that and the first beat out.
+    """
 
     per_pass: int
     overhead: int
     loading: int
     unloading: int
-    folds: int
+    lead: int
 
     def decoding(self, iterations: int) -> int:
         return (iterations + 1) * self.per_pass + self.overhead
 
     def latency(self, iterations: int) -> int:
-        return self.decoding(iterations) + 2 * self.folds + READ_CLOCKS + 2
+        return self.decoding(iterations) + 2 * self.lead
 
     def period(self, iterations: int) -> int:
         return max(self.loading, self.decoding(iterations), self.unloading)
@@ -109,7 +112,7 @@ class SwitchingDecoder(Core):
             overhead=self.overhead - schedule.last_wait,
             loading=len(schedule.inputs) * (size.beats + size.folds - 1) + LOADING,
             unloading=len(schedule.outputs) * (size.beats + size.folds + READ_CLOCKS) + UNLOADING,
-            folds=size.folds,
+            lead=size.folds + 2,
         )
 
     def information_bits(self, member: Member) -> int:
@@ -134,7 +137,6 @@ class SwitchingDecoder(Core):
                 "setting": self.programs.settings.of(member, size.lifting),
                 "inputs": [schedule.inputs.start, schedule.inputs.stop],
                 "outputs": [schedule.outputs.start, schedule.outputs.stop],
-                "latency_overhead": timing.latency(0) - timing.decoding(0),
             }
         fields = {"setting": self.programs.settings.fields.places(), "status": STATUS.places()}
         return super().description() | fields | {"members": members}
@@ -193,9 +195,10 @@ class SwitchingDecoder(Core):
             write_address=loader["address"],
             read_address=self._field(job, "bank") + controls["channel_from"],
         )
-        controls |= {"channel": channel["data"], "idle": self._field(job, "idle")}
-        controls["size"] = self._field(job, "active")
-        odd, results = self._path.connect(wires, programs, controls, self.output_bits)
+        controls |= {"idle": self._field(job, "idle"), "size": self._field(job, "active")}
+        odd, results = self._path.connect(
+            wires, programs, controls, channel["data"], self.output_bits
+        )
         sequencer = wires.add(
             "sequencer",
             FrameSequencer(programs, len(odd)),

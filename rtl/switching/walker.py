@@ -66,9 +66,7 @@ class Walker(Block):
             last.eq(visiting & ~loads & ~last & (left == 1)),
             fold.eq(Mux(loads, 0, fold + last)),
             visiting.eq(self.runs & (loads | visiting & ~ends)),
-            pause.eq(
-                Mux(self.runs, Mux(loads, coming.wait, pause - ~visiting), READ_CLOCKS + 1)
-            ),
+            pause.eq(Mux(self.runs, Mux(loads, coming.wait, pause - ~visiting), READ_CLOCKS + 1)),
             begun.eq(self.runs & (begun | loads)),
             fresh.eq(~self.runs | fresh & ~(loads & begun & layer.final)),
         ]

@@ -5,11 +5,15 @@ from pathlib import Path
 from typing import Any
 
 from ldpcgen.design import Design
+from ldpcgen.design.families.family import Family
 from ldpcgen.design.support.files import PathLike
 from ldpcgen.design.support.records import record_text
 
 from ..hardware import Hardware
+from ..stream.decoder import Decoder
+from ..switching.top import SwitchingDecoder
 from .facts import FACTS_FORMAT_VERSION, decoder_facts, plain_text
+from .family.documents import family_documents
 from .interface_sheet import interface_sheet
 from .library import Library
 from .ownership import replace_export
@@ -36,7 +40,11 @@ class Export:
 
 
 def write_verilog(
-    design: Design, folder: PathLike, hardware: Hardware | None = None, *, force: bool = False
+    design: Design | Family,
+    folder: PathLike,
+    hardware: Hardware | None = None,
+    *,
+    force: bool = False,
 ) -> Export:
     """Write Verilog-2005, a module a file. The same design and options give the same bytes.
 
@@ -49,18 +57,27 @@ def write_verilog(
 
 
 def draft_export(
-    design: Design, folder: PathLike, hardware: Hardware | None
+    design: Design | Family, folder: PathLike, hardware: Hardware | None
 ) -> tuple[Export, dict[str, str]]:
     """An export that is not written yet, and each file's text."""
     hardware = hardware or Hardware()
     decoder, top = hardware.decoder(design), hardware.top
     library = Library(hardware.module_prefix)
     library.add_top(decoder, top)
-    header = f"{_MARK}: {design.label} for {plain_text(design.code.name)}.\n"
+    subject, documents = (
+        (decoder.family.name, family_documents(decoder, top))
+        if isinstance(decoder, SwitchingDecoder)
+        else (decoder.design.code.name, _documents(decoder, top))
+    )
+    header = f"{_MARK}: {design.label} for {plain_text(subject)}.\n"
     files = {f"{name}.v": header + text for name, text in library.verilog().items()}
+    listed = {f"{top}.f": "".join(f"{name}\n" for name in files)}
+    return Export(Path(folder), top, tuple(files), library.manifest()), files | listed | documents
+
+
+def _documents(decoder: Decoder, top: str) -> dict[str, str]:
     facts = decoder_facts(decoder, top)
-    return Export(Path(folder), top, tuple(files), library.manifest()), files | {
-        f"{top}.f": "".join(f"{name}\n" for name in files),
+    return {
         f"{top}.md": interface_sheet(facts),
         f"{top}.json": record_text("decoder", FACTS_FORMAT_VERSION, facts),
     }

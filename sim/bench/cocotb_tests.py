@@ -1,165 +1,15 @@
-"""The cocotb tests. They run inside the simulator, on the plan that `verdict` wrote."""
+"""The cocotb tests of a decoder for one code. They run inside the simulator."""
 
-import itertools
-import json
-import logging
-import os
-import random
-from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import Any
 
 import cocotb
-from cocotb.clock import Clock
-from cocotb.triggers import ClockCycles, RisingEdge, SimTimeoutError, Timer, with_timeout
-from cocotb.utils import get_sim_time
-from cocotbext.axi import AxiStreamBus, AxiStreamFrame, AxiStreamSink, AxiStreamSource
+from cocotb.triggers import ClockCycles
 
-PLAN = json.loads(Path("plan.json").read_text())
-TOP, FRAMES = PLAN["top"], PLAN["frames"]
+from .streams import FRAMES, PLAN, TOP, Streams, mismatch, pauses, report, started
+
 BEATS, OUTPUT_BEATS = len(FRAMES[0]["input"]), len(FRAMES[0]["output"])
-# Time enough for a frame, even where packets leave beats out.
-SPAN = TOP["latency"][-1] + max(BEATS, TOP["period"][-1] * any(TOP["period_is_bound"]))
-PERIOD_NS = 10
+SPAN = PLAN["span"]
 MALFORMED = {"output": ["0"] * OUTPUT_BEATS, "user": 1 << 9}
-_KNOWN, _UNKNOWN = str.maketrans("XZ", "00"), str.maketrans("1XZ", "011")
-
-
-def report(**finding: Any) -> None:
-    with Path("findings.jsonl").open("a") as findings:
-        findings.write(json.dumps(finding) + "\n")
-
-
-def mismatch(text: str) -> None:
-    report(mismatch=f"{text} (at {get_sim_time('ns'):.0f} ns)")
-    if PLAN.get("stop_at_mismatch"):
-        os._exit(0)
-
-
-@cocotb.test()
-async def units(dut: Any) -> None:
-    """Each node, quantizer and converter on its own."""
-    dut.clk.value = dut.s_axis_tvalid.value = dut.m_axis_tready.value = 0
-    kept: dict[str, int] = {}
-    for unit in PLAN["units"]:
-        if difference := await _unit_difference(dut, unit, kept):
-            mismatch(f"{unit['name']}: {difference}")
-        report(cases=len(unit["cases"]))
-
-
-async def _unit_difference(dut: Any, unit: dict[str, Any], kept: dict[str, int]) -> str | None:
-    given, result = (getattr(dut, f"{side}_{unit['module']}") for side in ("in", "out"))
-    clock, step = dut.unit_clk, Timer(1, "ns")
-    for number, (word, recalled, expected, compared, keep) in enumerate(unit["cases"]):
-        inputs, wanted, mask = int(word, 16), int(expected, 16), int(compared, 16)
-        for label, start, ones in recalled:
-            inputs |= (kept.get(label, 0) & ones) << start
-        given.value = inputs
-        for level in (0, 1) * unit["clocks"] * (not unit["serial"]) or (0,):
-            clock.value = level
-            await step
-        bits = str(result.value)
-        got, unknown = int(bits.translate(_KNOWN), 2), int(bits.translate(_UNKNOWN), 2)
-        for label, start, ones in keep:
-            kept[label] = got >> start & ones
-        if ((got ^ wanted) | unknown) & mask:
-            shown = " ".join(f"{port}={v}" for port, v in _fields(unit["inputs"], inputs).items())
-            shown += f" in clock {number}" * unit["serial"]
-            if unknown & mask:
-                return f"unknown output for {shown}"
-            found, right = _fields(unit["outputs"], got & mask), _fields(unit["outputs"], wanted)
-            port = next(port for port in found if found[port] != right[port])
-            return f"{port} is {found[port]}, not {right[port]}, for {shown}"
-        if unit["serial"]:
-            clock.value = 1
-            await step
-    return None
-
-
-def _fields(ports: dict[str, int], word: int) -> dict[str, int]:
-    starts = itertools.accumulate(ports.values(), initial=0)
-    return {p: word >> at & (1 << ports[p]) - 1 for p, at in zip(ports, starts, strict=False)}
-
-
-class Streams:
-    """The decoder between an AXI4-Stream source and sink."""
-
-    def __init__(self, dut: Any, *, source_is_reset: bool = True) -> None:
-        self.dut = dut
-        dut.rst.value = 1
-        Clock(dut.clk, PERIOD_NS, "ns").start(start_high=False)
-        buses = (AxiStreamBus.from_prefix(dut, name) for name in ("s_axis", "m_axis"))
-        source_reset = dut.rst if source_is_reset else None
-        self.source = AxiStreamSource(next(buses), dut.clk, source_reset, byte_lanes=1)
-        self.sink = AxiStreamSink(next(buses), dut.clk, dut.rst, byte_lanes=1)
-        for end in (self.source, self.sink):
-            end.log.setLevel(logging.ERROR)
-
-    async def reset(self, clocks: int = 2) -> None:
-        self.source.clear()
-        self.dut.rst.value = 1
-        await ClockCycles(self.dut.clk, clocks)
-        self.dut.rst.value = 0
-        self.sink.clear()
-        await RisingEdge(self.dut.clk)
-
-    def send(self, words: Sequence[str]) -> None:
-        self.source.send_nowait(AxiStreamFrame([int(word, 16) for word in words]))
-
-    async def expect(self, label: str, frame: dict[str, Any]) -> None:
-        patience = 20 * (SPAN + 3 * max(BEATS, OUTPUT_BEATS) + 50) * PERIOD_NS
-        try:
-            packet = await with_timeout(self.sink.recv(compact=False), patience, "ns")
-        except SimTimeoutError:
-            mismatch(f"{label}: no output")
-            raise
-        wanted = [int(word, 16) for word in frame["output"]]
-        if len(packet.tdata) != len(wanted):
-            mismatch(f"{label}: {len(packet.tdata)} beats, not {len(wanted)}")
-        elif list(packet.tdata) != wanted:
-            beat = next(i for i, word in enumerate(wanted) if packet.tdata[i] != word)
-            wrong = packet.tdata[beat] ^ wanted[beat]
-            lane = ((wrong & -wrong).bit_length() - 1) // TOP["output_bits"]
-            position = beat * TOP["lanes"] + lane
-            mismatch(f"{label}: the decision at position {position} differs")
-        elif others := set(packet.tuser) - {frame["user"]}:
-            mismatch(f"{label}: tuser is {_status(others.pop())}, not {_status(frame['user'])}")
-
-    async def check(self, label: str, indices: Sequence[int]) -> None:
-        for index in indices:
-            self.send(FRAMES[index % len(FRAMES)]["input"])
-        for index in indices:
-            await self.expect(f"{label}, frame {index % len(FRAMES)}", FRAMES[index % len(FRAMES)])
-
-    async def expect_silence(self, label: str) -> None:
-        await ClockCycles(self.dut.clk, SPAN + 4)
-        if not self.sink.empty() or self.sink.active:
-            mismatch(f"{label}: an output frame that no input caused")
-
-    async def transfer_times(self, side: str, times: list[int]) -> None:
-        """Note the clock of every beat that moves on a stream."""
-        valid, ready = getattr(self.dut, f"{side}_tvalid"), getattr(self.dut, f"{side}_tready")
-        for clock in itertools.count():
-            await RisingEdge(self.dut.clk)
-            if valid.value and ready.value:
-                times.append(clock)
-
-
-def _status(user: int) -> str:
-    return f"(parity {user & 1}, {user >> 1 & 255} iterations, wrong length {user >> 9})"
-
-
-def _pauses(seed: int, longest: int) -> Iterator[bool]:
-    rng = random.Random(seed)
-    while True:
-        yield from [True] * (rng.randrange(longest) if rng.random() < 0.5 / BEATS else 0)
-        yield rng.random() < 0.3
-
-
-async def started(dut: Any) -> Streams:
-    streams = Streams(dut)
-    await streams.reset()
-    return streams
 
 
 @cocotb.test()
@@ -186,9 +36,9 @@ async def back_to_back(dut: Any) -> None:
 @cocotb.test()
 async def random_stalls(dut: Any) -> None:
     streams = await started(dut)
-    streams.source.set_pause_generator(_pauses(PLAN["seed"], BEATS + 4))
+    streams.source.set_pause_generator(pauses(PLAN["seed"], BEATS + 4, BEATS))
     # Long enough for a finished frame to wait behind the one that is being sent.
-    streams.sink.set_pause_generator(_pauses(PLAN["seed"] + 1, 3 * TOP["period"][-1] + 8))
+    streams.sink.set_pause_generator(pauses(PLAN["seed"] + 1, 3 * TOP["period"][-1] + 8, BEATS))
     await streams.check("with stalls", range(8))
     streams.sink.clear_pause_generator()
     streams.sink.pause = True

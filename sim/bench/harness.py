@@ -9,6 +9,7 @@ WAVEFORM = "waveform.vcd"
 # Without `tvalid` the payload means nothing, and a decoder must not depend on its being tidy.
 _BETWEEN_BEATS = {
     "s_axis_tdata": "s_axis_tvalid ? s_axis_tdata : ~s_axis_tdata",
+    "s_axis_tuser": "s_axis_tvalid ? s_axis_tuser : ~s_axis_tuser",
     "s_axis_tlast": "s_axis_tvalid ? s_axis_tlast : odd_clock",
 }
 
@@ -19,7 +20,7 @@ def harness(top: str, decoder: dict[str, Any], units: list[dict[str, Any]]) -> s
     for direction in ("input", "output"):
         ports += [f"{direction} {_range(w)}{port}" for port, w in decoder[f"{direction}s"].items()]
     own = ("clk", "rst", *decoder["inputs"], *decoder["outputs"])
-    wired = {port: port for port in own} | _BETWEEN_BEATS
+    wired = {port: _BETWEEN_BEATS.get(port, port) for port in own}
     body = ["reg odd_clock = 0;", "always @(posedge clk) odd_clock <= !odd_clock;"]
     body.append(f"{top} decoder({', '.join(f'.{port}({net})' for port, net in wired.items())});")
     body += monitor(decoder["outputs"])

@@ -22,6 +22,7 @@ from . import verilator_models
 from .harness import HARNESS, WAVEFORM
 
 SIMULATORS = ("verilator", "icarus")
+TEST_LIST = "tests.txt"
 _RUNTIME = ("verilated", "verilated_vpi", "verilated_threads", "verilated_dpi")
 # Below this many bytes of C++, reading the headers for each file costs more than cores save.
 _LARGEST_SINGLE_FILE = 3_000_000
@@ -131,7 +132,7 @@ def _make(objects: Path, variant: str, optimization: str = "-O0") -> None:
 
 
 def run_bench(command: list[str], work: Path) -> None:
-    """Run every test in `cocotb_tests`. They leave `findings.jsonl` and `results.xml` in `work`."""
+    """Run the tests of `TEST_LIST`. They leave `findings.jsonl` and `results.xml` in `work`."""
     import find_libpython
     from cocotb_tools import config
 
@@ -145,7 +146,7 @@ def run_bench(command: list[str], work: Path) -> None:
         PYGPI_PYTHON_BIN=sys.executable,
         PYTHONPATH=os.pathsep.join(os.path.abspath(entry) for entry in sys.path),  # noqa: PTH100
         COCOTB_TOPLEVEL=HARNESS,
-        COCOTB_TEST_MODULES="ldpcgen.sim.bench.cocotb_tests",
+        COCOTB_TEST_MODULES=(work / TEST_LIST).read_text(),
         COCOTB_TRUST_INERTIAL_WRITES="1" if command[0] != "vvp" else "0",
         COCOTB_REWRITE_ASSERTION_FILES="",
         TOPLEVEL_LANG="verilog",

@@ -9,7 +9,7 @@ import numpy as np
 from ldpcgen.design import Design, InputError
 from ldpcgen.design.codes.code import random_codewords
 from ldpcgen.design.record.messages import quantize_llrs, received_llrs
-from ldpcgen.design.support.jit import Bytes, Ints
+from ldpcgen.design.support.jit import Bytes, Floats, Ints
 
 from ..golden.decoding import Decoded, decode
 from ..golden.nodes import nodes_of
@@ -20,7 +20,7 @@ from ..golden.nodes.sum_variable import first_message
 # that is left out may have any value. Text is a label, which keeps an output for a later input.
 Case = tuple[Mapping[str, int | str], Mapping[str, int | str]]
 
-_OFFSETS_DB = (0.5, -0.5, 1.5, -12.0, 3.0, 0.0, -2.0, 8.0)
+OFFSETS_DB = (0.5, -0.5, 1.5, -12.0, 3.0, 0.0, -2.0, 8.0)
 _RANDOM_CASES = 24
 _HARD_OFFSETS_DB = (-12.0, -3.0, -6.0, -20.0)
 # What hard frames may cost a simulator: messages computed, and clocks.
@@ -37,21 +37,28 @@ class Frames:
     def beats(self, top: dict[str, Any]) -> list[dict[str, Any]]:
         """For each frame, the words of `s_axis_tdata` and `m_axis_tdata`, and `m_axis_tuser`."""
         expected, lanes, bits = self.expected, top["lanes"], top["output_bits"]
-        results = expected.decisions.astype(np.int64) << bits - 1
-        if expected.posteriors is not None:
-            results |= np.minimum(abs(expected.posteriors), (1 << bits - 1) - 1)
+        results = output_lanes(expected, top)
         inputs, results = (
             self.lane_values[:, top["input_positions"]],
             results[:, top["output_positions"]],
         )
         return [
             {
-                "input": _words(inputs[frame], lanes, top["input_bits"]),
-                "output": _words(results[frame], lanes, bits),
+                "input": words_of(inputs[frame], lanes, top["input_bits"]),
+                "output": words_of(results[frame], lanes, bits),
                 "user": int(expected.parity_ok[frame]) | int(expected.iterations[frame]) << 1,
             }
             for frame in range(len(self.lane_values))
         ]
+
+
+def output_lanes(expected: Decoded, top: dict[str, Any]) -> Ints:
+    """The decision, above any magnitude."""
+    bits = top["output_bits"]
+    results = expected.decisions.astype(np.int64) << bits - 1
+    if expected.posteriors is not None:
+        results |= np.minimum(abs(expected.posteriors), (1 << bits - 1) - 1)
+    return results
 
 
 def noisy_frames(
@@ -59,7 +66,7 @@ def noisy_frames(
     top: dict[str, Any],
     count: int,
     seed: int,
-    offsets_db: tuple[float, ...] = _OFFSETS_DB,
+    offsets_db: tuple[float, ...] = OFFSETS_DB,
 ) -> Frames:
     """Random codewords, from hopeless to clean."""
     rng = np.random.default_rng(seed)
@@ -67,12 +74,18 @@ def noisy_frames(
     for frame, word in enumerate(random_codewords(design.code, count, rng)):
         quality = design.quality + offsets_db[frame % len(offsets_db)]
         llrs[frame] = received_llrs(design, word, quality, rng)
+    values, messages = lanes_of_llrs(design, top, llrs)
+    return Frames(values, decode(design, messages))
+
+
+def lanes_of_llrs(design: Design, top: dict[str, Any], llrs: Floats) -> tuple[Ints, Bytes]:
+    """What goes into the lanes, and the channel messages that it stands for."""
     if top["llr_scale"] is None:
-        return given_frames(design, top, quantize_llrs(llrs, design.channel_thresholds))
+        messages = quantize_llrs(llrs, design.channel_thresholds)
+        return messages.astype(np.int64), messages
     half = 1 << top["input_bits"] - 1
     counts = np.clip(np.round(llrs * top["llr_scale"]), -half, half - 1).astype(np.int64)
-    messages = quantize_llrs(counts / top["llr_scale"], design.channel_thresholds)
-    return Frames(counts % (2 * half), decode(design, messages))
+    return counts % (2 * half), quantize_llrs(counts / top["llr_scale"], design.channel_thresholds)
 
 
 def hard_frames(design: Design, top: dict[str, Any], most: int, seed: int) -> list[dict[str, Any]]:
@@ -86,8 +99,13 @@ def hard_frames(design: Design, top: dict[str, Any], most: int, seed: int) -> li
 
 
 def given_frames(design: Design, top: dict[str, Any], messages: Bytes) -> Frames:
-    """Frames of channel messages. An LLR input gets, for each, an LLR that leads to it."""
-    expected, values = decode(design, messages), messages.astype(np.int64)
+    expected = decode(design, messages)
+    return Frames(lanes_of_messages(design, top, messages), expected)
+
+
+def lanes_of_messages(design: Design, top: dict[str, Any], messages: Bytes) -> Ints:
+    """An LLR input gets, for each channel message, an LLR that leads to it."""
+    values = messages.astype(np.int64)
     if top["llr_scale"] is not None:
         half = 1 << top["input_bits"] - 1
         counts = np.arange(-half, half)
@@ -99,10 +117,10 @@ def given_frames(design: Design, top: dict[str, Any], messages: Bytes) -> Frames
         count_of = np.zeros(2 * design.channel_levels, np.int64)
         count_of[results] = counts
         values = count_of[messages] % (2 * half)
-    return Frames(values, expected)
+    return values
 
 
-def _words(values: Ints | Bytes, lanes: int, width: int) -> list[str]:
+def words_of(values: Ints | Bytes, lanes: int, width: int) -> list[str]:
     bits = (values[:, None] >> np.arange(width) & 1).astype(np.uint8)
     beats = (
         np.packbits(bits[i : i + lanes], bitorder="little") for i in range(0, len(bits), lanes)

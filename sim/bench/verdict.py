@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
-from ldpcgen.design import Design, ToolError
+from ldpcgen.design import ToolError
 
 from .harness import WAVEFORM, harness
-from .hdl_simulators import build, run_bench
-from .stimuli import Frames, hard_frames
+from .hdl_simulators import TEST_LIST, build, run_bench
+from .plans import Plan
 from .units import control_faults, unit_plans
 from .verilator_models import repeated_modules
 
@@ -33,7 +33,8 @@ class Verification:
     details
         A line for each of the first 20 mismatches.
     timing
-        Measured latency and period in clocks, for the quickest and the slowest frame.
+        Measured latency and period in clocks, for the quickest and the slowest frame. For a
+        family, the clocks that all frames took back to back.
     waveform
         Where the waveform of a failed run is.
     """
@@ -50,11 +51,10 @@ class Verification:
 
 
 def verify_verilog(
-    design: Design,
+    plan: Plan,
     sources: Sequence[Path],
     modules: dict[str, Any],
     top: str,
-    frames: Frames,
     *,
     simulator: str,
     seed: int,
@@ -64,10 +64,10 @@ def verify_verilog(
     with tempfile.TemporaryDirectory(prefix="ldpcgen-") as folder:
         work = Path(folder)
         names = [Path(shutil.copy(source, work)).name for source in sources]
-        names.append(write_bench(design, modules, top, frames, seed, work))
+        names.append(write_bench(plan, modules, top, seed, work))
         repeated = repeated_modules(modules, top, work)
         findings: list[dict[str, Any]]
-        findings = [{"mismatch": fault} for fault in control_faults(design, modules, top)]
+        findings = [{"mismatch": fault} for fault in control_faults(plan.design, modules, top)]
         findings += findings_of(build(simulator, work, names, repeated, waves=False), work)
         details = tuple(finding["mismatch"] for finding in findings if "mismatch" in finding)
         if details:
@@ -79,7 +79,7 @@ def verify_verilog(
         passed=not details,
         frames=sum(finding.get("frames", 0) for finding in findings),
         mismatches=len(details),
-        failed_frames=int((~frames.expected.parity_ok).sum()),
+        failed_frames=sum(not frame["user"] & 1 for frame in plan.contents["frames"]),
         unit_cases=sum(finding.get("cases", 0) for finding in findings),
         simulator=simulator,
         details=details[:_MOST_DETAILS],
@@ -88,15 +88,14 @@ def verify_verilog(
     )
 
 
-def write_bench(
-    design: Design, modules: dict[str, Any], top: str, frames: Frames, seed: int, work: Path
-) -> str:
+def write_bench(plan: Plan, modules: dict[str, Any], top: str, seed: int, work: Path) -> str:
     """Write the plan and the harness into `work`. Returns the name of the harness's file."""
-    units, name = unit_plans(design, modules, top, seed), "0_harness.v"
-    beats = frames.beats(modules[top])
-    plan = {"top": modules[top], "frames": beats, "units": units, "seed": seed}
-    plan["hard_frames"] = hard_frames(design, modules[top], 25 * len(beats), seed)
-    (work / "plan.json").write_text(json.dumps(plan))
+    units, name = unit_plans(plan.design, modules, top, seed), "0_harness.v"
+    contents = plan.contents | {"top": modules[top], "units": units, "seed": seed}
+    (work / "plan.json").write_text(json.dumps(contents))
+    (work / TEST_LIST).write_text(
+        ",".join(f"{__package__}.{t}" for t in ("unit_tests", plan.tests))
+    )
     (work / name).write_text(harness(top, modules[top], units))
     return name
 

@@ -1,0 +1,1 @@
+"""What goes with the Verilog of a family's core."""

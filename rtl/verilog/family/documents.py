@@ -1,0 +1,2 @@
+def family_documents(a, b):
+    return {}

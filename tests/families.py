@@ -1,0 +1,55 @@
+"""Families with random tables, which need no search."""
+
+import numpy as np
+
+from ldpcgen.design import design_decoder
+from ldpcgen.design.codes.circulants import lifted_code
+from ldpcgen.design.families.family import Family
+from ldpcgen.design.families.sharing import Choice, arithmetic_of, kin_of, with_tables_of
+from ldpcgen.design.families.sources import read_codes
+
+
+def random_code(name, rows, columns, lifting, seed, *, most_shifts=1, punctured=()):
+    """The base matrix depends on the seed alone, and the shifts on the size too."""
+    shape, rng = np.random.default_rng(seed), np.random.default_rng([seed, lifting])
+    counts = shape.integers(0, most_shifts + 1, (rows, columns))
+    counts[np.arange(columns) % rows, np.arange(columns)] |= 1
+    base = [
+        [(column, int(s)) for column, n in enumerate(row) for s in rng.choice(lifting, n, False)]
+        for row in counts
+    ]
+    return lifted_code(base, columns, lifting, name=name, punctured=punctured)
+
+
+def random_family(sources, decoder="min-uniform", iterations=3, seed=0, **widths):
+    found, rng = read_codes(sources), np.random.default_rng(seed)
+    kin = kin_of(found.codes, has_rows=found.has_rows)
+    widths = widths or {"bits": 3, "channel_bits": 5}
+    first = design_decoder(
+        found.codes[0], decoder, schedule="layered", iterations=2, design_ebn0=3, **widths
+    )
+    arithmetic = arithmetic_of(first)
+    start = Choice.of(first, arithmetic)
+
+    def values():
+        if decoder == "oms":
+            return start.values[0]
+        steps = np.arange(first.levels) * 12 // (first.levels - 1)
+        return tuple((steps + rng.integers(0, 3, first.levels)).tolist())
+
+    choices = [
+        [
+            Choice(code, 2 + 2 * code.rate, start.passed_to(code).amplitude, (values(), values()))
+            for code in each.samples
+        ]
+        for each in kin
+    ]
+    arithmetic = with_tables_of([choice for each in choices for choice in each], arithmetic)
+    return Family(
+        name=found.name,
+        iterations=iterations,
+        arithmetic=arithmetic,
+        codes=tuple(code.name for code in found.codes),
+        prototypes=tuple(k.prototype(c, arithmetic) for k, c in zip(kin, choices, strict=True)),
+        own_codes=found.own,
+    )

@@ -77,7 +77,7 @@ def nr() -> dict[str, float]:
     whole = family("5g")
     area, core = synthesize(whole, NR_CORE, target="xilinx").decoder, NR_CORE.decoder(whole)
     names = [f"{code}-rows6" for code in whole.codes if code.startswith("5g-bg1")]
-    speeds = [core.throughput(whole.members[name]) for name in names]
+    speeds = [core.throughput(name) for name in names]
     found = {"Z = 384": speeds[-1], "mean over Z": mean(speeds)}
     print(area, found, figures := {k: v * 1000 / area["luts"] for k, v in found.items()})
     return figures

@@ -13,7 +13,7 @@ from ldpcgen.design.families.family import Family
 from ldpcgen.design.families.sharing import Choice, arithmetic_of, kin_of, with_tables_of
 from ldpcgen.design.families.sources import Codes, read_codes
 from ldpcgen.design.record.kinds import decoder_kind
-from ldpcgen.design.search.layered import LayeredTables, best_factor, best_layered, heavy
+from ldpcgen.design.search.layered import LayeredTables, best_factor, best_layered
 from ldpcgen.design.support import defaults
 from ldpcgen.design.support.files import PathLike
 from ldpcgen.design.support.progress import Progress, no_progress, within
@@ -135,12 +135,12 @@ class _Search:
 
     def _fitting(self, choice: Choice) -> list[Any]:
         """A code without heavy rows may take either half of a set."""
-        if heavy(choice.code.graph.check_degrees).any():
+        if choice.groups.any():
             return self._sets
         return [(row, row) for row in dict.fromkeys(row for each in self._sets for row in each)]
 
     def _tuned(self, start: Choice, trial: Trial) -> Choice:
-        groups = 1 + heavy(start.code.graph.check_degrees).max()
+        groups = 1 + start.groups.max()
         tables = LayeredTables(
             self._wanted(start.code),
             start.amplitude * np.array(self.arithmetic.channel_thresholds),

@@ -58,9 +58,10 @@ class Arithmetic(Record):
     tables: tuple[Row, ...] = Field(min_length=1)
 
     def design(self, code: Code, profile: Profile, iterations: int) -> Design:
-        if profile.rows * (code.lifting or 0) != code.m:
+        if profile.rows != len(code.blocks.rows):
             raise InputError(f"row_tables must have an entry for each block row of {code.name}")
-        return self._design(code, profile, iterations, np.repeat(profile.row_tables, code.lifting))
+        tables = np.take(profile.row_tables, code.blocks.row_of)
+        return self._design(code, profile, iterations, tables)
 
     def specimen(self, codes: Sequence[Code], profile: Profile, iterations: int) -> Design:
         """For a made-up code with each kind of bit that `codes` have, and check t with table t.
@@ -88,7 +89,7 @@ class Arithmetic(Record):
     def _design(self, code: Code, profile: Profile, iterations: int, tables: Ints) -> Design:
         graph, is_punctured = code.graph, np.isin(np.arange(code.n), code.punctured)
         bits, bit_classes = _classes(graph.variable_degrees, is_punctured)
-        checks, check_classes = _classes(graph.check_degrees, tables)
+        checks, check_classes = _classes(code.blocks.check_degrees, tables)
         channels = [self.lone_channel if degree == 1 else self.channel for degree, _ in bits]
         variable = VariableStage(
             channel=tuple(
@@ -104,6 +105,7 @@ class Arithmetic(Record):
                 **{name: getattr(self, name) for name in widths},
                 schedule="layered",
                 layer_order=profile.layer_order,
+                interleaving=code.blocks.step,
                 iterations=iterations,
                 design_ebn0=profile.design_ebn0,
                 tuned=True,

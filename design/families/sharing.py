@@ -10,7 +10,6 @@ import numpy as np
 from ..channels import channel_for
 from ..codes import standards
 from ..codes.catalog import built_in_code
-from ..codes.circulants import block_rows
 from ..codes.code import Code
 from ..evolution.specification import Specification
 from ..record.design import Design
@@ -18,6 +17,7 @@ from ..schedules import rules_of
 from ..schedules.layered import channel_tables
 from ..search.layered import heavy, lone_clip
 from ..support.errors import InputError
+from ..support.jit import Ints
 from ..support.records import Row
 from .arithmetic import Arithmetic, Profile
 from .family import Prototype
@@ -40,7 +40,7 @@ class Choice:
 
     @classmethod
     def of(cls, design: Design, arithmetic: Arithmetic) -> Self:
-        degrees, tables = design.code.graph.check_degrees, design.stages[0].variable.translation
+        degrees, tables = design.blocks.check_degrees, design.stages[0].variable.translation
         light, heaviest = (design.check_classes[c] for c in (degrees.argmin(), degrees.argmax()))
         amplitude = design.amplitudes[0] / arithmetic.channel_thresholds[0]
         return cls(design.code, design.quality, amplitude, (tables[light], tables[heaviest]))
@@ -49,14 +49,18 @@ class Choice:
         """The best gain is about proportional to the rate."""
         return Choice(code, self.quality, self.amplitude * self.code.rate / code.rate, self.values)
 
+    @property
+    def groups(self) -> Ints:
+        """For each block row, 1 if it is heavy."""
+        return heavy(np.array([len(row) for row in self.code.blocks.rows]))
+
     def row_values(self, arithmetic: Arithmetic) -> list[Row]:
         """By block row. A check can always overrule a bit of degree 1 that is clipped."""
-        graph, lifting = self.code.graph, self.code.lifting or 1
+        graph, blocks = self.code.graph, self.code.blocks
         is_lone = graph.variable_degrees[graph.edge_variable] == 1
-        has_lone = np.bincount(graph.edge_check[is_lone] // lifting, None, self.code.m // lifting)
+        has_lone = np.bincount(blocks.row_of[graph.edge_check[is_lone]], None, len(blocks.rows))
         least = (arithmetic.lone_channel[-1] + 1) * (arithmetic.lone_channel != arithmetic.channel)
-        degrees = graph.check_degrees.reshape(-1, lifting).max(axis=1)
-        rows = (self.values[group] for group in heavy(degrees))
+        rows = (self.values[group] for group in self.groups)
         return [
             (*row[:-1], max(row[-1], least * bool(lone)))
             for row, lone in zip(rows, has_lone, strict=True)
@@ -112,10 +116,10 @@ class Kin:
     @cached_property
     def variants(self) -> list[Code]:
         """One code for each profile."""
-        code = min(self.codes, key=lambda each: abs((each.lifting or 1) - _SAMPLE_LIFTING))
+        code = min(self.codes, key=lambda each: abs(each.blocks.lifting - _SAMPLE_LIFTING))
         if self.fewest_rows is None:
             return [code]
-        counts = range(self.fewest_rows, code.m // (code.lifting or 1) + 1)
+        counts = range(self.fewest_rows, len(code.blocks.rows) + 1)
         return [built_in_code(f"{code.name}-rows{rows}") or code for rows in counts]
 
     @property
@@ -146,21 +150,21 @@ def kin_of(codes: Sequence[Code], *, has_rows: bool) -> list[Kin]:
     """Codes are kin if they have ones in the same blocks, one shift each, and send the same."""
     groups: dict[object, list[Code]] = {}
     for code in codes:
-        if code.lifting is None:
+        if code.blocks.lifting == 1:
             raise InputError(f"{code.name} is not quasi-cyclic, as a family's codes must be")
-        rows = tuple(tuple(column for column, _ in row) for row in block_rows(code, code.lifting))
+        rows = tuple(tuple(column for column, _ in row) for row in code.blocks.rows)
         unsent = unsent_columns(code)
-        is_plain = all(len(set(row)) == len(row) for row in rows)
+        is_plain = code.blocks.step == 1 and all(len(set(row)) == len(row) for row in rows)
         groups.setdefault((rows, unsent) if is_plain else code.name, []).append(code)
     return [Kin(each, standards.NR_FEWEST_ROWS if has_rows else None) for each in groups.values()]
 
 
 def unsent_columns(code: Code) -> tuple[Row, ...]:
     """The block columns that are punctured, and those that are shortened."""
-    lifting, found = code.lifting or 1, []
+    found = []
     for bits in (code.punctured, code.shortened):
-        found.append(tuple(sorted({bit // lifting for bit in bits})))
-        if len(found[-1]) * lifting != len(bits):
+        found.append(tuple(np.unique(code.blocks.column_of[list(bits)]).tolist()))
+        if len(found[-1]) * code.blocks.lifting != len(bits):
             raise InputError(
                 f"{code.name} leaves out part of a block column, and a family's codes can leave "
                 "out only whole ones; give the core zero LLRs or sure zeros for those bits"

@@ -11,6 +11,15 @@ from ..folded.memories import Ram, address_bits, quickest_read
 from ..folded.rotator import Rotator, rotation_clocks
 from .parity_walks import ColumnWalk, RowWalk, bank_addresses
 
+# Reordering costs logic in each lane. With a lane for so many nodes, DVB's frames load in 4 passes.
+_NODES_A_LANE = 9
+
+
+def reordered_lanes(lifting: int, nodes: int) -> int:
+    """The default, which divides `lifting`."""
+    least = min(-(-nodes // _NODES_A_LANE), lifting)
+    return next(lanes for lanes in range(least, lifting + 1) if lifting % lanes == 0)
+
 
 class Frames(NamedTuple):
     """The frames that an adapter can take: `lanes` of `bits` each, which divide `lifting`."""

@@ -1,7 +1,6 @@
 """The layered decoder."""
 
 from dataclasses import dataclass
-from itertools import count
 from typing import Any
 
 import numpy as np
@@ -19,12 +18,9 @@ from ..stream.axi import USER_BITS
 from ..stream.beat_selection import BeatDropper, BeatFiller, whole_beats
 from ..stream.decoder import Contents, Decoder, Timing
 from .datapath import ORIGIN, Datapath
-from .parity_order import Frames, ToBlockOrder, ToStandardOrder
+from .parity_order import Frames, ToBlockOrder, ToStandardOrder, reordered_lanes
 from .parity_walks import RowWalk
 from .sequencer import PassSequencer
-
-# Reordering costs logic in each lane. With a lane for so many nodes, DVB's frames load in 4 passes.
-_NODES_A_LANE = 9
 
 
 @dataclass(frozen=True)
@@ -86,8 +82,7 @@ class LayeredDecoder(Decoder):
         way_out = "a layered design of it can be simulated, but hardware needs --schedule flooding"
         self._folding = folding = Folding(code, parallelism, way_out, design.blocks)
         if lanes is None and design.interleaving > 1:
-            least = -(-folding.parallelism // _NODES_A_LANE)
-            lanes = next(each for each in count(least) if folding.lifting % each == 0)
+            lanes = reordered_lanes(folding.lifting, folding.parallelism)
         lanes = folding.lanes(lanes)
         contents = Contents(
             code.transmitted_positions if transmitted_only else everything,

@@ -29,6 +29,7 @@ _FLAGS = (
     "negated punctured shortened lone from_channel decides_anew forget silent check_first "
     "check_negated test_first test_last test_negated ends_pass ends_fresh result result_negated"
 )
+_STAIR_FLAGS = "absent", "absent_tie", "test_tie", "unanswered", "last_is_lone"
 
 
 class _Pipeline:
@@ -63,6 +64,7 @@ def trail_fields(programs: Programs, table_bits: int) -> Fields:
     turn = programs.sizes.nodes.bit_length()
     return Fields(
         {"turn": turn, "step": widths["step"], "edge": widths["edge"], "table": table_bits}
+        | {"lacks": int(bool(programs.sizes.interleaved))}
     )
 
 
@@ -90,6 +92,7 @@ class Conductor(Block):
             outputs |= {f"write_{name}": 1, f"{name}_to": widths[by], f"{name}_from": widths[by]}
         outputs |= dict.fromkeys(("channel_from", "result_to"), widths["column"])
         outputs |= {"amount": turn, "result_turn": turn} | dict.fromkeys(_FLAGS.split(), 1)
+        outputs |= dict.fromkeys(_STAIR_FLAGS, int(bool(programs.sizes.interleaved)))
         outputs |= dict.fromkeys(("answer_table", "old_table"), table_bits)
         super().__init__(
             {name: In(bits) for name, bits in inputs.items()}
@@ -116,6 +119,11 @@ class Conductor(Block):
             "result_to": ("word", shift),
             "result_turn": ("back", 0),
             "channel_from": ("word", -1 - READ_CLOCKS),
+            "absent": ("absent", shift),
+            "absent_tie": ("negated", shift + 1),
+            "test_tie": ("negated", shift),
+            "unanswered": ("source_lacks", -1),
+            "last_is_lone": ("last_is_lone", -1),
             "amount": ("amount", 0),
             "answer_table": ("source_table", -1),
             "old_table": ("table", shift),
@@ -154,6 +162,7 @@ class Conductor(Block):
             _READ,
             writes=visiting & visit.owns,
             gives=visiting & visit.opens,
+            absent=visit.lacks & (fold == 0),
             loads=fresh & visit.opens,
             forget=fresh & visit.unheard,
             keeps=visiting & visit.makes & ~(fresh & visit.opens),
@@ -173,13 +182,15 @@ class Conductor(Block):
         at.put(
             before,
             turn=fitted(shift.turns + carries, turn_bits),
+            last_is_lone=at("lone", before) | at("ends_stairs", before) & (met == job.last_fold),
             word=address("column", met, column),
             place=address("place", met, column + at("write_spare", before)),
             source_place=address("place", met, column + at("read_spare", before)),
             owner_step=address("step", at("fold", before), owner),
         )
         own = {name: at(name, _TRAILED) for name in ("turn", "step", "table")}
-        m.d.comb += self.new_trail.eq(self._trail.word(**own, edge=at("owner_edge", _TRAILED)))
+        own |= {"edge": at("owner_edge", _TRAILED), "lacks": at("absent", _TRAILED)}
+        m.d.comb += self.new_trail.eq(self._trail.word(**own))
         trail = vars(self._trail.read(self.trail))
         at.put(_TRAILED, **{f"source_{name}": value for name, value in trail.items()})
         at.put(-3, difference=at("turn", -3) - at("source_turn", -3))

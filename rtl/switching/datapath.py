@@ -2,6 +2,7 @@
 
 from ldpcgen.design import Design
 
+from ..circuit.block import Block
 from ..circuit.netlist import Net, Netlist, cut, joined
 from ..folded.memories import Ram
 from ..layered.check import LayeredCheck
@@ -26,7 +27,7 @@ class SwitchingDatapath:
     """`specimen` is the family's."""
 
     def __init__(self, specimen: Design) -> None:
-        self.tables = LayeredTables(specimen)
+        self._specimen, self.tables = specimen, LayeredTables(specimen)
         self.nodes = LayeredCheck(specimen.bits), LayeredVariable(specimen, self.tables)
 
     def connect(
@@ -91,18 +92,28 @@ class SwitchingDatapath:
         lanes |= {"shifted": joined(lane[:-1] for lane in shifted), "stored": read["extrinsic"]}
         lanes |= {"sent": read["sent"], "finished": read["state"], "minima": read["minima"]}
         lanes["recalled"] = read["kept"]
-        checks = {"first": controls["check_first"], "negated": controls["check_negated"]}
-        for name, node, own in zip(("check", "variable"), self.nodes, (checks, {}), strict=True):
-            for lane in range(count):
-                ports = {
-                    port.name: (controls | own).get(port.name)
-                    or cut(lanes[port.name], len(port.signal))[lane]
-                    for port in node.ports
-                }
-                wires.add(f"{name}_{lane}", node, **ports)
+        check, variable = self.nodes
+        kinds = {"first": controls["check_first"], "negated": controls["check_negated"]}
+        nodes: dict[str, tuple[Block, int, dict[str, Net]]] = {}
+        nodes |= {f"check_{lane}": (check, lane, kinds) for lane in range(count)}
+        nodes |= {f"variable_{lane}": (variable, lane, {}) for lane in range(count)}
+        if sizes.interleaved:
+            # Only the first lane meets a staircase's missing one, and only the last its end.
+            nodes["variable_0"] = LayeredVariable(self._specimen, self.tables, gap=True), 0, {}
+            last = sizes.of[sizes.interleaved].active - 1
+            nodes[f"variable_{last}"][2]["lone"] = controls["last_is_lone"]
+        for name, (node, lane, own) in nodes.items():
+            ports = {
+                port.name: (controls | own).get(port.name)
+                or cut(lanes[port.name], len(port.signal))[lane]
+                for port in node.ports
+            }
+            wires.add(name, node, **ports)
         tested = wires.add(
             "parity_test",
-            ParityTest(count, sized=len(sizes.actives) > 1),
+            ParityTest(count, gap=bool(sizes.interleaved), sized=len(sizes.actives) > 1),
+            absent=controls.get("absent", []),
+            absent_tie=controls.get("test_tie", []),
             decisions=given["decision"],
             size=controls["size"],
             **{name: controls[f"test_{name}"] for name in ("first", "last", "negated")},

@@ -8,6 +8,7 @@ from typing import Any
 from amaranth.hdl import Cat, Const, Value
 
 from ..circuit.block import fitted
+from ..circuit.netlist import Net, constant
 from ..folded.memories import Rom
 
 
@@ -35,6 +36,13 @@ class Fields:
         """An object with a value for each field."""
         found = {name: word[at : at + self.widths[name]] for name, at in self.starts.items()}
         return SimpleNamespace(**found, **{name: Const(v) for name, v in self.fixed.items()})
+
+    def net(self, word: Net, name: str, width: int = 0) -> Net:
+        """A field's wires, with zeros up to `width`."""
+        if name in self.fixed:
+            return constant(self.fixed[name], width)
+        found = word[self.starts[name] :][: self.widths[name]]
+        return found + [0] * (width - len(found))
 
     def places(self) -> dict[str, list[int]]:
         """The lowest bit of each field, and its width."""

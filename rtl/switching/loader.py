@@ -32,7 +32,7 @@ class SettingLoader(Block):
         self._programs, self._bits, self._iterations = programs, bits, iterations
         sizes, codes, profiles = programs.sizes, programs.codes, programs.profiles
         inputs = dict.fromkeys(("valid", "last", "taken"), 1)
-        inputs |= {"beat": sizes.lanes * bits, "setting": len(programs.settings.fields)}
+        inputs |= {"data": sizes.lanes * bits, "setting": len(programs.settings.fields)}
         inputs |= {"code": codes.word_bits, "profile": profiles.word_bits}
         outputs = dict.fromkeys(("ready", "loaded", "write"), 1) | {"job": len(programs.job)}
         outputs |= {"code_key": codes.address_bits, "profile_key": profiles.address_bits}
@@ -92,7 +92,7 @@ class SettingLoader(Block):
             self.write.eq(writing),
             self.address.eq(Cat(bank, fold[: programs.sizes.fold_bits], written)),
         ]
-        given = self.beat
+        given = self.data
         if len(filler):
             given = self._filled(m, job, filler, column, (begins, accepted, ends_column))
         self._fold(m, job, given, beat, fold)
@@ -119,7 +119,7 @@ class SettingLoader(Block):
         )
         count = m.named("data_lanes", Cat(Mux(at_beat[-1], 0, at_beat[:low]), all_data))
         is_data, sure = thermometer(m, "is_data", count, lanes), (1 << self._bits - 1) - 1
-        each = zip(cut(is_data, 1), cut(self.beat, self._bits), strict=True)
+        each = zip(cut(is_data, 1), cut(self.data, self._bits), strict=True)
         return m.named("filled", Cat(Mux(keeps, lane, sure) for keeps, lane in each))
 
     def _fold(self, m: Body, job: Any, given: Value, beat: Value, fold: Value) -> None:

@@ -26,9 +26,6 @@ class NumberedSettings:
     def of(self, member: Member, lifting: int) -> dict[str, int]:
         return {"code": member.number}
 
-    def key(self, which: int, values: dict[str, int]) -> int:
-        return self.key_fields(which).number(values)
-
     def key_fields(self, which: int) -> Fields:
         return Fields({name: self.fields.widths[name] for name in self.keys[which]})
 

@@ -3,44 +3,41 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ldpcgen.design.families.family import Family, Member
+from ldpcgen.design.families.family import Family
 
 from ..circuit.block import Block
-from ..circuit.netlist import Net, Netlist, joined
+from ..circuit.netlist import Netlist, joined
 from ..folded.memories import READ_CLOCKS, Ram
 from ..stream.core import Core
 from .conductor import WALKED, Conductor, trail_fields
 from .datapath import SwitchingDatapath
-from .loader import SettingLoader
-from .programs import Programs, Schedule
+from .ends import InputEnd, OutputEnd
+from .programs import Programs
 from .sequencer import FrameSequencer
 from .settings import STATUS
-from .sizes import Size
-from .unloader import SettingUnloader
 from .walker import Walker
-
-# The clocks that a frame spends in the loader's and the unloader's control.
-LOADING, UNLOADING = READ_CLOCKS + 5, 1
 
 
 @dataclass(frozen=True)
 class MemberTiming:
     """Clocks without stalls. One frame loads while another is decoded and a third leaves.
 
-    `lead` lies between the last beat in and the decoding, and between that and the first beat out.
+    `arrival` runs from the last beat in to the decoding, and `departure` from that to the first
+    beat out.
     """
 
     per_pass: int
     overhead: int
     loading: int
+    arrival: int
     unloading: int
-    lead: int
+    departure: int
 
     def decoding(self, iterations: int) -> int:
         return (iterations + 1) * self.per_pass + self.overhead
 
     def latency(self, iterations: int) -> int:
-        return self.decoding(iterations) + 2 * self.lead
+        return self.arrival + self.decoding(iterations) + self.departure
 
     def period(self, iterations: int) -> int:
         return max(self.loading, self.decoding(iterations), self.unloading)
@@ -85,10 +82,12 @@ class SwitchingDecoder(Core):
         )
         self.parallelism = programs.sizes.nodes
         # From the take of a frame to its first visit, through the pipeline, and to the next take.
-        self.overhead = READ_CLOCKS + 3 - WALKED + programs.shift + 2
+        self._overhead = READ_CLOCKS + 3 - WALKED + programs.shift + 2
         users = len(programs.settings.fields), len(STATUS)
         bits = tables.width if soft_output else 1
         super().__init__(family.specimen, programs.sizes.lanes, llr_bits, llr_scale, bits, users)
+        self._input = InputEnd(programs, family.arithmetic.channel_bits, family.iterations)
+        self._output = OutputEnd(programs, bits, len(self.m_axis.tdata))
 
     @property
     def label(self) -> str:
@@ -100,44 +99,37 @@ class SwitchingDecoder(Core):
     def latency_in_words(self) -> str:
         return "by code, see the interface sheet"
 
-    def plan(self, member: Member) -> tuple[Size, Schedule]:
-        code = self.family.codes[member.number]
-        first = next(each.codes[0] for each in self.family.prototypes if code in each.codes)
-        return self.programs.size(code), self.programs.schedules[first, member.profile.rows]
-
-    def timing(self, member: Member) -> MemberTiming:
-        size, schedule = self.plan(member)
+    def timing(self, member: str) -> MemberTiming:
+        plan = self.programs.plans[member]
         return MemberTiming(
-            per_pass=size.folds * schedule.visits + schedule.waits,
-            overhead=self.overhead - schedule.last_wait,
-            loading=len(schedule.inputs) * (size.beats + size.folds - 1) + LOADING,
-            unloading=len(schedule.outputs) * (size.beats + size.folds + READ_CLOCKS) + UNLOADING,
-            lead=size.folds + 2,
+            plan.size.folds * plan.schedule.visits + plan.schedule.waits,
+            self._overhead - plan.schedule.last_wait,
+            *self._input.clocks(plan),
+            *self._output.clocks(plan),
         )
 
-    def information_bits(self, member: Member) -> int:
-        size, schedule = self.plan(member)
-        code = self.programs.matrices[self.family.codes[member.number]]
-        return schedule.information * size.lifting if self.family.has_rows else code.k
+    def information_bits(self, member: str) -> int:
+        """5G's matrices have full rank, which spares 102 eliminations."""
+        code = self.programs.plans[member].code
+        return code.n - code.m if self.family.has_rows else code.k
 
-    def throughput(self, member: Member) -> float:
+    def throughput(self, member: str) -> float:
         """Information bits a clock, when every iteration runs."""
         return self.information_bits(member) / self.timing(member).period(self.family.iterations)
 
     @property
     def bits_per_clock(self) -> float:
         """That of the quickest member."""
-        return max(map(self.throughput, self.family.members.values()))
+        return max(map(self.throughput, self.family.members))
 
     def description(self) -> dict[str, Any]:
-        members = {}
-        for name, member in self.family.members.items():
-            (size, schedule), timing = self.plan(member), self.timing(member)
-            members[name] = vars(timing) | {
-                "setting": self.programs.settings.of(member, size.lifting),
-                "inputs": [schedule.inputs.start, schedule.inputs.stop],
-                "outputs": [schedule.outputs.start, schedule.outputs.stop],
-            }
+        members = {
+            name: vars(self.timing(name))
+            | {"setting": plan.setting}
+            | {"inputs": [plan.inputs.start, plan.inputs.stop]}
+            | {"outputs": [plan.outputs.start, plan.outputs.stop]}
+            for name, plan in self.programs.plans.items()
+        }
         fields = {"setting": self.programs.settings.fields.places(), "status": STATUS.places()}
         return super().description() | fields | {"members": members}
 
@@ -151,11 +143,9 @@ class SwitchingDecoder(Core):
         state = {name: wires.wire(name, 1) for name in ("takes", "runs", "unloading")}
         job, table_bits = wires.wire("job", len(programs.job)), len(self._path.tables.layout)
         trail = wires.wire("trail", len(trail_fields(programs, table_bits)))
-        loader = wires.add(
-            "loader",
-            SettingLoader(programs, self.family.arithmetic.channel_bits, self.family.iterations),
-            **self.handshake("s_axis", wires),
-            beat=joined(self.received(wires)),
+        loader = self._input.connect(
+            wires,
+            self.handshake("s_axis", wires) | {"data": joined(self.received(wires))},
             setting=ports["s_axis_tuser"],
             code=words["codes"],
             profile=words["profiles"],
@@ -193,9 +183,9 @@ class SwitchingDecoder(Core):
             given=loader["word"],
             write=loader["write"],
             write_address=loader["address"],
-            read_address=self._field(job, "bank") + controls["channel_from"],
+            read_address=programs.job.net(job, "bank") + controls["channel_from"],
         )
-        controls |= {"idle": self._field(job, "idle"), "size": self._field(job, "active")}
+        controls |= {"idle": programs.job.net(job, "idle"), "size": programs.job.net(job, "active")}
         odd, results = self._path.connect(
             wires, programs, controls, channel["data"], self.output_bits
         )
@@ -211,18 +201,15 @@ class SwitchingDecoder(Core):
             job=job,
         )
         decided = wires.wire("decided", len(results))
-        unloader = wires.add(
-            "unloader",
-            SettingUnloader(programs, len(ports["m_axis_tdata"]), self.output_bits),
-            **self.handshake("m_axis", wires),
+        unloader = self._output.connect(
+            wires,
+            self.handshake("m_axis", wires) | {n: ports[f"m_axis_t{n}"] for n in ("data", "user")},
             offered=sequencer["finished"],
             new_bank=sequencer["bank"],
             new_job=job,
             status=sequencer["status"],
             word=decided,
             busy=state["unloading"],
-            data=ports["m_axis_tdata"],
-            user=ports["m_axis_tuser"],
         )
         wires.add(
             "result_memory",
@@ -233,8 +220,3 @@ class SwitchingDecoder(Core):
             read_address=unloader["address"],
             data=decided,
         )
-
-    def _field(self, job: Net, name: str) -> Net:
-        """One that is fixed has no wires, and nothing needs it."""
-        start, width = self.programs.job.places().get(name, (0, 0))
-        return job[start : start + width]

@@ -18,17 +18,21 @@ from .settings import STATUS
 class SettingUnloader(Block):
     """Takes a frame that is `offered` unless it is `busy`, and sends it, a block column at a time.
 
-    The lowest address bit is the bank.
+    It is busy, and keeps the `job`, until the last beat has left the decoder's port. The lowest
+    address bit is the bank.
     """
 
     latency = 1
 
     def __init__(self, programs: Programs, data_bits: int, bits: int) -> None:
         self._programs, self._bits = programs, bits
-        inputs = dict.fromkeys(("offered", "new_bank", "ready"), 1)
+        inputs = dict.fromkeys(
+            ("offered", "new_bank", "ready", "port_valid", "port_ready", "port_last"), 1
+        )
         inputs |= {"new_job": len(programs.job), "status": len(STATUS)}
         inputs["word"] = programs.sizes.nodes * bits
         outputs = dict.fromkeys(("busy", "valid", "last"), 1) | {"user": len(STATUS)}
+        outputs["job"] = len(programs.job)
         outputs |= {"address": 1 + address_widths(programs)["column"], "data": data_bits}
         super().__init__(
             {name: In(width) for name, width in inputs.items()}
@@ -37,7 +41,7 @@ class SettingUnloader(Block):
 
     def build(self, m: Body) -> None:
         programs, sizes, bits = self._programs, self._programs.sizes, self._bits
-        held = Signal(len(self.new_job), name="job", reset_less=True)
+        held = self.job
         job, new = programs.job.read(held), programs.job.read(self.new_job)
         bank, reading = Signal(name="bank"), Signal(READ_CLOCKS + 1, name="reading")
         column = Signal(len(job.last_out), reset_less=True)
@@ -52,7 +56,7 @@ class SettingUnloader(Block):
             held.eq(Mux(takes, self.new_job, held)),
             self.user.eq(Mux(takes, self.status, self.user)),
             bank.eq(Mux(takes, self.new_bank, bank)),
-            self.busy.eq(takes | self.busy & ~(sent & self.last)),
+            self.busy.eq(takes | self.busy & ~(self.port_valid & self.port_ready & self.port_last)),
             column.eq(Mux(takes, new.first_out, column + column_sent)),
             reading.eq(Cat(takes | column_sent & ~self.last | more_words, reading[:-1])),
             fold.eq(Mux(more_words, fold + 1, 0)),

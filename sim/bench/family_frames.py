@@ -75,7 +75,7 @@ def _frame(
     rng: np.random.Generator,
 ) -> Frame:
     code, member, lanes = design.code, top["members"][design.code.name], top["lanes"]
-    result, lifting = decode(design, messages), code.lifting or 1
+    result, lifting = decode(design, messages), code.blocks.lifting
     setting = member["setting"] | {"id": int(rng.integers(256)), "iterations": design.iterations}
     setting |= {"filler": len(code.shortened)} if family.has_rows else {}
     status = {"parity_ok": result.parity_ok[0], "iterations": result.iterations[0]}
@@ -94,7 +94,7 @@ def _frame(
         "input": beats(values, "inputs", top["input_bits"], -1),
         "output": beats(output_lanes(result, top)[0], "outputs", top["output_bits"], 0),
         "user": _packed(top["status"], status | {"id": setting["id"]}),
-        "timing": {key: member[key] for key in ("loading", "unloading", "lead")}
+        "timing": {key: member[key] for key in ("loading", "arrival", "unloading", "departure")}
         | {"decoding": decoding},
     }
 

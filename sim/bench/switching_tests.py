@@ -55,10 +55,10 @@ def _departures(frames: Sequence[dict[str, Any]]) -> list[int]:
     """Of each first beat, from the first frame's last input beat."""
     found, start, decoder_free, unloader_free = [], 0, 0, 0
     for index, timing in enumerate(frame["timing"] for frame in frames):
-        start = max(start + timing["loading"], decoder_free) if index else timing["lead"]
+        start = max(start + timing["loading"], decoder_free) if index else timing["arrival"]
         decoder_free = max(start + timing["decoding"], unloader_free)
         unloader_free = decoder_free + timing["unloading"]
-        found.append(decoder_free + timing["lead"])
+        found.append(decoder_free + timing["departure"])
     return found
 
 

@@ -13,10 +13,12 @@ from ldpcgen.design.families.family import Family
 from ldpcgen.design.families.sharing import Choice, arithmetic_of, kin_of, with_tables_of
 from ldpcgen.design.families.sources import Codes, read_codes
 from ldpcgen.design.record.kinds import decoder_kind
+from ldpcgen.design.record.tables import as_rows
 from ldpcgen.design.search.layered import LayeredTables, best_factor, best_layered
 from ldpcgen.design.support import defaults
 from ldpcgen.design.support.files import PathLike
 from ldpcgen.design.support.progress import Progress, no_progress, within
+from ldpcgen.design.support.records import Row
 from ldpcgen.sim.montecarlo.trial import Trial
 
 from .recommendation import DECODER, usual_widths
@@ -106,21 +108,15 @@ class _Search:
     def choose(self, code: Code, *, may_add_set: bool) -> None:
         nearest = min(self.chosen.values(), key=lambda each: abs(each.code.rate - code.rate))
         start = nearest.passed_to(code)
-        start = replace(start, quality=start.quality - 1)
-        trial = Trial.suiting(self._design(start), self._jobs, effort=2)
-        start = replace(start, quality=trial.quality)
-
-        def settled(choice: Choice) -> tuple[float, Choice]:
-            def scaled(factor: float) -> Choice:
-                return replace(choice, amplitude=choice.amplitude * factor)
-
-            score, factor = best_factor(lambda f: rough.score(self._design(scaled(f))), _GAIN_REACH)
-            return score, scaled(factor)
-
-        rough = trial.part(1 / 4, 0)
-        rivals = [settled(replace(start, values=values))[1] for values in self._fitting(start)]
-        scores = [trial.score(self._design(each)) for each in rivals]
-        best = rivals[int(np.argmin(scores))]
+        # Tables that suit the neighbour can be poor here, so the trial is set again for the best.
+        rough = self._trial(start, effort=1).part(1 / 2, 0)
+        rivals = [replace(start, values=values) for values in self._fitting(start)]
+        rivals.sort(key=lambda choice: rough.score(self._design(choice)))
+        trial = self._trial(rivals[0], effort=2)
+        settled = [
+            self._settled(replace(each, quality=trial.quality), trial) for each in rivals[:2]
+        ]
+        best = min(settled, key=lambda choice: trial.score(self._design(choice)))
         if may_add_set:
             own = self._tuned(best, trial)
             # On other frames than those that chose it.
@@ -133,26 +129,39 @@ class _Search:
     def _design(self, choice: Choice) -> Design:
         return choice.design(self.arithmetic, self._first.iterations)
 
-    def _fitting(self, choice: Choice) -> list[Any]:
-        """A code without heavy rows may take either half of a set."""
-        if choice.groups.any():
-            return self._sets
-        return [(row, row) for row in dict.fromkeys(row for each in self._sets for row in each)]
+    def _trial(self, choice: Choice, effort: int) -> Trial:
+        lower = replace(choice, quality=choice.quality - 1)
+        return Trial.suiting(self._design(lower), self._jobs, effort)
+
+    def _settled(self, choice: Choice, trial: Trial) -> Choice:
+        def scaled(factor: float) -> Choice:
+            return replace(choice, amplitude=choice.amplitude * factor)
+
+        part = trial.part(1 / 4, 0)
+        return scaled(best_factor(lambda f: part.score(self._design(scaled(f))), _GAIN_REACH)[1])
+
+    def _fitting(self, choice: Choice) -> list[tuple[Row, Row]]:
+        """Either half of a set for all rows, and whole sets if the code has heavy rows."""
+        halves = [(row, row) for each in self._sets for row in each]
+        return list(dict.fromkeys(halves + self._sets * bool(choice.groups.any())))
 
     def _tuned(self, start: Choice, trial: Trial) -> Choice:
-        groups = 1 + start.groups.max()
+        steps = np.array(self.arithmetic.channel_thresholds)
         tables = LayeredTables(
             self._wanted(start.code),
-            start.amplitude * np.array(self.arithmetic.channel_thresholds),
+            start.amplitude * steps,
             np.array(self.arithmetic.channel, float),
             self._first.tables.variables.thresholds[:1, 0] * 1.0,
-            np.array([start.values[:groups]], float),
+            np.array([start.values[: 1 + start.groups.max()]], float),
             shared=True,
         )
 
-        def score(tables: LayeredTables, share: float, draw: int) -> float:
-            design = tables.design(start.quality, evolved=False)
-            return trial.part(share, draw).score(design)
+        def chosen(tables: LayeredTables) -> Choice:
+            rows = as_rows(tables.whole_values[0])
+            amplitude = tables.amplitudes[0] / steps[0]
+            return replace(start, amplitude=amplitude, values=(rows[0], rows[-1]))
 
-        best = best_layered([tables], score, trial.noise, static=True)
-        return Choice.of(best.design(start.quality, evolved=False), self.arithmetic)
+        def score(tables: LayeredTables, share: float, draw: int) -> float:
+            return trial.part(share, draw).score(self._design(chosen(tables)))
+
+        return chosen(best_layered([tables], score, trial.noise, static=True))

@@ -55,16 +55,17 @@ class Choice:
         return heavy(np.array([len(row) for row in self.code.blocks.rows]))
 
     def row_values(self, arithmetic: Arithmetic) -> list[Row]:
-        """By block row. A check can always overrule a bit of degree 1 that is clipped."""
-        graph, blocks = self.code.graph, self.code.blocks
+        """By block row. A check can always overrule a bit of degree 1 that is clipped. Rate
+        matching leaves such bits out, and their checks must then say nothing."""
+        graph, blocks, found = self.code.graph, self.code.blocks, []
         is_lone = graph.variable_degrees[graph.edge_variable] == 1
-        has_lone = np.bincount(blocks.row_of[graph.edge_check[is_lone]], None, len(blocks.rows))
+        counts = np.bincount(blocks.row_of[graph.edge_check[is_lone]], None, len(blocks.rows))
         least = (arithmetic.lone_channel[-1] + 1) * (arithmetic.lone_channel != arithmetic.channel)
-        rows = (self.values[group] for group in self.groups)
-        return [
-            (*row[:-1], max(row[-1], least * bool(lone)))
-            for row, lone in zip(rows, has_lone, strict=True)
-        ]
+        for group, lone in zip(self.groups, counts, strict=True):
+            first, *rest = self.values[group]
+            rest[-1] = max(rest[-1], least * bool(lone))
+            found.append((first * int(lone < blocks.lifting), *rest))
+        return found
 
     def profile(self, arithmetic: Arithmetic) -> Profile:
         return Profile(

@@ -74,9 +74,13 @@ class LayeredTables:
             changed["amplitudes"] *= np.exp(0.06 * smooth(self.amplitudes))
         return replace(self, **changed)
 
+    @property
+    def whole_values(self) -> Ints:
+        return _whole(self.values, 0, _limits(self.wanted)[1])
+
     def design(self, quality: float, *, evolved: bool = True) -> Design:
         """Only a design that is `evolved` has its mutual information."""
-        wanted, sets, (top, largest) = self.wanted, [], _limits(self.wanted)
+        wanted, sets, (top, _) = self.wanted, [], _limits(self.wanted)
         heard = (wanted.ensemble.channel_kinds != PUNCTURED) | wanted.kind.has_zero
         all_cuts = _whole(self.cuts, 1, 1 << wanted.internal_bits).tolist()
         channels = np.outer(heard, _whole(self.channel, 0, top))
@@ -85,7 +89,7 @@ class LayeredTables:
         side = wanted.ensemble.checks
         rows = np.repeat(side.socket_class, np.diff(side.source_start))
         groups = np.unique(_groups(wanted)[rows[is_lone[side.source_class]]])
-        for cuts, values in zip(all_cuts, _whole(self.values, 0, largest), strict=True):
+        for cuts, values in zip(all_cuts, self.whole_values, strict=True):
             values[groups, -1] = np.maximum(values[groups, -1], clip + 1)
             quantizer = Quantizer(thresholds=cuts)
             if wanted.kind.variable.uniform:
@@ -174,7 +178,7 @@ class _Cloud:
 def _polished(best: LayeredTables, score: Score, least_gain: float) -> tuple[float, LayeredTables]:
     """Round the other way those values that were most in doubt, and then settle the gain."""
     lowest, largest = score(best, 1, 0), _limits(best.wanted)[1]
-    error = np.clip(best.values, 0, largest) - _whole(best.values, 0, largest)
+    error = np.clip(best.values, 0, largest) - best.whole_values
     for place in np.argsort(-abs(error), axis=None, kind="stable")[: 2 * _KNOTS]:
         values = best.values.copy()
         values.flat[place] += np.sign(error.flat[place])

@@ -34,8 +34,10 @@ if TYPE_CHECKING:
     from .pipeline import run
     from .recommendation import recommend
     from .report.page import write_comparison
+    from .report.survey_page import write_survey
     from .rtl import Hardware
     from .sim import decode, decode_llrs, load_failures, load_results, save_failures, simulate
+    from .surveying import survey
     from .synth.area import synthesize
     from .synth.placement import place_and_route
     from .tuning import tune
@@ -72,11 +74,13 @@ __all__ = [
     "save_failures",
     "save_family",
     "simulate",
+    "survey",
     "synthesize",
     "tune",
     "verify",
     "with_filler",
     "write_comparison",
+    "write_survey",
 ]
 
 shelter_library_caches()

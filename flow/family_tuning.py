@@ -10,7 +10,7 @@ from ldpcgen.design import Code, Design, InputError, design_decoder
 from ldpcgen.design.evolution.specification import Specification, specify
 from ldpcgen.design.families.arithmetic import Arithmetic
 from ldpcgen.design.families.family import Family
-from ldpcgen.design.families.sharing import Choice, arithmetic_of, kin_of, with_tables_of
+from ldpcgen.design.families.sharing import Choice, arithmetic_of, family_of, kin_of
 from ldpcgen.design.families.sources import Codes, read_codes
 from ldpcgen.design.record.kinds import decoder_kind
 from ldpcgen.design.record.tables import as_rows
@@ -82,18 +82,19 @@ def design_family(
     for done, code in enumerate(samples):
         progress(f"{code.name}, choosing tables", done / len(samples))
         search.choose(code, may_add_set=code.name in anchors and not first.kind.min_sum)
-    arithmetic = with_tables_of([search.chosen[code.name] for code in samples], search.arithmetic)
-    return Family(
-        name=found.name,
-        iterations=iterations,
-        arithmetic=arithmetic,
-        codes=tuple(code.name for code in found.codes),
-        prototypes=tuple(
-            each.prototype([search.chosen[code.name] for code in each.samples], arithmetic)
-            for each in kin
-        ),
-        own_codes=found.own,
+    return family_of(found, kin, search.chosen, search.arithmetic, iterations)
+
+
+def draft_family(codes: Codes, iterations: int) -> Family:
+    """With tables that need no search, to try the hardware's options on."""
+    kin = kin_of(codes.codes, has_rows=codes.has_rows)
+    samples = [code for each in kin for code in each.samples]
+    first = design_decoder(
+        samples[0], "oms", bits=4, schedule="layered", iterations=1, design_ebn0=4
     )
+    arithmetic = arithmetic_of(first)
+    chosen = {code.name: Choice.of(first, arithmetic).passed_to(code) for code in samples}
+    return family_of(codes, kin, chosen, arithmetic, iterations)
 
 
 class _Search:
@@ -151,7 +152,7 @@ class _Search:
             self._wanted(start.code),
             start.amplitude * steps,
             np.array(self.arithmetic.channel, float),
-            self._first.tables.variables.thresholds[:1, 0] * 1.0,
+            self._first.tables.variables.thresholds[:1, 0].astype(float),
             np.array([start.values[: 1 + start.groups.max()]], float),
             shared=True,
         )

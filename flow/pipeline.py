@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ldpcgen.design import Design, InputError, save_design
+from ldpcgen.design import Design, Family, InputError, save_design
 from ldpcgen.design.support import defaults
 from ldpcgen.design.support.files import PathLike, require_writable
 from ldpcgen.design.support.limits import require_range
@@ -118,7 +118,7 @@ def run(
 
 
 def require_runnable(
-    design: Design,
+    design: Design | Family,
     folder: Path,
     hardware: Hardware,
     *,
@@ -136,9 +136,10 @@ def require_runnable(
     require_range("the number of frames", frames, 1, MAX_FRAMES)
     require_range("the seed", seed, 0, 2**63 - 1)
     require_range("the number of jobs", 1 if jobs is None else jobs, 1, 1024)
+    nodes = design.specimen if isinstance(design, Family) else design
     for value in ebn0:
-        design.channel.require_quality(value)
-    if design.kind.quantized:
+        nodes.channel.require_quality(value)
+    if nodes.kind.quantized:
         choose_simulator(simulator)
         hardware.decoder(design)
         require_room(folder / "rtl", hardware.top, force=force)

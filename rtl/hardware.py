@@ -31,6 +31,7 @@ class Hardware:
         `parallel`, `folded` or `unrolled`. A layered design's is `folded`, by default too.
     parallelism
         A folded decoder's number of nodes of each kind: the lifting size Z, or a divisor of it.
+        For a family, the most nodes: any number up to its largest Z.
     lanes
         Values in a beat. The default depends on the architecture.
     llr_bits, llr_scale

@@ -4,8 +4,7 @@ import numpy as np
 
 from ldpcgen.design import design_decoder
 from ldpcgen.design.codes.circulants import lifted_code
-from ldpcgen.design.families.family import Family
-from ldpcgen.design.families.sharing import Choice, arithmetic_of, kin_of, with_tables_of
+from ldpcgen.design.families.sharing import Choice, arithmetic_of, family_of, kin_of
 from ldpcgen.design.families.sources import read_codes
 
 
@@ -37,19 +36,11 @@ def random_family(sources, decoder="min-uniform", iterations=3, seed=0, **widths
         steps = np.arange(first.levels) * 12 // (first.levels - 1)
         return tuple((steps + rng.integers(0, 3, first.levels)).tolist())
 
-    choices = [
-        [
-            Choice(code, 2 + 2 * code.rate, start.passed_to(code).amplitude, (values(), values()))
-            for code in each.samples
-        ]
+    chosen = {
+        code.name: Choice(
+            code, 2 + 2 * code.rate, start.passed_to(code).amplitude, (values(), values())
+        )
         for each in kin
-    ]
-    arithmetic = with_tables_of([choice for each in choices for choice in each], arithmetic)
-    return Family(
-        name=found.name,
-        iterations=iterations,
-        arithmetic=arithmetic,
-        codes=tuple(code.name for code in found.codes),
-        prototypes=tuple(k.prototype(c, arithmetic) for k, c in zip(kin, choices, strict=True)),
-        own_codes=found.own,
-    )
+        for code in each.samples
+    }
+    return family_of(found, kin, chosen, arithmetic, iterations)

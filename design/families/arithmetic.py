@@ -88,7 +88,7 @@ class Arithmetic(Record):
 
     def _design(self, code: Code, profile: Profile, iterations: int, tables: Ints) -> Design:
         graph, is_punctured = code.graph, np.isin(np.arange(code.n), code.punctured)
-        bits, bit_classes = _classes(graph.variable_degrees, is_punctured)
+        bits, bit_classes = _classes(graph.variable_degrees, is_punctured * 1)
         checks, check_classes = _classes(code.blocks.check_degrees, tables)
         channels = [self.lone_channel if degree == 1 else self.channel for degree, _ in bits]
         variable = VariableStage(

@@ -1,13 +1,14 @@
 """The `Family` record: a layered decoder's arithmetic, and what each of its codes chooses of it."""
 
 import hashlib
+from contextlib import nullcontext, suppress
 from functools import cached_property
 from itertools import pairwise
 from typing import ClassVar, NamedTuple, Self
 
 from pydantic import Field, StrictInt, model_validator
 
-from ..codes.catalog import built_in_code
+from ..codes.catalog import built_in_code, family_names
 from ..codes.code import Code
 from ..record.design import Design
 from ..support import limits
@@ -15,6 +16,7 @@ from ..support.errors import InputError
 from ..support.records import Record
 from .arithmetic import Arithmetic, Profile
 
+NR_FAMILIES = "5g", "5g-bg1", "5g-bg2"
 _NAMES_SHOWN = 12
 
 
@@ -76,7 +78,16 @@ class Family(Record):
         used = {t for each in self.prototypes for p in each.profiles for t in p.row_tables}
         if not used <= set(range(len(self.arithmetic.tables))):
             raise ValueError(f"row_tables must be from 0 to {len(self.arithmetic.tables) - 1}")
+        if self.has_rows and not (
+            self.codes == tuple(family_names(self.name) or ()) and self.name in NR_FAMILIES
+        ):
+            raise ValueError(f"only {', '.join(NR_FAMILIES)} may have several profiles for a code")
         return self
+
+    def require_consistent(self) -> None:
+        """What needs a matrix to check. Other members are checked when they are used."""
+        first = self.prototypes[0]
+        self.member(first.name_of(first.codes[0], first.profiles[0]), iterations=1)
 
     @property
     def has_rows(self) -> bool:
@@ -98,7 +109,9 @@ class Family(Record):
     def code(self, name: str) -> Code:
         """A member's. A built-in one may be named in any of its spellings."""
         code = next((own for own in self.own_codes if own.name == name), None)
-        code = code or built_in_code(name)
+        # 5G's message says more than a list of names would.
+        with nullcontext() if name.lower().startswith("5g") else suppress(InputError):
+            code = code or built_in_code(name)
         if code is None or code.name not in self.members:
             more = f", ... ({len(self.codes)} in all)" * (len(self.codes) > _NAMES_SHOWN)
             names = ", ".join(self.codes[:_NAMES_SHOWN]) + more

@@ -1,7 +1,10 @@
 """Saves and loads a family's design file, whose keys are the fields of `Family`."""
 
+from ..record.design import Design
+from ..record.design_file import load_design
+from ..support.errors import InputError
 from ..support.files import PathLike
-from ..support.records import load_record, save_record
+from ..support.records import FamilyFileError, load_record, save_record
 from .family import Family
 
 FAMILY_FORMAT_VERSION = 1
@@ -14,4 +17,16 @@ def save_family(family: Family, path: PathLike) -> None:
 
 def load_family(path: PathLike) -> Family:
     """Read and validate a family's design file."""
-    return load_record(path, "family", FAMILY_FORMAT_VERSION, Family)
+    family = load_record(path, "family", FAMILY_FORMAT_VERSION, Family)
+    try:
+        family.require_consistent()
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return family
+
+
+def load_design_or_family(path: PathLike) -> Design | Family:
+    try:
+        return load_design(path)
+    except FamilyFileError:
+        return load_family(path)

@@ -1,6 +1,6 @@
 """Which codes of a family can be treated alike, and how a choice passes from one to another."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -16,11 +16,13 @@ from ..record.design import Design
 from ..schedules import rules_of
 from ..schedules.layered import channel_tables
 from ..search.layered import heavy, lone_clip
+from ..support import limits
 from ..support.errors import InputError
 from ..support.jit import Ints
 from ..support.records import Row
 from .arithmetic import Arithmetic, Profile
-from .family import Prototype
+from .family import Family, Prototype
+from .sources import Codes
 
 # Of the codes with one base matrix, the one nearest this size is simulated.
 _SAMPLE_LIFTING = 64
@@ -171,3 +173,20 @@ def unsent_columns(code: Code) -> tuple[Row, ...]:
                 "out only whole ones; give the core zero LLRs or sure zeros for those bits"
             )
     return tuple(found)
+
+
+def family_of(
+    codes: Codes, kin: list[Kin], chosen: Mapping[str, Choice], shared: Arithmetic, iterations: int
+) -> Family:
+    """`chosen` is by the names of the kin's samples."""
+    limits.require_range("the number of iterations", iterations, 1, limits.MAX_ITERATIONS)
+    choices = [[chosen[code.name] for code in each.samples] for each in kin]
+    arithmetic = with_tables_of([choice for each in choices for choice in each], shared)
+    return Family(
+        name=codes.name,
+        iterations=iterations,
+        arithmetic=arithmetic,
+        codes=tuple(code.name for code in codes.codes),
+        prototypes=tuple(k.prototype(c, arithmetic) for k, c in zip(kin, choices, strict=True)),
+        own_codes=codes.own,
+    )

@@ -10,9 +10,9 @@ from ..codes.code import Code
 from ..readers.code_files import load_code
 from ..support.errors import InputError
 from ..support.files import PathLike
+from .family import NR_FAMILIES
 
 _MOST_CODES = 255
-_WITH_ROWS = "5g", "5g-bg1", "5g-bg2"
 
 
 class Codes(NamedTuple):
@@ -29,7 +29,7 @@ class Codes(NamedTuple):
 
 
 def names_a_family(source: str) -> bool:
-    return not os.path.isfile(source) and ("," in source or family_names(source) is not None)  # noqa: PTH113
+    return not os.path.lexists(source) and ("," in source or family_names(source) is not None)
 
 
 def read_codes(
@@ -52,7 +52,7 @@ def read_codes(
     if count > 1:
         raise InputError(f"{count} codes are named {name}; list each once, or rename a file")
     whole = str(items[0]).lower() if len(items) == 1 and len(codes) > 1 else None
-    return Codes(whole or f"{len(codes)} codes", codes, whole in _WITH_ROWS)
+    return Codes(whole or f"{len(codes)} codes", codes, whole in NR_FAMILIES)
 
 
 def _is_built_in(code: Code) -> bool:

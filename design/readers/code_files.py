@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from ..codes.catalog import built_in_code
+from ..codes.catalog import built_in_code, family_names
 from ..codes.code import Code
 from ..codes.facts import oddities
 from ..record.design_file import load_design
@@ -83,6 +83,10 @@ def read_code(
     label = f"{source}: " if isinstance(source, str | os.PathLike) else ""
     if not label:
         code = code_of_array(replace(file, transpose=False), source)
+    elif not os.path.isfile(source) and (members := family_names(str(source))):  # noqa: PTH113
+        raise InputError(
+            f"{source} is a family, which only design and run take; name a code, as {members[-1]}"
+        )
     elif not os.path.isfile(source) and (built_in := built_in_code(str(source))):  # noqa: PTH113
         code = built_in
     elif not os.path.lexists(source):

@@ -13,6 +13,10 @@ Row = tuple[StrictInt, ...]
 _Model = TypeVar("_Model", bound=BaseModel)
 
 
+class FamilyFileError(InputError):
+    """Where a design was asked for."""
+
+
 class Record(BaseModel):
     """A frozen value that is validated when it is made."""
 
@@ -48,7 +52,10 @@ def load_record(path: PathLike, kind: str, version: int, model: type[_Model]) ->
         document = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not a {kind} file, or is damaged: {error}") from None
-    if not isinstance(document, dict) or document.pop("format", None) != f"ldpcgen-{kind}":
+    form = document.pop("format", None) if isinstance(document, dict) else None
+    if (form, kind) == ("ldpcgen-family", "design"):
+        raise FamilyFileError(f"{path} holds a family, and this needs one code; name a member")
+    if form != f"ldpcgen-{kind}":
         raise InputError(f"{path} is not a {kind} file of ldpcgen; check the path")
     if (found := document.pop("version", None)) not in range(1, version + 1):
         raise InputError(

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 from typer import Option
 
@@ -10,6 +10,7 @@ import ldpcgen
 from ldpcgen.design import InputError
 
 from .command import Group
+from .families import MemberOptions, load
 
 if TYPE_CHECKING:
     from ldpcgen.design import Code, Design, RateMatching
@@ -79,13 +80,21 @@ class NrOptions(Group):
         )
 
 
-def chosen_design(
-    file: Path, nr: NrOptions, earlier: "tuple[RateMatching, ...]" = ()
-) -> "tuple[Design, Design]":
-    """The design as its hardware is built, and with filler bits and all transmissions."""
-    from ldpcgen.design.nr.link import linked
+class Chosen(NamedTuple):
+    """The design as it was named, and as it is `used`: with filler bits and all transmissions."""
 
-    design = ldpcgen.load_design(file)
+    built: "Design"
+    used: "Design"
+    notes: list[str]
+
+
+def chosen_design(
+    file: Path, member: MemberOptions, nr: NrOptions, earlier: "tuple[RateMatching, ...]" = ()
+) -> Chosen:
+    from ldpcgen.design.nr.link import linked, rows_needed
+
+    loaded = load(file)
+    design = member.chosen(loaded)
     now = nr.transmissions(design.code)
     if earlier and earlier[0].shape != now[0].shape:
         held, wanted = (
@@ -93,12 +102,20 @@ def chosen_design(
             for each in (earlier[0], now[0])
         )
         raise InputError(f"the soft buffer is of {held}, not {wanted}; name another --harq file")
-    if now or nr.filler is None:
-        return design, linked(design, earlier + now)
-    return design, ldpcgen.with_filler(design, nr.filler)
+    if not now:
+        return Chosen(
+            design, ldpcgen.with_filler(design, nr.filler) if nr.filler is not None else design, []
+        )
+    if isinstance(loaded, ldpcgen.Family) and loaded.has_rows:
+        rows = min(rows_needed(earlier + now), len(design.blocks.rows))
+        name = f"5g-bg{now[0].graph}-z{now[0].lifting}-rows{rows}"
+        used = linked(loaded.member(name, iterations=design.iterations), earlier + now)
+        return Chosen(design, used, [f"The core's setting for this is {rows} rows."])
+    used = linked(design, earlier + now)
+    return Chosen(design, used, _rows_notes(design, used))
 
 
-def rows_notes(built: "Design", used: "Design") -> list[str]:
+def _rows_notes(built: "Design", used: "Design") -> list[str]:
     if used.code.m == built.code.m:
         return []
     from ldpcgen.design.nr.shape import require_nr

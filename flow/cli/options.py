@@ -25,6 +25,12 @@ _DECODERS = "CHECK-VARIABLE, with check in {} and variable in {}; or oms; or bp.
     *(", ".join(kind.name for kind in kinds) for kinds in (CHECK_KINDS, VARIABLE_KINDS))
 )
 CodeSource = Annotated[str, Argument(metavar="CODE", help="A file or a built-in name.")]
+CodesSource = Annotated[
+    str,
+    Argument(
+        metavar="CODE", help="A file, a built-in name, a family, or a list of them with commas."
+    ),
+]
 DesignFile = Annotated[Path, Argument(metavar="FILE", help="A design file.")]
 Folder = Annotated[Path, Option("--output", "-o", help="The folder to write to.")]
 FrameFile = Annotated[
@@ -196,7 +202,10 @@ class HardwareOptions(Group):
     ] = defaults.ARCH
     parallelism: Annotated[
         int | None,
-        Option(metavar="P", help="A folded decoder's nodes: Z or a divisor. [default: Z]"),
+        Option(
+            metavar="P",
+            help="A folded decoder's nodes: Z or a divisor; any for a family. [default: Z]",
+        ),
     ] = None
     lanes: Annotated[int | None, Option(help="Values in a beat. [default: by architecture]")] = None
     llr_bits: Annotated[int | None, Option(help="Take two's-complement LLRs of this width.")] = None

@@ -40,7 +40,10 @@ def llr_scale(made: "Export", hardware: "Hardware") -> tuple[dict[str, Any], lis
     scale = made.modules[made.top]["llr_scale"]
     if scale is None or hardware.llr_scale is not None:
         return {"llr_scale": scale}, []
-    return {"llr_scale": scale}, [f"Chose --llr-scale {scale:g}: an input is the LLR times that"]
+    meaning = "an input is the LLR times that"
+    if "members" in made.modules[made.top]:
+        meaning = "so many counts are a step of the channel; the sheet has each code's gain"
+    return {"llr_scale": scale}, [f"Chose --llr-scale {scale:g}: {meaning}"]
 
 
 def points_table(points: "Sequence[Point]") -> list[list[str]]:
@@ -72,7 +75,7 @@ def verification_lines(result: "Verification") -> list[str]:
     return [*result.details, f"{verdict} The waveform is {result.waveform}"]
 
 
-def synthesis_paragraphs(result: "Synthesis") -> list[Paragraph]:
+def synthesis_paragraphs(result: "Synthesis", *, of_family: bool = False) -> list[Paragraph]:
     from ldpcgen.report.text_tables import FIGURE_TITLES, number
 
     rows = {
@@ -91,6 +94,7 @@ def synthesis_paragraphs(result: "Synthesis") -> list[Paragraph]:
     lines = [f"Cells of other kinds: {others}"] * bool(others)
     if result.bits_per_clock:
         speed = f"{result.bits_per_clock:.3g} information bits a clock when every iteration runs"
+        speed += ", with the quickest code" * of_family
         lines.append(speed + f"; {result.ram_bits:,} bits of RAM" * bool(result.ram_bits) + ".")
     return [table, *lines]
 

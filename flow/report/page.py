@@ -35,7 +35,7 @@ def _page(comparison: Comparison) -> str:
     codes = dict.fromkeys(
         f"{r.design.code.name} ({r.design.code.n}, {r.design.code.k})" for r in comparison.rows
     )
-    title = escape("Decoders for " + ", ".join(codes))
+    title = "Decoders for " + ", ".join(codes)
     tools = {
         f"{row.synthesis.tool}, target {row.synthesis.target}"
         for row in comparison.rows
@@ -43,33 +43,38 @@ def _page(comparison: Comparison) -> str:
     }
     channels = dict.fromkeys(row.design.channel.description for row in comparison.rows)
     measure = comparison.measure
-    body = _section(
+    body = section(
         "Overview",
         "Bits a clock are information bits, when every iteration runs, "
         "with input and output at the default number of lanes. Throughput for area is "
         f"bits a clock divided by {text_tables.FIGURE_TITLES[comparison.size]}, times 1,000.",
-        _table(text_tables.overview(comparison)),
-    ) + _section(
+        table(text_tables.overview(comparison)),
+    ) + section(
         "Error rates",
         f"{'; '.join(channels)}. Bars are 95% intervals. "
         "An arrow is an upper bound: no error was seen.",
-        _image(plots.error_rate_figure(comparison), f"Frame error rate against {measure}"),
+        image(plots.error_rate_figure(comparison), f"Frame error rate against {measure}"),
     )
     if tools:
-        area = _image(plots.area_figure(comparison), "Area by part")
-        body += _section("Area", f"By {', '.join(tools)}.", area)
+        area = image(plots.area_figure(comparison), "Area by part")
+        body += section("Area", f"By {', '.join(tools)}.", area)
         if comparison.has_trade_off:
-            front = _image(plots.pareto_figure(comparison), f"Area against the {measure} needed")
+            front = image(plots.pareto_figure(comparison), f"Area against the {measure} needed")
             note = "Lower and further left is better. Bars are 95% intervals."
-            body += _section(f"Area against {measure}", note, front)
+            body += section(f"Area against {measure}", note, front)
     if len(counted := text_tables.operations(comparison)) > 1:
-        body += _section(
+        body += section(
             "Counted and measured",
             "The counts are those of Table I in Mohr and Bauch, arXiv:2205.01503, for one node, "
             "with a table entry for each level of the channel value. "
             "The last column is that node alone, as the parallel architecture has it.",
-            _table(counted),
+            table(counted),
         )
+    return page(title, body)
+
+
+def page(title: str, body: str) -> str:
+    title = escape(title)
     return (
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
@@ -78,11 +83,11 @@ def _page(comparison: Comparison) -> str:
     )
 
 
-def _section(name: str, note: str, content: str) -> str:
+def section(name: str, note: str, content: str) -> str:
     return f"<h2>{name}</h2>\n<p>{escape(note)}</p>\n{content}\n"
 
 
-def _table(table: text_tables.TextTable) -> str:
+def table(table: text_tables.TextTable) -> str:
     rows = (
         "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row)
         for tag, row in zip(["th", *["td"] * len(table)], table, strict=False)
@@ -94,6 +99,6 @@ def _table(table: text_tables.TextTable) -> str:
     )
 
 
-def _image(figure: Figure, description: str) -> str:
+def image(figure: Figure, description: str) -> str:
     data = base64.b64encode(plots.rendered(figure, "svg")).decode()
     return f'<img alt="{description}" src="data:image/svg+xml;base64,{data}">'

@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
-from ldpcgen.design import Design
+from ldpcgen.design import Design, Family
 from ldpcgen.design.support.files import PathLike
 from ldpcgen.design.support.progress import Progress, no_progress
 from ldpcgen.rtl import Hardware
@@ -43,6 +43,7 @@ class Synthesis:
         The decoder's `size` by purpose. Flip-flops in the nodes count as registers.
     bits_per_clock, ram_bits
         Of the whole decoder: information bits when every iteration runs, and the size of its RAMs.
+        For a family, the bits are those of its quickest member.
     """
 
     target: str
@@ -58,7 +59,7 @@ class Synthesis:
 
 
 def synthesize(
-    design: Design,
+    design: Design | Family,
     hardware: Hardware | None = None,
     *,
     target: str | None = None,

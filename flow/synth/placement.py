@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
-from ldpcgen.design import Design, InputError, ToolError
+from ldpcgen.design import Design, Family, InputError, ToolError
 from ldpcgen.design.support import defaults
 from ldpcgen.design.support.limits import require_range
 from ldpcgen.design.support.progress import Progress, no_progress
@@ -58,7 +58,7 @@ class Placement:
 
 
 def place_and_route(
-    design: Design,
+    design: Design | Family,
     hardware: Hardware | None = None,
     *,
     device: str = "85k",
@@ -92,14 +92,22 @@ def place_and_route(
     if report:
         usage = {name: {"used": report[name], "available": available[name]} for name in _CELLS}
     if report is None or any(report[name] > available[name] for name in _CELLS):
-        limit = getattr(top, "parallelism", design.code.n) if can_be_folded(design) else 0
-        limit *= design.blocks.lifting > 1
-        smaller = [p for p in reversed(parallelisms(design.code)) if p < limit]
+        smaller = _smaller_parallelisms(design, top)
         folded = (replace(hardware, arch="folded", parallelism=p, lanes=None) for p in smaller)
         fitting = next((each.parallelism for each in folded if fullness(estimate(each)) <= 1), None)
         return Placement(device, tool, False, usage, fitting_parallelism=fitting)
-    fmax, clocks = round(report["fmax"], 2), top.timing().period(design.iterations)
-    return Placement(device, tool, True, usage, fmax, round(fmax * design.code.k / clocks, 2))
+    fmax = round(report["fmax"], 2)
+    return Placement(device, tool, True, usage, fmax, round(fmax * top.bits_per_clock, 2))
+
+
+def _smaller_parallelisms(design: Design | Family, top: Any) -> list[int]:
+    """The largest first. A family may have any, so it is tried with more folds."""
+    if isinstance(design, Family):
+        sizes = top.programs.sizes
+        counts = {-(-sizes.largest // folds) for folds in (2, 3, 4, 6, 8, 12, 16, 24, 32)}
+        return sorted((p for p in counts if sizes.fewest_nodes <= p < sizes.nodes), reverse=True)
+    limit = getattr(top, "parallelism", design.code.n) if can_be_folded(design) else 0
+    return [p for p in reversed(parallelisms(design.code)) if p < limit]
 
 
 def _nextpnr() -> tuple[list[str], str]:
@@ -115,7 +123,7 @@ def _nextpnr() -> tuple[list[str], str]:
 
 
 def _routed(
-    design: Design, hardware: Hardware, command: list[str], tool: str, progress: Progress
+    design: Design | Family, hardware: Hardware, command: list[str], tool: str, progress: Progress
 ) -> dict[str, Any] | None:
     """`fmax` and the resources used, or None if nextpnr finds no room. Only success is cached."""
     with tempfile.TemporaryDirectory(prefix="ldpcgen-") as folder:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ldpcgen.design import Code, InputError
 from ldpcgen.design.families.family import Family
+from ldpcgen.design.families.sharing import kin_of
 from ldpcgen.design.support.jit import Ints
 
 from ..folded.memories import quickest_read
@@ -61,6 +62,10 @@ class Programs:
         self.shift = sized_rotation_clocks(self.sizes.actives)
         routes = []
         for prototype in family.prototypes:
+            if len(kin_of([codes[name] for name in prototype.codes], has_rows=False)) > 1:
+                raise InputError(
+                    f"{prototype.codes[0]} and its kin differ in their base matrix; design again"
+                )
             smallest = min(prototype.codes, key=lambda name: codes[name].n)
             for profile in prototype.profiles:
                 design = family.member(prototype.name_of(smallest, profile), iterations=1)

@@ -41,9 +41,10 @@ class Sizes:
         self.largest = sizes[-1]
         wanted = self.largest if parallelism is None else parallelism
         least = max(z // max(f for f in range(1, _MOST_FOLDS + 1) if z % f == 0) for z in sizes)
-        if not max(least, 2) <= wanted <= self.largest:
+        self.fewest_nodes = least = max(least, 2)
+        if not least <= wanted <= self.largest:
             raise InputError(
-                f"the parallelism is {wanted}, but must be from {max(least, 2)} to the largest "
+                f"the parallelism is {wanted}, but must be from {least} to the largest "
                 f"lifting size, {self.largest}"
             )
         folds = {z: next(f for f in range(-(-z // wanted), z + 1) if z % f == 0) for z in sizes}

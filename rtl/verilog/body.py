@@ -17,6 +17,9 @@ from .layout import declared, instance
 from .names import Scope
 from .statements import drivers
 
+# Yosys's time for an `initial` block grows with the square of its length.
+_WORDS_A_BLOCK = 128
+
 
 class ModuleBody:
     """`registers` has the names of its registers, and `children` the module of each instance."""
@@ -182,8 +185,9 @@ class ModuleBody:
         self._arrays += [f"(* {attributes} *)"] * bool(attributes)
         self._arrays.append(f"reg {declared(name, width)} [0:{data.depth - 1}];")
         if not writers:
-            words = (f"  {name}[{at}] = {literal(w, width)};" for at, w in enumerate(contents))
-            self._arrays += ["initial begin", *words, "end"]
+            words = [f"  {name}[{at}] = {literal(w, width)};" for at, w in enumerate(contents)]
+            for first in range(0, len(words), _WORDS_A_BLOCK):
+                self._arrays += ["initial begin", *words[first : first + _WORDS_A_BLOCK], "end"]
         for port in (*writers, *readers):
             word = f"{name}[{self._text(port._addr)}]"
             if port in writers:

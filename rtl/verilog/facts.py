@@ -12,18 +12,19 @@ from ldpcgen.design.support.seams import implementation
 
 from .. import nodes
 from ..stream.axi import ITERATION_BITS
+from ..stream.core import Core
 from ..stream.decoder import Decoder
 from . import schedules
 
 FACTS_FORMAT_VERSION = 1
 
-_STOPPING = (
+STOPPING = (
     "After each iteration the decisions of all bits, sent or not, are tested against every check. "
     "The frame ends when all hold, or else after the last iteration. The output is that "
     "iteration's decisions, whether they hold, and the number of iterations run, which is at least "
     "1: the channel's own signs are never tested."
 )
-_TIES = (
+TIES = (
     "A sum is negative if it is below zero, or if it is zero at a bit whose tie is negative. The "
     "message of a sum has that sign, and as its level the number of thresholds that the sum's "
     "magnitude reaches (>=)."
@@ -44,7 +45,7 @@ def decoder_facts(top: Decoder, name: str) -> dict[str, Any]:
         "design": design.label,
         "fingerprint": design.fingerprint,
         "architecture": top.label,
-        "ports": _ports(top),
+        "ports": port_facts(top),
         "stream": {
             "lanes": top.lanes,
             "beats": top.beats,
@@ -85,8 +86,8 @@ def decoder_facts(top: Decoder, name: str) -> dict[str, Any]:
         },
         "message": {"bits": design.bits, "levels": design.levels},
         "schedule": {"name": design.schedule, **schedule.facts(design)},
-        "stopping": {"most_iterations": design.iterations, "rule": _STOPPING},
-        "ties": {"rule": _TIES, "negative": design.ties.nonzero()[0].tolist()},
+        "stopping": {"most_iterations": design.iterations, "rule": STOPPING},
+        "ties": {"rule": TIES, "negative": design.ties.nonzero()[0].tolist()},
         "check_node": _node(design, design.kind.check, design.tables.checks, design.check_classes),
         "variable_node": _node(
             design, design.kind.variable, design.tables.variables, design.variable_classes
@@ -105,7 +106,7 @@ def decoder_facts(top: Decoder, name: str) -> dict[str, Any]:
     }
 
 
-def _ports(top: Decoder) -> dict[str, Any]:
+def port_facts(top: Core) -> dict[str, Any]:
     ports = dict.fromkeys(("clk", "rst"), (True, 1))
     ports |= {port.name: (port.is_input, len(port.signal)) for port in top.ports}
     return {

@@ -1,11 +1,11 @@
 """The interface sheet that goes with the Verilog. It knows only the facts of `TOP.json`."""
 
 import json
-import re
 from collections.abc import Iterable, Sequence
 from itertools import groupby
-from textwrap import fill
 from typing import Any
+
+from .markdown import bit_range, document, layout, table
 
 _Facts = dict[str, Any]
 # Anything longer, in characters, is left to the JSON file.
@@ -42,14 +42,11 @@ def interface_sheet(facts: _Facts) -> str:
         *_node(facts, "check_node", "checks"),
         *_node(facts, "variable_node", "bits"),
     ]
-    return "\n\n".join(map(_wrapped, paragraphs)) + "\n"
+    return document(paragraphs)
 
 
 def _ports(facts: _Facts) -> list[str]:
-    fields = {
-        name: f"bit {low}" if bits == 1 else f"bits {low + bits - 1}:{low}"
-        for name, (low, bits) in facts["stream"]["tuser"].items()
-    }
+    fields = {name: bit_range(*place) for name, place in facts["stream"]["tuser"].items()}
     bits = facts["stream"]["output_bits"]
     results = f"lanes of {bits} bits" if bits > 1 else "hard decisions"
     values = facts["stream"] | fields | {"results": results}
@@ -59,7 +56,7 @@ def _ports(facts: _Facts) -> list[str]:
     ]
     return [
         "## Ports",
-        _table(["port", "direction", "bits", "meaning"], *rows),
+        table(["port", "direction", "bits", "meaning"], *rows),
         f"{_contents(facts)} Spare input bits are ignored, and spare output bits are zero. A "
         "packet whose `tlast` comes early or late "
         f"gives one frame of zeros with only {fields['wrong_length']} of `tuser` set, and the next "
@@ -70,13 +67,13 @@ def _ports(facts: _Facts) -> list[str]:
 
 def _soft_output(facts: _Facts) -> str:
     bits, thresholds = facts["stream"]["output_bits"], facts["channel_message"]["llr_thresholds"]
-    table = max(facts["variable_node"]["tables"][0]["channel"])
+    values = max(facts["variable_node"]["tables"][0]["channel"])
     # The last level holds the whole tail, so it is left out.
     middles = sum(thresholds) - thresholds[-1] / 2
     return (
         f"An output lane has the hard decision in bit {bits - 1}. The bits below hold the "
         f"magnitude of the bit's posterior, up to {(1 << bits - 1) - 1}. In the channel's share of "
-        f"it, a count is an LLR of about {middles / max(sum(table[:-1]), 1):.3g}; the checks' "
+        f"it, a count is an LLR of about {middles / max(sum(values[:-1]), 1):.3g}; the checks' "
         "share saturates."
     )
 
@@ -107,7 +104,7 @@ def _positions(facts: _Facts) -> list[str]:
     unsent = "The input lanes of punctured and shortened bits are ignored."
     return [
         "## Positions",
-        _table(["bits", "positions", "the decoder's own channel message"], *rows),
+        table(["bits", "positions", "the decoder's own channel message"], *rows),
         *[unsent]
         * bool({*code["punctured"], *code["shortened"]} & {*facts["stream"]["input_positions"]}),
     ]
@@ -130,9 +127,9 @@ def _input(facts: _Facts) -> list[str]:
         )
     return [
         "## Input",
-        f"{lane} A channel message {_layout(message)} A positive LLR means bit 0."
+        f"{lane} A channel message {layout(message)} A positive LLR means bit 0."
         + " Level 0 is an erasure, whatever its sign." * message["zero_is_erasure"],
-        _table(*(rows if message["levels"] <= _WIDEST_TABLE else zip(*rows, strict=True))),
+        table(*(rows if message["levels"] <= _WIDEST_TABLE else zip(*rows, strict=True))),
         f"The design expects a fixed gain: LLR = {channel['gain']:.3f} y for a received "
         f"y = ±1 + noise, which is exact at {channel['measure']} = {channel['quality_db']:g} dB. "
         "Keep that gain on a better or worse channel too, as the simulated error rates do.",
@@ -158,7 +155,7 @@ def _timing(facts: _Facts) -> list[str]:
     return [
         "## Timing",
         "In clocks, for a frame of i iterations, without stalls:",
-        _table(
+        table(
             ["", "formula", f"i = {full}"],
             [first, latency, timing["latency"][-1]],
             ["frame to frame", period, timing["period"][-1]],
@@ -172,7 +169,7 @@ def _decoding(facts: _Facts) -> list[str]:
     ties = _positions_or_key(facts, facts["ties"]["negative"], "ties.negative")
     return [
         "## Decoding",
-        f"A message between nodes {_layout(facts['message'])} Sums are exact integers: nothing "
+        f"A message between nodes {layout(facts['message'])} Sums are exact integers: nothing "
         "overflows, and no saturation changes a result unless it is stated here.",
         facts["schedule"]["rule"],
         facts["stopping"]["rule"],
@@ -191,19 +188,12 @@ def _node(facts: _Facts, key: str, members: str) -> list[str]:
     lines = []
     for tables, run in groupby(enumerate(node["tables"], 1), lambda pair: pair[1]):
         lines.append(f"iteration {_runs([number for number, _ in run])}")
-        lines += [f"  {name} = {json.dumps(table)}" for name, table in tables.items()]
+        lines += [f"  {name} = {json.dumps(each)}" for name, each in tables.items()]
     listed = "\n".join(["```", *lines, "```"])
     if len(listed) > _LONGEST_TABLES:
         listed = f"The tables, one set an iteration: {_elsewhere(facts, f'{key}.tables')}."
     title = f"### {key.replace('_', ' ').capitalize()}s: {node['kind']}"
     return [title, node["arithmetic"], f"Classes: {classes}.", listed]
-
-
-def _layout(message: _Facts) -> str:
-    return (
-        f"has {message['bits']} bits: bit {message['bits'] - 1} is set if it is negative, and the "
-        f"bits below hold its level, from 0 for the least reliable to {message['levels'] - 1}."
-    )
 
 
 def _grouped(pairs: Iterable[tuple[int, int]]) -> dict[int, list[int]]:
@@ -229,14 +219,3 @@ def _runs(values: Sequence[int]) -> str:
         return f"{values[0]}, {values[1]}, ..., {values[-1]}"
     runs = ([v for _, v in run] for _, run in groupby(enumerate(values), lambda p: p[1] - p[0]))
     return ", ".join(f"{run[0]}" + f"-{run[-1]}" * (len(run) > 1) for run in runs) or "none"
-
-
-def _table(heading: Sequence[object], *rows: Sequence[object]) -> str:
-    lines = ["| " + " | ".join(map(str, row)) + " |" for row in (heading, *rows)]
-    return "\n".join([lines[0], "|" + "---|" * len(heading), *lines[1:]])
-
-
-def _wrapped(paragraph: str) -> str:
-    if re.match(r"[#|]|```", paragraph):
-        return paragraph
-    return fill(paragraph, 100, break_long_words=False, break_on_hyphens=False)

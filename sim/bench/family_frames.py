@@ -37,7 +37,7 @@ def noisy_family_frames(family: Family, top: dict[str, Any], count: int, seed: i
     for number, offset in zip(np.concatenate(rounds)[:count], cycle(OFFSETS_DB)):
         names = by_code[number]
         name = names[rng.choice([0, -1, *rng.integers(len(names), size=6)])]
-        limit = int(rng.choice([family.iterations, rng.integers(family.iterations) + 1]))
+        limit = int(rng.choice([family.iterations, int(rng.integers(family.iterations)) + 1]))
         design = family.member(name, iterations=limit)
         if family.has_rows and rng.random() < 0.7:
             most = design.code.k - len(design.code.punctured)
@@ -106,7 +106,7 @@ def _packed(places: dict[str, list[int]], values: dict[str, Any]) -> int:
 def flagged_frames(family: Family, top: dict[str, Any], frames: list[Frame]) -> list[Frame]:
     """Each way in which a setting can be wrong, and then packets of the wrong length."""
     frame = min(frames, key=lambda each: len(each["input"]))
-    fields, beats, flagged = frame["fields"], len(frame["input"]), []
+    fields, beats, flagged = frame["fields"], len(frame["input"]), list[Frame]()
 
     def add(name: str, length: int, setting: dict[str, int], flag: str, outputs: int) -> None:
         setting = fields | setting | {"id": len(flagged)}

@@ -55,7 +55,7 @@ class Frames:
 def output_lanes(expected: Decoded, top: dict[str, Any]) -> Ints:
     """The decision, above any magnitude."""
     bits = top["output_bits"]
-    results = expected.decisions.astype(np.int64) << bits - 1
+    results: Ints = expected.decisions.astype(np.int64) << bits - 1
     if expected.posteriors is not None:
         results |= np.minimum(abs(expected.posteriors), (1 << bits - 1) - 1)
     return results

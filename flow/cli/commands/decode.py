@@ -12,8 +12,9 @@ from ldpcgen.design.support.errors import warn
 from ldpcgen.design.support.progress import Progress
 
 from .. import options as o
+from ..families import MemberOptions
 from ..frame_results import FrameResults
-from ..nr_options import NrOptions, chosen_design, rows_notes
+from ..nr_options import NrOptions, chosen_design
 from ..terminal import Answer
 from ..unused import Typed
 
@@ -58,6 +59,7 @@ def decode(
         Option(metavar="FILE", help="5G: add the frames to this soft buffer, and decode the sum."),
     ] = None,
     *,
+    member: MemberOptions,
     nr: NrOptions,
     progress: Progress,
     typed: Typed,
@@ -80,7 +82,7 @@ def decode(
     if harq:
         nr.require_rate_match("--harq")
         earlier = _soft_buffer(harq, file, llrs, output, results or file)
-    built, design = chosen_design(file, nr, earlier.transmissions if earlier else ())
+    built, design, notes = chosen_design(file, member, nr, earlier.transmissions if earlier else ())
     design.require_quantized("golden model")
     code = design.code
     source = FrameSource(llrs, _lengths(code, nr.rate_match, frame_length), input_format)
@@ -103,7 +105,6 @@ def decode(
             found.add(result, erased)
             if source.share < 1:
                 progress(f"decoding: {found.frames:,} frames", source.share)
-    notes = rows_notes(built, design)
     # Last, so that a command that failed can be run again without adding its frames twice.
     if harq and combiner:
         (sums := combiner.soft_buffer()).save(harq)

@@ -7,14 +7,14 @@ import ldpcgen
 from ldpcgen.design.support.files import require_writable
 from ldpcgen.design.support.progress import Progress
 
+from .. import families, summaries
 from .. import options as o
-from .. import summaries
 from ..terminal import Answer
 from ..unused import Typed
 
 
 def design(
-    code: o.CodeSource,
+    code: o.CodesSource,
     wanted: o.DesignOptions,
     jobs: o.Jobs = None,
     *,
@@ -25,9 +25,16 @@ def design(
     progress: Progress,
     typed: Typed,
 ) -> Answer:
-    """Optimize a decoder's quantizers for a code."""
+    """Optimize a decoder's quantizers for a code, or for a family of codes."""
     o.require_other_file(output, code)
     wanted.warn_of_unused(typed)
+    if families.is_family(code):
+        family = families.designed(
+            code, output, wanted, reading, typed, jobs=jobs, progress=progress
+        )
+        ldpcgen.save_family(family, output)
+        data, sentence = families.summary(family)
+        return Answer(data | {"file": output}, sentence, f"Wrote {output}")
     if not wanted.tunes:
         typed.unused("without --tune or --static-tables", "jobs")
     matrix = reading.load(code)

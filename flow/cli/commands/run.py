@@ -13,8 +13,8 @@ from ldpcgen.design.support.files import require_writable
 from ldpcgen.design.support.limits import require_range
 from ldpcgen.design.support.progress import Progress
 
+from .. import families, summaries
 from .. import options as o
-from .. import summaries
 from ..parsing import count, ebn0_values
 from ..terminal import Answer, Paragraph
 from ..unused import Typed
@@ -36,7 +36,7 @@ class _Budget(o.BudgetOptions):
 
 
 def run(
-    code: o.CodeSource,
+    code: o.CodesSource,
     wanted: o.DesignOptions,
     reading: o.CodeOptions,
     output: o.Folder = Path("build/run"),
@@ -57,6 +57,19 @@ def run(
     hardware, settings = circuit.hardware(), budget.given() | bench.given()
     o.require_other_file(output / "design.json", code)
     wanted.warn_of_unused(typed, *vars(circuit), *vars(bench), "force")
+    if families.is_family(code):
+        from ldpcgen.pipeline import require_runnable
+
+        typed.unused("for a family", "ebn0")
+        early = _for_any_tables(hardware)
+        check = partial(
+            require_runnable, folder=output, hardware=early, ebn0=[], force=force, **settings
+        )
+        file, how = output / "design.json", {"jobs": budget.jobs, "progress": progress}
+        family = families.designed(code, file, wanted, reading, typed, check, **how)
+        return families.run(
+            family, output, hardware, budget.given(), bench.given(), force, progress
+        )
     matrix, baseline = reading.load(code), None
     if wanted.decoder is None:
         o.require_other_file(output / "baseline.json", code)

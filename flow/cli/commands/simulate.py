@@ -8,7 +8,8 @@ from ldpcgen.design.support.progress import Progress
 
 from .. import options as o
 from .. import summaries
-from ..nr_options import NrOptions, chosen_design, rows_notes
+from ..families import MemberOptions
+from ..nr_options import NrOptions, chosen_design
 from ..parsing import ebn0_values
 from ..terminal import Answer
 from ..unused import Typed
@@ -18,6 +19,7 @@ def simulate(
     file: o.DesignFile,
     ebn0: Annotated[str, Option(help="In dB, as 3.8,4.0 or as 3:4.4:0.1.")],
     budget: o.BudgetOptions,
+    member: MemberOptions,
     nr: NrOptions,
     progress: Progress,
     typed: Typed,
@@ -41,7 +43,7 @@ def simulate(
     values = ebn0_values(ebn0)
     from ldpcgen.sim.montecarlo.results_file import results_path, write_failures
 
-    built, design = chosen_design(file, nr)
+    built, design, notes = chosen_design(file, member, nr)
     if not save:
         typed.unused("with --no-save", "results")
     results = (results or results_path(file, design)) if save else None
@@ -49,7 +51,7 @@ def simulate(
         design.require_quantized("channel messages to save")
         o.require_other_file(save_failures, file, results or file)
     points = ldpcgen.simulate(design, values, **budget.given(), results=results, progress=progress)
-    notes = rows_notes(built, design) + [f"Counts are in {results}"] * save
+    notes += [f"Counts are in {results}"] * save
     if save_failures:
         saved = write_failures(save_failures, built, design, points)
         notes.append(f"Wrote {saved} failing frames to {save_failures}")

@@ -7,8 +7,8 @@ import ldpcgen
 from ldpcgen.design.support import defaults
 from ldpcgen.design.support.progress import Progress
 
+from .. import families, summaries
 from .. import options as o
-from .. import summaries
 from ..terminal import Answer, Paragraph
 from ..unused import Typed
 
@@ -40,7 +40,7 @@ def synth(
         typed.unused("without --place", "device", "clock_mhz")
     if nodes_only:
         typed.unused("with --nodes-only", *vars(circuit))
-    design, hardware, placed = ldpcgen.load_design(file), circuit.hardware(), None
+    design, hardware, placed = families.load(file), circuit.hardware(), None
     if place:
         placed = ldpcgen.place_and_route(
             design, hardware, device=device, clock_mhz=clock_mhz, progress=progress
@@ -48,7 +48,10 @@ def synth(
     result = ldpcgen.synthesize(
         design, hardware, **cells.given(), nodes_only=nodes_only, progress=progress
     )
-    data, paragraphs = asdict(result), summaries.synthesis_paragraphs(result)
+    data, paragraphs = (
+        asdict(result),
+        summaries.synthesis_paragraphs(result, of_family=isinstance(design, ldpcgen.Family)),
+    )
     if placed:
         data["placement"] = asdict(placed)
         paragraphs += _placement_paragraphs(placed)

@@ -7,8 +7,8 @@ from typer import Option
 import ldpcgen
 from ldpcgen.design.support.progress import Progress
 
+from .. import families, summaries
 from .. import options as o
-from .. import summaries
 from ..terminal import Answer
 from ..unused import Typed
 
@@ -23,16 +23,21 @@ def verify(
         bool, Option("--netlist", help="Check the synthesized gates instead.")
     ] = False,
     seed: o.Seed = 0,
+    code: families.MemberName = None,
     waveform: Annotated[Path, Option(help="Where a mismatch leaves one.")] = Path(
         "build/mismatch.vcd"
     ),
 ) -> Answer:
     """Check the Verilog against the golden model, bit for bit."""
     o.require_other_file(waveform, file, bench.replay or file)
-    design, hardware, settings = ldpcgen.load_design(file), circuit.hardware(), bench.given()
+    design, hardware, settings = families.load(file), circuit.hardware(), bench.given()
     if bench.replay:
         typed.unused("with --replay", "frames")
-        settings["replay"] = ldpcgen.load_failures(bench.replay, design)
+        member = families.MemberOptions(code).chosen(design)
+        rows = ldpcgen.load_failures(bench.replay, member)
+        settings["replay"] = rows if member is design else [(member.code.name, rows)]
+    else:
+        typed.unused("without --replay", "code")
     result = ldpcgen.verify(
         design,
         hardware,

@@ -6,8 +6,8 @@ from typer import Option
 import ldpcgen
 from ldpcgen.design.support import defaults
 
+from .. import families, summaries
 from .. import options as o
-from .. import summaries
 from ..terminal import Answer
 
 
@@ -21,7 +21,7 @@ def verilog(
 ) -> Answer:
     """Write Verilog, its file list and interface sheet, and a testbench with vectors."""
     o.require_other_file(output / f"{circuit.top}.json", file)
-    hardware, design = circuit.hardware(), ldpcgen.load_design(file)
+    hardware, design = circuit.hardware(), families.load(file)
     made = ldpcgen.export(design, output, hardware, clock_mhz=clock_mhz, force=force)
     scale, choice = summaries.llr_scale(made, hardware)
     return Answer(

@@ -15,7 +15,7 @@ _RULE = (
     "answer only on each block's shift number t, counted from the least. Row i of a block with the "
     "shift s has its one in column (i + s) mod {lifting}."
 )
-_INTERLEAVED = (
+INTERLEAVED = (
     " The blocks are interleaved: row i of block row r is check {step} i + r, and column i of "
     "block column {first} + r is bit {k} + {step} i + r. Check 0 lacks the edge to the last bit "
     "that its block would give it. The ports have the code's own order."
@@ -28,17 +28,22 @@ _VARIABLE = (
 )
 
 
+def layered_rule(posterior_bits: int, order: str, lifting: int | str) -> str:
+    half = 1 << posterior_bits - 1
+    ends = {"low": -half, "high": half - 1, "odd_low": 1 - half, "odd_high": half}
+    return _RULE.format(order=order, lifting=lifting, **ends)
+
+
 class Layered:
     variable_facts: ClassVar[dict[str, str]] = {"arithmetic": _VARIABLE}
 
     def facts(self, design: Design) -> dict[str, Any]:
-        lifting, half = design.blocks.lifting, 1 << design.posterior_bits - 1
+        lifting = design.blocks.lifting
         order = list(design.layer_order or range(design.code.m // lifting))
-        ends = {"low": -half, "high": half - 1, "odd_low": 1 - half, "odd_high": half}
-        rule = _RULE.format(order=", ".join(map(str, order)), lifting=lifting, **ends)
+        rule = layered_rule(design.posterior_bits, ", ".join(map(str, order)), lifting)
         if design.interleaving > 1:
             step, k = design.interleaving, design.code.n - design.code.m
-            rule += _INTERLEAVED.format(step=step, k=k, first=k // lifting)
+            rule += INTERLEAVED.format(step=step, k=k, first=k // lifting)
         return {
             "rule": rule,
             "layer_order": order,

@@ -39,10 +39,15 @@ def export(
     require_range("the clock frequency", clock_mhz, 0.001, 100_000)
     made, texts = draft_export(design, folder, hardware)
     name, top = made.top, made.modules[made.top]
-    testbench: Any = family_testbench if isinstance(design, Family) else design_testbench
+    names, is_family = (
+        {"PREFIX": (hardware or Hardware()).module_prefix},
+        isinstance(design, Family),
+    )
+    testbench: Any = family_testbench if is_family else design_testbench
+    waivers = filled("lint.vlt", name, names) + filled("family_lint.vlt", name, names) * is_family
     texts |= testbench(design, name, top) | {
         f"{name}.core": filled("decoder.core", name, {"FILES": ", ".join(made.files)}),
-        f"{name}.vlt": filled("lint.vlt", name, {"PREFIX": (hardware or Hardware()).module_prefix}),
+        f"{name}.vlt": waivers,
         f"{name}.sdc": f"create_clock -name clk -period {1000 / clock_mhz:.3f} [get_ports clk]\n",
         f"{name}.lpf": f'FREQUENCY PORT "clk" {clock_mhz:.3f} MHZ;\n',
     }

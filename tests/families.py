@@ -6,6 +6,7 @@ from ldpcgen.design import design_decoder
 from ldpcgen.design.codes.circulants import lifted_code
 from ldpcgen.design.families.sharing import Choice, arithmetic_of, family_of, kin_of
 from ldpcgen.design.families.sources import read_codes
+from support import code_named
 
 
 def random_code(name, rows, columns, lifting, seed, *, most_shifts=1, punctured=()):
@@ -44,3 +45,18 @@ def random_family(sources, decoder="min-uniform", iterations=3, seed=0, **widths
         for code in each.samples
     }
     return family_of(found, kin, chosen, arithmetic, iterations)
+
+
+def mixed_codes():
+    """Two sizes of one base matrix, one that punctures, and one more."""
+    return [
+        random_code("a5", 3, 6, 5, 1),
+        random_code("b7", 2, 7, 7, 2, punctured=[0]),
+        random_code("a12", 3, 6, 12, 1),
+        random_code("c9", 4, 8, 9, 3),
+    ]
+
+
+def hard_codes():
+    """Several shifts in a block, and DVB's staircase."""
+    return [random_code("m8", 2, 5, 8, 4, most_shifts=3), code_named("stairs")]

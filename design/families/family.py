@@ -78,6 +78,8 @@ class Family(Record):
         used = {t for each in self.prototypes for p in each.profiles for t in p.row_tables}
         if not used <= set(range(len(self.arithmetic.tables))):
             raise ValueError(f"row_tables must be from 0 to {len(self.arithmetic.tables) - 1}")
+        if len(set(map(len, self.arithmetic.tables))) > 1:
+            raise ValueError("the tables must all have one value for each level")
         if self.has_rows and not (
             self.codes == tuple(family_names(self.name) or ()) and self.name in NR_FAMILIES
         ):

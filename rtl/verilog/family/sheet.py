@@ -12,7 +12,7 @@ _MEANINGS = {
     "s_axis_tdata": "{lanes} lanes of {input_bits} bits, the earliest lowest",
     "s_axis_tlast": "high on a frame's last beat",
     "s_axis_tuser": "the setting, with a frame's first beat; ignored on the others",
-    "m_axis_tdata": "{lanes} lanes of {output_bits} bits, the earliest lowest",
+    "m_axis_tdata": "{lanes} lanes, {output_bits} wide, the earliest lowest",
     "m_axis_tlast": "high on a frame's last beat",
     "m_axis_tuser": "the status, on every beat",
 }
@@ -40,7 +40,7 @@ def family_sheet(facts: _Facts) -> str:
     return document(
         [
             f"# {top}",
-            f"{facts['design']}, {facts['architecture']}, for the family {facts['family']}. "
+            f"{facts['design']}, {facts['architecture']}, for {facts['family']}. "
             f"Fingerprint: `{facts['fingerprint']}`.",
             f"`{top}.json` has these facts for programs, and `{top}.h` the constants for C. Bits, "
             "checks, rows, columns and levels count from 0.",
@@ -74,7 +74,7 @@ def _ports(facts: _Facts) -> list[str]:
         "## Ports",
         table(["port", "direction", "bits", "meaning"], *rows),
         *fields,
-        "Frames leave in the order in which they came. The first beat waits 5 clocks for `tready`, "
+        "Frames leave in the order in which they came. The first beat waits at least 4 clocks for `tready`, "
         "while its setting is looked up. A packet whose setting is not valid is dropped up to its "
         "`tlast`. A flagged frame has only its flag and its ID in the status, and the next packet "
         "is decoded as usual.",
@@ -113,7 +113,7 @@ def _input(facts: _Facts) -> list[str]:
         f"{lane} A channel message {layout(message)} A positive value means bit 0."
         + " Level 0 is an erasure, whatever its sign." * message["zero_is_erasure"],
         table(*(zip(*rows, strict=True) if message["levels"] <= 16 else rows)),
-        "**The gain depends on the code.** A received y = ±1 + noise is y times the listed "
+        "**The gain depends on the code.** Give a received y = ±1 + noise as y times the listed "
         f"`gain` {'counts' if llr else 'steps'}. Keep that gain on a better or worse channel too, "
         "as the simulated error rates do. From LLRs, take the LLR times `llr scale`, which is the "
         "same at the listed Eb/N0.",

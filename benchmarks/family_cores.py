@@ -1,12 +1,12 @@
 """A family's core against decoders that are made for one code.
 
-python benchmarks/families.py losses 802.11n | losses 5g | wifi | nr
+python benchmarks/family_cores.py losses 802.11n | losses 5g | wifi | nr
 """
 
 import sys
 from statistics import mean
 
-from kept import KEPT, show
+from kept import KEPT
 
 import ldpcgen
 from ldpcgen import Hardware, load_code, load_design, place_and_route, save_design, synthesize
@@ -63,13 +63,13 @@ def losses(name: str) -> list[float]:
     return found
 
 
-def wifi() -> None:
-    whole, rows = family("802.11n"), [["", "Xilinx LUTs", "flip-flops", "block RAMs"]]
-    for name, design in (("family", whole), ("1944-r56", alone("802.11n-1944-r56", 10))):
-        area = synthesize(design, target="xilinx").decoder
-        rows.append([name, *(str(area[key]) for key in ("luts", "flip_flops", "block_rams"))])
-    show(rows)
-    print(place_and_route(whole))
+def wifi() -> tuple[float, float]:
+    """The core's LUTs over those of a decoder for the longest code alone, and its MHz."""
+    whole, single = family("802.11n"), alone("802.11n-1944-r56", 10)
+    areas = [synthesize(each, target="xilinx").decoder for each in (whole, single)]
+    print(*areas, sep="\n", flush=True)
+    print(placed := place_and_route(whole))
+    return areas[0]["luts"] / areas[1]["luts"], placed.fmax_mhz
 
 
 def nr() -> dict[str, float]:

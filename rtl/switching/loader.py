@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from amaranth.hdl import Cat, Mux, Signal, Value, signed
+from amaranth.hdl import Cat, Const, Mux, Signal, Value, signed
 from amaranth.lib.wiring import In, Out
 
 from ..arithmetic.logic import select
 from ..arithmetic.thermometer import thermometer
-from ..circuit.block import Block, Body
+from ..circuit.block import Block, Body, fitted
 from ..circuit.netlist import cut
 from ..folded.memories import READ_CLOCKS
 from .conductor import address_widths
@@ -63,6 +63,7 @@ class SettingLoader(Block):
         is_last = m.named("is_last", ends_column & ~whole & (column == job.last_in))
         ends = m.named("ends", accepted & self.last)
         more_words = m.named("more_words", writing & (fold != job.last_fold))
+        next_fold = m.named("next_fold", Mux(complete, 0, fold + more_words), len(fold))
         is_valid = job.has_code & job.has_profile & (filler <= job.most_filler)
         is_valid &= setting.iterations.any() & (setting.iterations <= self._iterations)
         flags = {"invalid": invalid, "wrong_length": wrong_length, "bank": bank}
@@ -87,7 +88,7 @@ class SettingLoader(Block):
             self.loaded.eq(ended & ~writing & ~self.taken),
             bank.eq(bank ^ self.taken),
             writing.eq(complete | more_words),
-            fold.eq(Mux(complete, 0, fold + more_words)),
+            fold.eq(next_fold),
             written.eq(Mux(complete, column, written)),
             self.write.eq(writing),
             self.address.eq(Cat(bank, fold[: programs.sizes.fold_bits], written)),
@@ -95,7 +96,7 @@ class SettingLoader(Block):
         given = self.data
         if len(filler):
             given = self._filled(m, job, filler, column, (begins, accepted, ends_column))
-        self._fold(m, job, given, beat, fold)
+        self._fold(m, job, given, beat, next_fold)
 
     def _filled(
         self, m: Body, job: Any, filler: Value, column: Value, events: tuple[Value, Value, Value]
@@ -122,7 +123,7 @@ class SettingLoader(Block):
         each = zip(cut(is_data, 1), cut(self.data, self._bits), strict=True)
         return m.named("filled", Cat(Mux(keeps, lane, sure) for keeps, lane in each))
 
-    def _fold(self, m: Body, job: Any, given: Value, beat: Value, fold: Value) -> None:
+    def _fold(self, m: Body, job: Any, given: Value, beat: Value, next_fold: Value) -> None:
         """A block column is gathered in a register, and leaves it a word a clock."""
         sizes, bits = self._programs.sizes, self._bits
         gathered = Signal(sizes.largest * bits, reset_less=True)
@@ -132,15 +133,19 @@ class SettingLoader(Block):
                 for at, part in enumerate(cut(gathered, len(given)))
             )
         )
-        items, word = cut(gathered, bits), []
-        is_folds = {f: m.named(f"has_{f}_folds", job.last_fold == f - 1) for f in sizes.widest}
-        for lane in range(sizes.nodes):
-            *others, (_, item) = (
-                (folds, select(fold, items[lane * folds : (lane + 1) * folds]))
-                for folds, widest in sorted(sizes.widest.items())
-                if lane < widest
-            )
-            for folds, other in others:
-                item = Mux(is_folds[folds], other, item)
-            word.append(item)
-        m.d.comb += self.word.eq(m.registered("next_word", Cat(word)))
+        items = cut(gathered, bits)
+        ways = [(folds, fold) for folds in sorted(sizes.widest)[::-1] for fold in range(folds)]
+
+        def word(folds: int, fold: int) -> Value:
+            picked: Value = fitted(Cat(items[fold::folds][: sizes.widest[folds]]), len(self.word))
+            return picked
+
+        # A chain of multiplexers of four, each with its select in a register, is the smallest.
+        chosen = word(*ways[0])
+        for first in range(1, len(ways), 3):
+            link, number = ways[first : first + 3], Const(0, 2)
+            for at, (folds, fold) in enumerate(link, 1):
+                number = Mux((job.last_fold == folds - 1) & (next_fold == fold), at, number)
+            choices = [chosen, *(word(*way) for way in link)]
+            chosen = m.named("chosen", select(m.registered("way", number), choices))
+        m.d.comb += self.word.eq(m.registered("next_word", chosen))

@@ -1,5 +1,6 @@
 """What a family's codes share, and how a member's `Design` is made of it."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -80,6 +81,7 @@ class Arithmetic(Record):
         code = Code.from_checks(
             n,
             checks,
+            name="all codes",
             punctured=[2] * any(code.punctured for code in codes),
             shortened=[3] * any(code.shortened for code in codes),
         )
@@ -117,7 +119,9 @@ class Arithmetic(Record):
                 code=code,
             )
         except ValidationError as error:
-            raise InputError(f"the family is not valid: {first_problem(error)}") from None
+            problem = re.sub(r"stages\.0\.\w+\.", "arithmetic.", first_problem(error))
+            problem = problem.replace("translation", "tables").replace("quantizers", "quantizer")
+            raise InputError(f"for {code.name}, {problem}") from None
 
 
 def _classes(degrees: Ints, kinds: Ints) -> tuple[list[tuple[int, int]], Row]:

@@ -108,16 +108,21 @@ class Family(Record):
         )
         return {member.name: member for member in sorted(found, key=lambda each: each.number)}
 
+    @property
+    def listed(self) -> str:
+        more = f", ... ({len(self.codes)} in all)" * (len(self.codes) > _NAMES_SHOWN)
+        return ", ".join(self.codes[:_NAMES_SHOWN]) + more
+
     def code(self, name: str) -> Code:
-        """A member's. A built-in one may be named in any of its spellings."""
+        """A member's, by its number too. A built-in one may be named in any of its spellings."""
+        if name not in self.codes and name in map(str, range(len(self.codes))):
+            name = self.codes[int(name)]
         code = next((own for own in self.own_codes if own.name == name), None)
         # 5G's message says more than a list of names would.
         with nullcontext() if name.lower().startswith("5g") else suppress(InputError):
             code = code or built_in_code(name)
         if code is None or code.name not in self.members:
-            more = f", ... ({len(self.codes)} in all)" * (len(self.codes) > _NAMES_SHOWN)
-            names = ", ".join(self.codes[:_NAMES_SHOWN]) + more
-            raise InputError(f"{self.name} has no code {name}; choose from {names}")
+            raise InputError(f"the family has no code {name}; choose from {self.listed}")
         return code
 
     def member(self, name: str, *, iterations: int | None = None) -> Design:

@@ -97,7 +97,7 @@ def read_code(
         code = _from_file(Path(source), file)
     if lifting not in (None, code.lifting or 1) and lifting != code.blocks.lifting:
         size = code.blocks.lifting if code.blocks.lifting > 1 else None
-        raise InputError(f"the code's lifting size is {size}, not {lifting}; drop --lifting")
+        raise InputError(f"{label}the code's lifting size is {size}, not {lifting}; drop --lifting")
     for note in file.notes:
         warn(label + note)
     for name, flag, given in (

@@ -54,7 +54,9 @@ def load_record(path: PathLike, kind: str, version: int, model: type[_Model]) ->
         raise InputError(f"{path} is not a {kind} file, or is damaged: {error}") from None
     form = document.pop("format", None) if isinstance(document, dict) else None
     if (form, kind) == ("ldpcgen-family", "design"):
-        raise FamilyFileError(f"{path} holds a family, and this needs one code; name a member")
+        raise FamilyFileError(
+            f"{path} holds a family, and this takes one code; give its name or its own file"
+        )
     if form != f"ldpcgen-{kind}":
         raise InputError(f"{path} is not a {kind} file of ldpcgen; check the path")
     if (found := document.pop("version", None)) not in range(1, version + 1):

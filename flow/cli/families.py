@@ -1,7 +1,9 @@
 """What the commands do with a family."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -9,6 +11,7 @@ from typer import Option
 
 import ldpcgen
 from ldpcgen.design import InputError
+from ldpcgen.design.support.errors import warn
 from ldpcgen.design.support.progress import Progress
 
 from . import options as o
@@ -18,11 +21,12 @@ from .terminal import Answer, Paragraph
 from .unused import Typed
 
 if TYPE_CHECKING:
-    from ldpcgen.design import Design, Family
+    from ldpcgen.design import Code, Design, Family
+    from ldpcgen.design.readers.code_files import Reading
     from ldpcgen.surveying import Survey
 
 MemberName = Annotated[
-    str | None, Option("--code", metavar="NAME", help="The member, if FILE holds a family.")
+    str | None, Option("--code", metavar="NAME", help="A family's member, by name or number.")
 ]
 
 
@@ -36,9 +40,7 @@ class MemberOptions(Group):
     def chosen(self, loaded: "Design | Family") -> "Design":
         if isinstance(loaded, ldpcgen.Family):
             if self.code is None:
-                raise InputError(
-                    f"this file holds a family; choose a member, as with --code {loaded.codes[-1]}"
-                )
+                raise InputError(f"this file holds a family; give --code, one of {loaded.listed}")
             return loaded.member(self.code, iterations=self.iterations)
         if self.code not in (None, loaded.code.name) or self.iterations is not None:
             raise InputError(
@@ -78,13 +80,42 @@ def designed(
         raise InputError("a family's core is layered; drop --schedule")
     typed.unused("for a family, which is always tuned", "design_ebn0", "tuned", "static_tables")
     o.require_other_file(output, *(item.strip() for item in source.split(",")))
-    codes, settings = read_codes(source, reading.load), wanted.given()
+    codes, settings = read_codes(source, partial(_item, reading)), wanted.given()
     for name in ("schedule", "design_ebn0", "tuned", "static_tables"):
         settings.pop(name, None)
     require_writable(output)
     if check:
         check(draft_family(codes, wanted.iterations))
     return ldpcgen.design_family(codes, **settings, **how)
+
+
+def _item(reading: o.CodeOptions, source: str) -> "Code":
+    """In a list, --lifting is for the base matrices, and other codes keep their own size."""
+    try:
+        return reading.load(source)
+    except InputError:
+        with suppress(InputError):
+            if reading.lifting is not None:
+                code = replace(reading, lifting=None).load(source)
+                warn(f"{source} keeps its own lifting size, {code.blocks.lifting}")
+                return code
+        raise
+
+
+def read_member(source: str, name: str | None, reading: o.CodeOptions) -> "Reading":
+    """A code from any source, or a member's from a family's file."""
+    from ldpcgen.design.readers.code_files import Reading
+    from ldpcgen.design.support.records import FamilyFileError
+
+    try:
+        found = reading.read(source)
+    except FamilyFileError:
+        if reading != o.CodeOptions():
+            raise InputError("a family's codes are read as they are; give only --code") from None
+        return Reading(MemberOptions(name).chosen(load(Path(source))).code, [])
+    if name not in (None, found.code.name):
+        raise InputError("--code picks a member of a family's file; drop it")
+    return found
 
 
 def summary(family: "Family") -> tuple[dict[str, Any], str]:

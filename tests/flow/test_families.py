@@ -73,6 +73,9 @@ def test_the_export_serves_without_python_and_its_testbench_can_fail(tmp_path):
     facts = json.loads((tmp_path / "radio.json").read_text())
     assert facts["stream"]["setting"] == {"id": [0, 8], "iterations": [8, 8], "code": [16, 8]}
     assert [code["folds"] for code in facts["codes"]] == [1, 7, 2, 3]
+    gain = facts["profiles"][1]["gain"]
+    assert f" {gain}, " in (tmp_path / "radio.h").read_text()
+    assert f"| {gain:.2f} |" in (tmp_path / "radio.md").read_text()
     assert "radio.h" in made.other_files
 
 
@@ -96,6 +99,13 @@ def test_a_list_is_designed_and_its_members_are_simulated(capsys, monkeypatch):
     (point,) = command(capsys, *line.split())["points"]
     (hasty,) = command(capsys, *line.split(), "--iterations", "1")["points"]
     assert point["fer"] < 0.1 < hasty["fer"]
+
+
+def test_a_member_is_named_or_numbered(capsys):
+    assert command(capsys, "info", SAMPLE, "--code", "a5")["n"] == 30
+    Path("bits.txt").write_text("1" * 15)
+    assert command(capsys, "encode", SAMPLE, "bits.txt", "--code", "1")["length"] == 30
+    assert "802.11n-648-r56, a5" in refusal(capsys, "info", SAMPLE)
 
 
 def test_commands_say_what_a_family_needs(capsys):

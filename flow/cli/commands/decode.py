@@ -122,6 +122,7 @@ def decode(
     elif receiver.scale not in (None, 1):
         reading += f" and a scale of {receiver.scale:g}"
     data = {"frames": found.frames, **found.kept, "llr_scale": receiver.scale, "file": output}
+    data |= {"rows": len(design.blocks.rows)} if combiner else {}
     if str(output) != "-":
         return Answer(data, *found.paragraphs(reading), f"Wrote {output}", *notes)
     with redirect_stdout(sys.stderr):

@@ -7,6 +7,7 @@ import ldpcgen
 from ldpcgen.design.support.errors import warn
 
 from .. import options as o
+from ..families import MemberName, read_member
 from ..nr_options import NrOptions
 from ..terminal import Answer
 from ..unused import Typed
@@ -26,6 +27,7 @@ def encode(
     ] = False,
     *,
     reading: o.CodeOptions,
+    member: MemberName = None,
     nr: NrOptions,
     typed: Typed,
 ) -> Answer:
@@ -35,7 +37,7 @@ def encode(
 
     o.require_frame_output(output, typed, code, bits)
     nr.require_one_version()
-    given = reading.load(code)
+    given = read_member(code, member, reading).code
     loaded = nr.filled(given)
     kept = loaded.transmitted_positions if transmitted else range(loaded.n)
     for matching in nr.transmissions(given):

@@ -3,6 +3,7 @@ from itertools import groupby
 import ldpcgen
 
 from .. import options as o
+from ..families import MemberName, read_member
 from ..terminal import Answer
 
 _MOST_RUNS = 12
@@ -18,9 +19,9 @@ def _runs(positions: list[int]) -> str:
     return f"{len(positions)}: {', '.join(runs[:_MOST_RUNS])}{more}" if positions else "none"
 
 
-def info(code: o.CodeSource, reading: o.CodeOptions) -> Answer:
+def info(code: o.CodeSource, reading: o.CodeOptions, member: MemberName = None) -> Answer:
     """Describe a code."""
-    read = reading.read(code)
+    read = read_member(code, member, reading)
     facts = ldpcgen.describe(read.code)
     facts.update(transposed=read.transposed, notes=read.notes)
     step = facts["interleaving"]

@@ -80,16 +80,19 @@ def _words(kind: NodeKind) -> str:
 def _profile(core: SwitchingDecoder, member: str, profile: Profile) -> dict[str, Any]:
     plan, code, timing = core.programs.plans[member], core.family.code(member), core.timing(member)
     punctured, shortened = unsent_columns(code)
+    scale = (core.llr_quantizer.scale if core.llr_quantizer else 1) / profile.step
     return {
         "rows": profile.rows,
         "columns": len(code.blocks.bits),
-        "input_columns": [plan.inputs[0], plan.inputs[-1]],
-        "output_columns": [plan.outputs[0], plan.outputs[-1]],
+        "first_input_column": plan.inputs.start,
+        "input_columns": len(plan.inputs),
+        "first_output_column": plan.outputs.start,
+        "output_columns": len(plan.outputs),
         "punctured_columns": punctured,
         "shortened_columns": shortened,
         "quality_db": profile.design_ebn0,
-        "gain": channel_for(code).gain(profile.design_ebn0),
-        "step": profile.step,
+        "gain": round(channel_for(code).gain(profile.design_ebn0) * scale, 4),
+        "llr_scale": round(scale, 6),
         "visits": plan.schedule.visits,
         "waits": plan.schedule.waits,
         "overhead": timing.overhead,
@@ -102,7 +105,7 @@ def _code(core: SwitchingDecoder, name: str, profiles: list[int]) -> dict[str, A
     """With all its rows."""
     plan, timing, most = core.programs.plans[name], core.timing(name), core.family.iterations
     return {
-        "name": plain_text(name),
+        "name": name,
         "setting": plan.setting,
         "n": plan.code.n,
         "k": core.information_bits(name),

@@ -4,8 +4,11 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from ..facts import plain_text
+
 _Facts = dict[str, Any]
 _CODE_FIELDS = "n", "k", "lifting", "column_beats", "input_beats", "output_beats"
+_PROFILE_FIELDS = "rows", "input_columns", "output_columns", "gain", "llr_scale"
 
 
 def c_header(facts: _Facts) -> str:
@@ -41,20 +44,20 @@ def c_header(facts: _Facts) -> str:
 
 def _identifiers(facts: _Facts) -> Iterator[str]:
     """A number tells apart the names that would give the same."""
-    names = [re.sub(r"\W+", "_", code["name"]).lower() for code in facts["codes"]]
+    names = [re.sub(r"\W+", "_", plain_text(code["name"])).lower() for code in facts["codes"]]
     for number, name in enumerate(names):
-        yield f"code_{name}" if names.count(name) == 1 else f"code{number}_{name}"
+        yield f"code_{name}" if names.count(name) == 1 else f"code_{name}_no{number}"
 
 
 def _tables(facts: _Facts) -> Iterator[str]:
-    top, unit = facts["top"], (facts["llr_input"] or {}).get("counts_a_step", 1)
+    top = facts["top"]
     yield "/* With all its rows. Its profiles are by rising number of rows. */"
     yield f"struct {top}_code {{\n  const char *name;"
     yield f"  uint32_t {', '.join(_CODE_FIELDS)}, first_profile, last_profile;\n}};"
     yield f"static const struct {top}_code {top}_codes[] = {{"
     for code in facts["codes"]:
         numbers = [*(code[key] for key in _CODE_FIELDS), code["profiles"][0], code["profiles"][-1]]
-        yield f'  {{"{code["name"]}", {", ".join(map(str, numbers))}}},'
+        yield f'  {{"{plain_text(code["name"])}", {", ".join(map(str, numbers))}}},'
     yield "};\n"
     unit_name = "counts" if facts["llr_input"] else "steps"
     yield f"/* An input is y times gain, or an LLR times llr_scale, in {unit_name}. */"
@@ -62,8 +65,6 @@ def _tables(facts: _Facts) -> Iterator[str]:
     yield "  uint32_t rows, input_columns, output_columns;\n  double gain, llr_scale;\n};"
     yield f"static const struct {top}_profile {top}_profiles[] = {{"
     for profile in facts["profiles"]:
-        spans = (profile[f"{side}_columns"] for side in ("input", "output"))
-        numbers = [profile["rows"], *(last + 1 - first for first, last in spans)]
-        numbers += [f"{each * unit / profile['step']:.5g}" for each in (profile["gain"], 1)]
+        numbers = [profile[key] for key in _PROFILE_FIELDS]
         yield f"  {{{', '.join(map(str, numbers))}}},"
     yield "};\n"

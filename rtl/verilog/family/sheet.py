@@ -3,6 +3,7 @@
 import json
 from typing import Any
 
+from ..facts import plain_text
 from ..markdown import bit_range, document, layout, table
 
 _Facts = dict[str, Any]
@@ -116,7 +117,8 @@ def _input(facts: _Facts) -> list[str]:
         "**The gain depends on the code.** Give a received y = ±1 + noise as y times the listed "
         f"`gain` {'counts' if llr else 'steps'}. Keep that gain on a better or worse channel too, "
         "as the simulated error rates do. From LLRs, take the LLR times `llr scale`, which is the "
-        "same at the listed Eb/N0.",
+        "same at the listed Eb/N0. `ldpcgen decode --code` takes such values with that as its "
+        "`--llr-scale`.",
     ]
 
 
@@ -137,11 +139,13 @@ def _timing(by_rows: bool) -> list[str]:
     ]
 
 
-def _profile_cells(facts: _Facts, profile: _Facts) -> list[object]:
-    scale = (facts["llr_input"] or {}).get("counts_a_step", 1) / profile["step"]
-    spans = ("{}-{}".format(*profile[f"{side}_columns"]) for side in ("input", "output"))
-    figures = profile["gain"] * scale, scale, profile["quality_db"]
-    return [*spans, *(f"{each:.2f}" for each in figures)]
+def _profile_cells(profile: _Facts) -> list[object]:
+    spans = (
+        (profile[f"first_{side}_column"], profile[f"{side}_columns"])
+        for side in ("input", "output")
+    )
+    figures = (f"{profile[key]:.2f}" for key in ("gain", "llr_scale", "quality_db"))
+    return [*(f"{first}-{first + count - 1}" for first, count in spans), *figures]
 
 
 _PROFILE = "input columns", "output columns", "gain", "llr scale", "Eb/N0"
@@ -150,11 +154,9 @@ _PROFILE = "input columns", "output columns", "gain", "llr scale", "Eb/N0"
 def _codes(facts: _Facts) -> list[str]:
     sizes, clocks = [], []
     for code in facts["codes"]:
-        named, timing = [code["setting"]["code"], code["name"]], code["timing"]
+        named, timing = [code["setting"]["code"], plain_text(code["name"])], code["timing"]
         numbers = [code[key] for key in ("n", "k", "lifting", "input_beats", "output_beats")]
-        sizes.append(
-            named + numbers + _profile_cells(facts, facts["profiles"][code["profiles"][0]])
-        )
+        sizes.append(named + numbers + _profile_cells(facts["profiles"][code["profiles"][0]]))
         keys = "per_pass", "overhead", "loading", "unloading", "latency", "period"
         clocks.append([*named, *map(timing.get, keys), f"{code['k'] / timing['period']:.3g}"])
     heading = "pass", "overhead", "loading", "unloading", "latency", "period", "bits a clock"
@@ -179,7 +181,7 @@ def _nr_codes(facts: _Facts) -> list[str]:
         [
             graph,
             *map(profile.get, ("rows", "visits", "waits", "overhead")),
-            *_profile_cells(facts, profile),
+            *_profile_cells(profile),
         ]
         for graph, places in graphs.items()
         for profile in (facts["profiles"][at] for at in places)
@@ -189,8 +191,12 @@ def _nr_codes(facts: _Facts) -> list[str]:
         "## Codes",
         table(heading, *sizes),
         "## Rows",
-        "Take the fewest rows that have every bit which was received, and give an LLR of 0 for "
-        "the bits that were not. The gains are for frames without filler, each bit sent once.",
+        "Columns 0 and 1 are punctured, so place j of the circular buffer is bit 2 Z + j. If the "
+        "last bit that was received, in any transmission, is bit b, set floor((b - k) / Z) + 1 "
+        "rows, and at least 4. Give an LLR of 0 for the bits that never came.",
+        "The gains are for frames without filler, each bit sent once. Otherwise add the LLRs of a "
+        "bit's copies, and take them times `llr scale`, with the noise taken to be that at which "
+        "such frames begin to decode. On a much better channel, true LLRs would all saturate.",
         table(["graph", "rows", "visits", "waits", "overhead", *_PROFILE], *rows),
     ]
 

@@ -15,8 +15,7 @@ from ldpcgen.sim.montecarlo.error_rates import required_ebn0
 ITERATIONS = {"802.11n": 10, "5g": 8}
 # From rate 1/5 to 8/9. The family is tuned at Z = 64, so none of these has that size.
 NR_SAMPLE = (
-    "5g-bg2-z16 5g-bg2-z208 5g-bg1-z96 5g-bg2-z52-rows12 5g-bg1-z176-rows24 5g-bg1-z40-rows13 "
-    "5g-bg2-z128-rows5 5g-bg1-z384-rows6 5g-bg1-z128-rows5 5g-bg1-z80-rows4"
+    "5g-bg2-z16 5g-bg1-z96 5g-bg2-z52-rows12 5g-bg1-z40-rows13 5g-bg1-z384-rows6 5g-bg1-z128-rows5"
 )
 NR_CORE = Hardware(parallelism=96, lanes=48, transmitted_only=True, information_only=True)
 

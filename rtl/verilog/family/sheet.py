@@ -75,10 +75,10 @@ def _ports(facts: _Facts) -> list[str]:
         "## Ports",
         table(["port", "direction", "bits", "meaning"], *rows),
         *fields,
-        "Frames leave in the order in which they came. The first beat waits at least 4 clocks for `tready`, "
-        "while its setting is looked up. A packet whose setting is not valid is dropped up to its "
-        "`tlast`. A flagged frame has only its flag and its ID in the status, and the next packet "
-        "is decoded as usual.",
+        "Frames leave in the order in which they came. The first beat waits at least 4 clocks for "
+        "`tready`, while its setting is looked up. A packet whose setting is not valid is dropped "
+        "up to its `tlast`. A flagged frame has only its flag and its ID in the status, and the "
+        "next packet is decoded as usual.",
     ]
 
 

@@ -63,7 +63,7 @@ def _files(
     return texts | {f"{name}_tb.v": filled(template, name, values)}
 
 
-def filled(template: str, top: str, values: dict[str, object]) -> str:
+def filled(template: str, top: str, values: dict[str, Any]) -> str:
     text = (Path(__file__).parent / "templates" / template).read_text()
     for key, value in {"TOP": top, **values}.items():
         text = text.replace(f"@{key}@", str(value))

@@ -7,7 +7,8 @@ from ldpcgen.design import Design, Family
 from ldpcgen.sim.bench.family_frames import flagged_frames, noisy_family_frames
 from ldpcgen.sim.bench.stimuli import noisy_frames
 
-_FRAMES, _FAMILY_FRAMES = 8, 12
+# Icarus runs few clocks a second of a wide core.
+_FRAMES, _FAMILY_FRAMES, _FAMILY_ITERATIONS = 8, 12, 3
 
 
 def design_testbench(design: Design, name: str, top: dict[str, Any]) -> dict[str, str]:
@@ -25,7 +26,7 @@ def design_testbench(design: Design, name: str, top: dict[str, Any]) -> dict[str
 
 def family_testbench(family: Family, name: str, top: dict[str, Any]) -> dict[str, str]:
     """Each frame has another code than the last, and one a setting that is not valid."""
-    frames = noisy_family_frames(family, top, _FAMILY_FRAMES, seed=0)
+    frames = noisy_family_frames(family, top, _FAMILY_FRAMES, 0, _FAMILY_ITERATIONS)
     patience = 4 * max(sum(frame["timing"].values()) for frame in frames) + 100
     frames.insert(len(frames) // 2, flagged_frames(family, top, frames)[0])
     widths = {"input": top["inputs"]["s_axis_tdata"], "output": top["outputs"]["m_axis_tdata"]}

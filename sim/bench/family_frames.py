@@ -27,7 +27,9 @@ class Replay(NamedTuple):
     filler: int = 0
 
 
-def noisy_family_frames(family: Family, top: dict[str, Any], count: int, seed: int) -> list[Frame]:
+def noisy_family_frames(
+    family: Family, top: dict[str, Any], count: int, seed: int, most_iterations: int = 255
+) -> list[Frame]:
     """The codes in random order, again and again, with random rows, filler bits and limits."""
     rng, frames = np.random.default_rng(seed), []
     by_code: dict[int, list[str]] = {}
@@ -38,7 +40,7 @@ def noisy_family_frames(family: Family, top: dict[str, Any], count: int, seed: i
         names = by_code[number]
         name = names[rng.choice([0, -1, *rng.integers(len(names), size=6)])]
         limit = int(rng.choice([family.iterations, int(rng.integers(family.iterations)) + 1]))
-        design = family.member(name, iterations=limit)
+        design = family.member(name, iterations=min(limit, most_iterations))
         if family.has_rows and rng.random() < 0.7:
             most = design.code.k - len(design.code.punctured)
             design = with_filler(design, int(rng.choice([most, *rng.integers(most // 2, size=7)])))

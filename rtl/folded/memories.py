@@ -60,7 +60,8 @@ class Ram(Block):
     def build(self, m: Body) -> None:
         m.module.submodules.words = words = Memory(shape=len(self.data), depth=self.depth, init=[])
         writer = words.write_port()
-        reader, read = words.read_port(), self.read if len(self.read) else None
+        reader = words.read_port()
+        read = self.read if len(self.read) else None
         if read is not None:
             m.d.comb += reader.en.eq(read)
         m.d.comb += [

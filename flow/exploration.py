@@ -5,7 +5,9 @@ from itertools import product
 from typing import Any
 
 from ldpcgen.design import Code, InputError, design_decoder, save_design
+from ldpcgen.design.channels.model import ChannelModel
 from ldpcgen.design.evolution.specification import specify
+from ldpcgen.design.readers.samples import channel_model
 from ldpcgen.design.record.kinds import DecoderKind, decoder_kind
 from ldpcgen.design.schedules import rules_of
 from ldpcgen.design.support import defaults, limits
@@ -38,6 +40,7 @@ def explore(
     schedule: str = "flooding",
     posterior_bits: int | None = None,
     iterations: int = defaults.ITERATIONS,
+    channel: PathLike | ChannelModel = "awgn",
     tuned: bool = False,
     static_tables: bool = False,
     hardware: Sequence[Hardware] = (Hardware(),),
@@ -70,7 +73,7 @@ def explore(
         for name in (name for name in decoders if name not in offered):
             warn(f"{name} has no {schedule} schedule, and is left out")
     common: dict[str, Any] = {"iterations": iterations, "schedule": schedule}
-    common["posterior_bits"] = posterior_bits
+    common |= {"posterior_bits": posterior_bits, "channel": channel_model(channel)}
     widths = bits, channel_bits, internal_bits
     combinations = _combinations(code, offered or decoders, *widths, common)
     place, candidates = make_folder(folder), []
@@ -102,22 +105,24 @@ def _combinations(
 ) -> dict[str, dict[str, Any]]:
     """Each design's name, and its arguments for `design_decoder`."""
     found: dict[str, dict[str, Any]] = {}
-    too_wide = False
+    too_wide, widest = False, limits.INTERNAL_BITS[1]
+    no_posterior: dict[str, Any] = {"posterior_bits": None}
     for decoder, width, internal in product(decoders, bits, internal_bits):
         kind = decoder_kind(decoder)
         if not kind.quantized:
             found[decoder] = {"decoder": decoder}
             continue
-        specify(code, decoder, width, internal, **common)
+        usual = specify(code, decoder, width, internal, **common).channel_bits
         name, options = f"{decoder}-{width}", {"decoder": decoder, "bits": width}
         if swept := sweeps_internal_bits(kind, common["schedule"]):
             name, options = f"{name}-{internal}", options | {"internal_bits": internal}
-        for channel in [width] if channel_bits is None else channel_bits:
-            limits.require_range("the channel's width", channel, *limits.CHANNEL_BITS)
+        for channel in [usual] if channel_bits is None else channel_bits:
+            # Only the channel's width is on trial here.
+            specify(code, decoder, width, widest, channel_bits=channel, **common | no_posterior)
             if swept and channel > max(width, internal):
                 too_wide = True
             else:
-                ending = f"-c{channel}" * (channel != width)
+                ending = f"-c{channel}" * (channel != usual)
                 found[name + ending] = options | {"channel_bits": channel}
     if not found:
         way_out = "no channel value fits in the internal bits; raise --internal-bits"

@@ -153,6 +153,8 @@ def _require_comparable(design: Design, baseline: Design, hardware: Hardware) ->
     codes = [each.code.model_dump(exclude={"name"}) for each in (design, baseline)]
     if codes[0] != codes[1]:
         raise InputError("the baseline is for another code; design it for the same one")
+    if design.channel_model != baseline.channel_model:
+        raise InputError("the baseline is for another channel; design it for the same one")
     try:
         hardware.decoder(baseline)
     except InputError as error:

@@ -3,7 +3,11 @@
 from typing import NamedTuple
 
 from ldpcgen.design import Code, Design, design_decoder
+from ldpcgen.design.channels import channel_for
+from ldpcgen.design.channels.model import ChannelModel
+from ldpcgen.design.readers.samples import channel_model
 from ldpcgen.design.support import defaults, limits
+from ldpcgen.design.support.files import PathLike
 from ldpcgen.design.support.progress import Progress, no_progress, within
 
 from .tuning import searched, tune
@@ -31,6 +35,7 @@ def recommend(
     schedule: str = "flooding",
     posterior_bits: int | None = None,
     iterations: int = defaults.ITERATIONS,
+    channel: PathLike | ChannelModel = "awgn",
     design_ebn0: float | None = None,
     jobs: int | None = None,
     progress: Progress = no_progress,
@@ -39,6 +44,9 @@ def recommend(
 
     The options are those of `design_decoder` and `tune`. What is given is kept.
     """
+    model = channel_model(channel)
+    if channel_bits is None and channel_for(code, model).is_hard:
+        channel_bits = 1
     reasons, given = [], (bits, channel_bits)
     bits, channel_bits = usual_widths(bits, channel_bits, internal_bits)
     if given[0] is None:
@@ -57,6 +65,7 @@ def recommend(
         schedule=schedule,
         posterior_bits=posterior_bits,
         iterations=iterations,
+        channel=model,
         design_ebn0=design_ebn0,
         progress=progress,
     )
@@ -90,7 +99,7 @@ def _advice(bits: int, degree: int) -> str:
 
 
 def baseline_for(design: Design, *, jobs: int | None, progress: Progress) -> Design:
-    """Tuned 4-bit offset min-sum, for the same code, schedule and iterations."""
+    """Tuned 4-bit offset min-sum, for the same code, channel, schedule and iterations."""
     told = within(progress, "baseline")
     start = design_decoder(
         design.code,
@@ -98,6 +107,7 @@ def baseline_for(design: Design, *, jobs: int | None, progress: Progress) -> Des
         bits=4,
         schedule=design.schedule,
         iterations=design.iterations,
+        channel=design.channel_model,
         progress=told,
     )
     return tune(start, jobs=jobs, progress=told)

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import count
 
 from ldpcgen.design import Design, InputError, design_decoder
-from ldpcgen.design.evolution.min_sum import min_sum_draft
+from ldpcgen.design.evolution.min_sum import min_sum_draft, min_sum_step
 from ldpcgen.design.evolution.specification import Specification
 from ldpcgen.design.search.adjustable import Adjustable
 from ldpcgen.design.search.descent import descend
@@ -143,7 +143,7 @@ def _best_layered(
 
 def _best_min_sum(wanted: Specification, design: Design, jobs: int | None) -> Design:
     """Step and offset by simulation alone: density evolution misjudges what saturation costs."""
-    quality, step = design.quality, 2 * design.channel_thresholds[0]
+    quality, step = design.quality, min_sum_step(design)
     offsets = range(min(wanted.levels - 1, 4))
     for ratio, reach in ((1.25, 4), (1.05, 3)):
         trial = Trial.suiting(design, jobs)
@@ -153,7 +153,7 @@ def _best_min_sum(wanted: Specification, design: Design, jobs: int | None) -> De
             for power in range(-reach, reach + 1)
         )
         design = min((wanted.finish(draft) for draft in drafts), key=trial.score)
-        step, offset = 2 * design.channel_thresholds[0], design.stages[0].check.offset
+        step, offset = min_sum_step(design), design.stages[0].check.offset
         offsets = range(offset, offset + 1)
     return design
 
@@ -173,7 +173,7 @@ def _redesigned(wanted: Specification, design: Design, static: bool) -> Sequence
     widths = {name: getattr(design, name) for name in ("bits", "channel_bits", "internal_bits")}
     redesign = partial(design_decoder, design.code, design.decoder, iterations=design.iterations)
     others = (
-        redesign(**widths, design_ebn0=round(quality + offset, 3))
+        redesign(**widths, channel=design.channel_model, design_ebn0=round(quality + offset, 3))
         for offset in (-0.15, -0.1, -0.05, 0.05, 0.1, 0.2)
         if design.channel.worst <= quality + offset <= design.channel.best
     )

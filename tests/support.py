@@ -57,6 +57,14 @@ def tiny_design():
     return design_decoder(code, "min-uniform", bits=2, iterations=2, design_ebn0=3.0)
 
 
+@cache
+def read_levels():
+    """A memory's whole-numbered levels, and the bits that were written. Ones spread more."""
+    rng = np.random.default_rng(0)
+    bits = rng.integers(0, 2, 100_000, np.uint8)
+    return rng.normal(np.where(bits, 60, 100), np.where(bits, 20, 8)).round(), bits
+
+
 def command(capsys, *arguments, status=0):
     """Run the command line with --json, and return the object that it prints."""
     found = execute([*map(str, arguments), "--json"])

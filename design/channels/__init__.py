@@ -3,8 +3,9 @@
 from ..codes.code import Code
 from ..support.seams import implementation
 from .channel import Channel as Channel
+from .model import AWGN, ChannelModel
 
 
-def channel_for(code: Code, name: str = "awgn") -> Channel:
-    channel: Channel = implementation(__name__, name)(code.rate)
+def channel_for(code: Code, model: ChannelModel = AWGN) -> Channel:
+    channel: Channel = implementation(__name__, model.name)(code.rate, model)
     return channel

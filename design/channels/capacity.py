@@ -15,12 +15,17 @@ def capacity_limit(channel: Channel, information: float, bits: Mapping[int, floa
     low, high = channel.worst, channel.best
     for _ in range(_HALVINGS):
         middle = (low + high) / 2
-        carried = sum(count * _capacity(channel, middle, copies) for copies, count in bits.items())
+        carried = sum(count * capacity(channel, middle, copies) for copies, count in bits.items())
         low, high = (middle, high) if carried < information else (low, middle)
     return high
 
 
-def _capacity(channel: Channel, quality: float, copies: int) -> float:
+def quality_for(channel: Channel, information: float) -> float:
+    """Where a bit carries so much."""
+    return capacity_limit(channel, information, {1: 1})
+
+
+def capacity(channel: Channel, quality: float, copies: int = 1) -> float:
     largest = channel.largest_llr(quality) / channel.gain(quality) * copies**0.5
     density = channel.combined_density(np.linspace(0, largest, _LEVELS)[1:], quality, copies)
     return float(1 - (entr(density).sum() - entr(density.sum(axis=0)).sum()) / np.log(2))

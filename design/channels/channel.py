@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..support.jit import Bytes, Floats
 from ..support.limits import require_range
+from .model import AWGN, ChannelModel
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,13 @@ class Channel(ABC):
     """
 
     rate: float
+    model: ChannelModel = AWGN
     description: ClassVar[str]
+    amplitude: ClassVar[str] = "y = ±1 + noise"
+    # Every bit's message, relative to the bit, has the one `level_density`, whatever was sent.
+    is_symmetric: ClassVar[bool] = True
+    # It gives only a sign, so a channel message has one bit.
+    is_hard: ClassVar[bool] = False
     # What the quality is called, and its range.
     measure: ClassVar[str]
     worst: ClassVar[float] = -10.0
@@ -30,6 +37,19 @@ class Channel(ABC):
 
     def require_quality(self, quality: float, what: str = "{}") -> None:
         require_range(what.format(self.measure), quality, self.worst, self.best)
+
+    @property
+    def own_quality(self) -> float | None:
+        """That at which it was measured, if it was."""
+        return None
+
+    def figures(self, quality: float) -> dict[str, float]:
+        """What else users call this quality, by JSON key."""
+        return {}
+
+    def llrs_of(self, values: Floats, quality: float) -> Floats:
+        """What a receiver that is set for `quality` makes of a user's values."""
+        return values
 
     @abstractmethod
     def gain(self, quality: float) -> float:
@@ -43,9 +63,15 @@ class Channel(ABC):
     def level_density(self, amplitudes: Sequence[float] | Floats, quality: float) -> Floats:
         """Probability of each level with the right sign (row 0) and the wrong one (row 1)."""
 
-    @abstractmethod
+    def bit_densities(self, amplitudes: Sequence[float] | Floats, quality: float) -> Floats:
+        """As `level_density`, where a 0 was sent and where a 1 was."""
+        return np.array([self.level_density(amplitudes, quality)] * 2)
+
     def combined_density(self, amplitudes: Floats, quality: float, copies: int) -> Floats:
         """As `level_density`, for the sum of the amplitudes of a bit that is sent so often."""
+        if copies > 1:
+            raise NotImplementedError
+        return self.level_density(amplitudes, quality)
 
     @abstractmethod
     def received(self, words: Bytes, quality: float, rng: np.random.Generator) -> Floats:

@@ -3,13 +3,16 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from ..channels.model import ChannelModel
 from ..codes.code import Code
+from ..readers.samples import channel_model
 from ..record.design import Design
 from ..record.kinds import decoder_kind
 from ..record.stages import Stage
 from ..record.tables import Tables
 from ..support import defaults
 from ..support.errors import InputError, warn
+from ..support.files import PathLike
 from ..support.progress import Progress, no_progress
 from .information import best_even_thresholds, optimal_channel_thresholds
 from .min_sum import quickest_min_sum
@@ -18,7 +21,8 @@ from .specification import Draft, Specification, require_decodable, rules_for, s
 # Density evolution has converged when information bits are wrong this rarely.
 CONVERGED = 1e-4
 _RESOLUTION_DB = 0.01
-_HIGHEST_DB = 14.0
+# The search ends this far below the channel's best quality.
+_HEADROOM_DB = 6.0
 
 
 def design_decoder(
@@ -31,6 +35,7 @@ def design_decoder(
     schedule: str = "flooding",
     posterior_bits: int | None = None,
     iterations: int = defaults.ITERATIONS,
+    channel: PathLike | ChannelModel = "awgn",
     design_ebn0: float | None = None,
     progress: Progress = no_progress,
 ) -> Design:
@@ -53,16 +58,30 @@ def design_decoder(
     posterior_bits
         The width at which a layered decoder's posteriors saturate; by default 2 more than a message
         or a channel message has, and at least 7 except in `oms`.
+    channel
+        `awgn`, `bsc`, `qam16`, `qam64`, `qam256`, or a file of samples. With `bsc`, a channel
+        message has one bit.
     design_ebn0
         In dB. By default, the lowest at which density evolution converges in the last iteration.
     """
+    model = channel_model(channel)
     if not decoder_kind(decoder).quantized:
         require_decodable(code, iterations)
         order = rules_for(decoder, schedule).layer_order(code, pipelined=False)
         fields = {"schedule": schedule, "layer_order": order, "iterations": iterations}
-        return Design.model_validate(fields | {"decoder": decoder, "code": code})
+        return Design.model_validate(
+            fields | {"decoder": decoder, "code": code, "channel_model": model}
+        )
     wanted = specify(
-        code, decoder, bits, internal_bits, iterations, channel_bits, schedule, posterior_bits
+        code,
+        decoder,
+        bits,
+        internal_bits,
+        iterations,
+        channel_bits,
+        schedule,
+        posterior_bits,
+        model,
     )
     if wanted.posterior_bits == max(wanted.bits, wanted.channel_bits) + 1:
         warn(
@@ -70,7 +89,13 @@ def design_decoder(
             "channel's value, which costs much or gives a floor; widen it, or narrow the channel"
         )
     progress("designing", 0)
-    return wanted.finish(_best_draft(wanted, design_ebn0))
+    draft, measured = _best_draft(wanted, design_ebn0), wanted.channel.own_quality
+    if design_ebn0 is None and measured is not None and measured < draft.quality - 0.1:
+        warn(
+            f"the measured channel is {draft.quality - measured:.1f} dB worse than this decoder "
+            "needs, so many frames will fail on it; take a lower rate, or more iterations"
+        )
+    return wanted.finish(draft)
 
 
 def _best_draft(wanted: Specification, quality: float | None) -> Draft:
@@ -79,18 +104,21 @@ def _best_draft(wanted: Specification, quality: float | None) -> Draft:
     if quality is not None:
         wanted.channel.require_quality(quality, "the design {}")
         return make(wanted, quality, 1.0)
-    lowest = _lowest_converging(lambda each: make(wanted, each, 0.25).evolution.bit_errors[-1])
+    lowest = _lowest_converging(
+        lambda each: make(wanted, each, 0.25).evolution.bit_errors[-1],
+        wanted.channel.best - _HEADROOM_DB,
+    )
     # Tables that run ahead of a slow frame lose it, so too low is far better than too high.
     return make(wanted, round(lowest - _RESOLUTION_DB, 3), 1.0)
 
 
-def _lowest_converging(bit_errors: Callable[[float], float]) -> float:
+def _lowest_converging(bit_errors: Callable[[float], float], highest: float) -> float:
     """The quality at which `bit_errors` falls to `CONVERGED`, by bisection."""
-    low, high = -2.0, _HIGHEST_DB
+    low, high = -2.0, highest
     while high - low > _RESOLUTION_DB:
         middle = (low + high) / 2
         low, high = (low, middle) if bit_errors(middle) <= CONVERGED else (middle, high)
-    if high == _HIGHEST_DB:
+    if high == highest:
         raise InputError(
             f"density evolution does not converge even at {high:g} dB; allow more iterations, "
             "puncture fewer bits, or give --design-ebn0"

@@ -90,6 +90,8 @@ def optimal_channel_thresholds(channel: Channel, quality: float, levels: int) ->
     """The LLR thresholds of the best symmetric channel quantizer."""
     grid = np.linspace(0, min(16.0, channel.largest_llr(quality)), _GRID_CELLS + 1)[1:-1]
     cuts = optimal_thresholds(channel.level_density(grid / channel.gain(quality), quality), levels)
+    # A channel of few values leaves levels unused, whose thresholds must still rise.
+    cuts = np.minimum(cuts, len(grid) - np.arange(len(cuts))[::-1])
     return tuple(round(float(grid[cut - 1]), 6) for cut in cuts)
 
 

@@ -69,6 +69,11 @@ class Layered:
         use = sent.sum(axis=0)[:-1] + 1e-12
         step = max(use @ llrs[:-1], 1e-9) / max(use @ channel[:-1], 1e-9)
 
+        if wanted.channel.is_hard:
+            # The checks must be able to outweigh the only value.
+            channel = np.array([max(min(top, largest) // 2, 1)])
+            step = max(llrs[0], 1e-9) / channel[0]
+
         def stage(quantizer: Quantizer, values: Floats) -> Stage:
             heard = (ensemble.channel_kinds != PUNCTURED) | wanted.kind.has_zero
             variable = VariableStage(

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..record.design import Design
 from ..record.stages import CheckStage, Quantizer, Stage, VariableStage
 from ..record.tables import as_rows
 from .ensemble import PUNCTURED
@@ -14,8 +15,11 @@ def min_sum_draft(wanted: Specification, quality: float, step: float, offset: in
     ensemble, identity = wanted.ensemble, np.arange(wanted.levels)
     # Where level 0 is an erasure, a punctured bit needs no table of its own.
     heard = (ensemble.channel_kinds != PUNCTURED) | wanted.kind.has_zero
+    values = np.arange(wanted.channel_levels)
+    if wanted.channel.is_hard:
+        values += np.clip(round(wanted.channel.gain(quality) / step), 1, wanted.levels - 1)
     variable = VariableStage(
-        channel=as_rows(np.outer(heard, np.arange(wanted.channel_levels))),
+        channel=as_rows(np.outer(heard, values)),
         translation=as_rows(np.tile(identity, (ensemble.check_classes.max() + 1, 1))),
         quantizers=(Quantizer(shift=0),) * len(ensemble.channel_kinds),
     )
@@ -24,8 +28,19 @@ def min_sum_draft(wanted: Specification, quality: float, step: float, offset: in
     return wanted.draft(quality, thresholds, *[stage] * wanted.iterations)
 
 
+def min_sum_step(design: Design) -> float:
+    if design.channel.is_hard:
+        return design.channel_gain / int(design.tables.variables.channel.max())
+    return 2 * design.channel_thresholds[0]
+
+
 def quickest_min_sum(wanted: Specification, quality: float, effort: float) -> Draft:
     largest_llrs = np.geomspace(2, 16, round(12 + 36 * effort))
+    if wanted.channel.is_hard:
+        # Only what a bit is worth can differ.
+        largest_llrs = (
+            wanted.channel.gain(quality) * (wanted.levels - 1) / np.arange(1.0, wanted.levels)
+        )
     drafts = (
         min_sum_draft(wanted, quality, float(largest / (wanted.levels - 1)), offset)
         for offset in range(min(wanted.levels - 1, 4))

@@ -6,6 +6,7 @@ from typing import Any, cast
 import numpy as np
 
 from ..channels import Channel, channel_for
+from ..channels.model import AWGN, ChannelModel
 from ..codes.code import Code
 from ..record.design import Design
 from ..record.kinds import DECODERS, DecoderKind, Schedule, decoder_kind
@@ -100,6 +101,7 @@ class Specification:
             layer_order=self.layer_order,
             interleaving=self.interleaving,
             iterations=self.iterations,
+            channel_model=self.channel.model,
             design_ebn0=draft.quality,
             tuned=tuned,
             channel_thresholds=draft.channel_thresholds,
@@ -121,15 +123,20 @@ def specify(
     channel_bits: int | None = None,
     schedule: str = "flooding",
     posterior_bits: int | None = None,
+    channel: ChannelModel = AWGN,
 ) -> Specification:
     kind, rules = decoder_kind(decoder), rules_for(decoder, schedule)
     if bits is None:
         widths = "from {} to {}".format(*rules.message_bits)
         raise InputError(f"{decoder} needs a message width; give --bits, {widths}")
     limits.require_range("the message width", bits, *rules.message_bits)
-    if channel_bits is None:
-        channel_bits = bits
-    limits.require_range("the channel's width", channel_bits, *limits.CHANNEL_BITS)
+    if channel_for(code, channel).is_hard:
+        if channel_bits not in (None, 1):
+            raise InputError(f"a value from {channel.name} has one bit; drop --channel-bits")
+        channel_bits = 1
+    else:
+        channel_bits = bits if channel_bits is None else channel_bits
+        limits.require_range("the channel's width", channel_bits, *limits.CHANNEL_BITS)
     if internal_bits is None:
         internal_bits = 8
     limits.require_range("the internal width", internal_bits, *limits.INTERNAL_BITS)
@@ -144,7 +151,7 @@ def specify(
     return Specification(
         code=code,
         ensemble=Ensemble.of(code, rules.interleaving(code)),
-        channel=channel_for(code),
+        channel=channel_for(code, channel),
         decoder=decoder,
         bits=bits,
         channel_bits=channel_bits,

@@ -16,7 +16,12 @@ def with_filler(subject: _Filled, count: int) -> _Filled:
     for 0.
     """
     if isinstance(subject, Design):
-        return subject.model_copy(update={"code": with_filler(subject.code, count)})
+        filled = subject.model_copy(update={"code": with_filler(subject.code, count)})
+        before, after = subject.channel.own_quality, filled.channel.own_quality
+        if before is None or after is None or subject.design_ebn0 is None:
+            return filled
+        # A measured value must keep its message, though the rate moves the channel's quality.
+        return filled.model_copy(update={"design_ebn0": subject.design_ebn0 + after - before})
     shape = require_nr(subject)
     shape._replace(filler=count).require_filler_fits()
     shape = shape._replace(filler=shape.filler + count)

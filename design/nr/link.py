@@ -8,6 +8,7 @@ import numpy as np
 
 from ..channels import Channel
 from ..channels.capacity import capacity_limit
+from ..channels.model import AWGN
 from ..record.design import Design
 from ..support.errors import InputError, warn
 from ..support.jit import Floats, Ints
@@ -80,6 +81,11 @@ def linked(design: Design, transmissions: Transmissions) -> Design:
     sent = (transmissions,) if isinstance(transmissions, RateMatching) else tuple(transmissions)
     if not sent:
         return design
+    if design.channel_model != AWGN:
+        raise InputError(
+            f"rate matching works only on awgn, not on {design.channel_model.name}; "
+            "drop --rate-match, and give the bits that are not sent to --puncture"
+        )
     shape, filler = require_nr(design.code), sent[0].filler
     blocks = {(each.graph, each.lifting, each.filler) for each in sent}
     if blocks != {(shape.graph, shape.lifting, filler)} or filler < shape.filler:

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import StrictInt, model_validator
 
 from ..channels import Channel, channel_for
+from ..channels.model import AWGN, ChannelModel
 from ..codes.blocks import Blocks
 from ..codes.code import Code
 from ..schedules import Rules, rules_of
@@ -39,6 +40,8 @@ class Design(Record):
     interleaving
         Only for `layered`: 1, or the step q of a code that is built as DVB's are, whose block row r
         is then the checks r, r + q, r + 2 q and so on.
+    channel_model
+        The channel that it was made for.
     design_ebn0
         The Eb/N0 in dB at which the tables were made.
     tuned
@@ -62,6 +65,7 @@ class Design(Record):
     layer_order: Row = ()
     interleaving: StrictInt = 1
     iterations: StrictInt
+    channel_model: ChannelModel = AWGN
     design_ebn0: float | None = None
     tuned: bool = False
     channel_thresholds: tuple[float, ...] = ()
@@ -104,7 +108,7 @@ class Design(Record):
 
     @property
     def channel(self) -> Channel:
-        return channel_for(self.code)
+        return channel_for(self.code, self.channel_model)
 
     @property
     def quality(self) -> float:
@@ -139,15 +143,16 @@ class Design(Record):
     @property
     def label(self) -> str:
         """A short description for tables and legends."""
+        channel = [self.channel_model.name] * (self.channel_model != AWGN)
         if not self.kind.quantized:
-            return ", ".join([self.decoder, *self.rules.notes(self)])
+            return ", ".join([self.decoder, *self.rules.notes(self), *channel])
         notes = [f"{self.channel_bits}-bit channel"] * self.kind.own_channel
         notes += self.rules.notes(self)
         if not self.kind.min_sum:
             notes += [f"{self.internal_bits} internal"] * (self.internal_bits != 8)
             notes += ["static"] * (self.static and self.iterations > 1)
         notes += ["tuned"] * self.tuned
-        return ", ".join([f"{self.bits}-bit {self.decoder}", *notes])
+        return ", ".join([f"{self.bits}-bit {self.decoder}", *notes, *channel])
 
     @cached_property
     def fingerprint(self) -> str:

@@ -1,11 +1,13 @@
 """Saves and loads a design file, whose keys are the fields of `Design`."""
 
+from ..channels.model import AWGN
 from ..support.files import PathLike
 from ..support.records import load_record, save_record
 from .design import Design
 
-# Version 2 adds `channel_bits`, version 3 the layered schedule, and version 4 `interleaving`.
-DESIGN_FORMAT_VERSION = 4
+# Version 2 adds `channel_bits`, version 3 the layered schedule, version 4 `interleaving`, and
+# version 5 `channel_model`.
+DESIGN_FORMAT_VERSION = 5
 
 
 def save_design(design: Design, path: PathLike) -> None:
@@ -15,6 +17,7 @@ def save_design(design: Design, path: PathLike) -> None:
         fields.pop("channel_bits", None)
     version = max(design.rules.file_version, 1 + design.kind.own_channel)
     version = 4 if design.interleaving > 1 else version
+    version = 5 if design.channel_model != AWGN else version
     save_record(path, "design", version, fields)
 
 

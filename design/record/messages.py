@@ -25,6 +25,13 @@ def received_llrs(design: Design, words: Bytes, quality: float, rng: np.random.G
     return design.channel.received(words, quality, rng) * design.channel_gain
 
 
+def hard_llr(design: Design) -> float:
+    """That of a clean amplitude, unless min-sum's checks could then hardly overrule a bit."""
+    if design.kind.min_sum and design.kind.has_zero:
+        return min(design.channel_gain, design.channel_thresholds[max(design.levels - 3, 0)])
+    return design.channel_gain
+
+
 def punctured_and_shortened(bits: int, tie: Any) -> tuple[Any, int]:
     """A punctured bit has level 0 and the sign of its `tie`, and a shortened one is a sure 0."""
     return tie << bits - 1, (1 << bits - 1) - 1

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..channels import Channel
 from ..support import limits
 from ..support.records import Row
 from .kinds import NodeKind
@@ -35,11 +34,13 @@ def validate(design: "Design") -> None:
 
 def _check_quantized(design: "Design") -> None:
     limits.require_range("bits", design.bits, *design.rules.message_bits)
-    limits.require_range("channel_bits", design.channel_bits, *limits.CHANNEL_BITS)
+    channel = design.channel
+    least, most = limits.CHANNEL_BITS
+    limits.require_range("channel_bits", design.channel_bits, 1 if channel.is_hard else least, most)
     limits.require_range("internal_bits", design.internal_bits, *limits.INTERNAL_BITS)
     if design.design_ebn0 is None:
         raise ValueError("design_ebn0 is missing")
-    limits.require_range("design_ebn0", design.quality, Channel.worst, Channel.best)
+    limits.require_range("design_ebn0", design.quality, channel.worst, channel.best)
     _require(
         len(design.channel_thresholds) == design.channel_levels - 1
         and all(low < high for low, high in pairwise((0, *design.channel_thresholds, 1e6))),

@@ -78,10 +78,12 @@ def designed(
 
     if wanted.schedule != "layered" and "schedule" in typed:
         raise InputError("a family's core is layered; drop --schedule")
+    if wanted.channel != "awgn":
+        raise InputError("a family is designed only for awgn; drop --channel, or give one code")
     typed.unused("for a family, which is always tuned", "design_ebn0", "tuned", "static_tables")
     o.require_other_file(output, *(item.strip() for item in source.split(",")))
     codes, settings = read_codes(source, partial(_item, reading)), wanted.given()
-    for name in ("schedule", "design_ebn0", "tuned", "static_tables"):
+    for name in ("schedule", "channel", "design_ebn0", "tuned", "static_tables"):
         settings.pop(name, None)
     require_writable(output)
     if check:

@@ -42,6 +42,7 @@ Force = Annotated[
 Seed = Annotated[int, Option(help="Chooses the random frames.")]
 Jobs = Annotated[int | None, Option(help="Threads. [default: all cores]")]
 Cluster = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
+CHANNELS = "awgn, bsc, qam16, qam64, qam256, or a file of values with the bits that were sent."
 TargetFer = Annotated[float, Option(help="The frame error rate at which to compare.")]
 
 
@@ -122,6 +123,7 @@ class DesignOptions(Group):
         ),
     ] = None
     iterations: Annotated[int, Option(help="The most iterations, up to 255.")] = defaults.ITERATIONS
+    channel: Annotated[str, Option(metavar="NAME|FILE", help=CHANNELS)] = "awgn"
     design_ebn0: Annotated[
         float | None, Option(help="Eb/N0 in dB to design at. [default: found by search]")
     ] = None
@@ -133,6 +135,11 @@ class DesignOptions(Group):
     @property
     def tunes(self) -> bool:
         return self.decoder is None or self.tuned or self.static_tables
+
+    @property
+    def files(self) -> list[str]:
+        """Those that these options read."""
+        return [self.channel] * Path(self.channel).is_file()
 
     def warn_of_unused(self, typed: Typed, *for_hardware: str) -> None:
         if self.decoder is None:
@@ -160,13 +167,19 @@ class DesignOptions(Group):
 
         `check` sees an untuned design, to refuse what it can before the time that tuning takes.
         """
-        wanted = self.given()
+        from ldpcgen.design.channels import channel_for
+        from ldpcgen.design.readers.samples import channel_model
+
+        model = channel_model(self.channel)
+        wanted: dict[str, Any] = self.given() | {"channel": model}
         del wanted["tuned"], wanted["static_tables"]
         if self.decoder is None:
             if check:
                 # The baseline's kind, which must fit the same hardware, and needs no search.
                 rough: dict[str, Any] = {"iterations": self.iterations, "design_ebn0": 4.0}
-                rough["channel_bits"] = max(self.channel_bits or 0, 4)
+                if not channel_for(code, model).is_hard:
+                    rough["channel_bits"] = max(self.channel_bits or 0, 4)
+                rough["channel"] = model
                 check(ldpcgen.design_decoder(code, "oms", bits=4, schedule=self.schedule, **rough))
             return ldpcgen.recommend(code, **wanted, jobs=jobs, progress=progress)
         design = ldpcgen.design_decoder(code, **wanted, progress=progress)

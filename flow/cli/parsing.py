@@ -28,10 +28,12 @@ def listed(option: str, text: str, kind: Callable[[str], _Item]) -> list[_Item]:
         raise InputError(f"{option} {text} is not a list; separate values by commas") from None
 
 
-def ebn0_values(text: str) -> list[float]:
+def ebn0_values(
+    text: str, option: str = "--ebn0", example: str = "3.8,4.0", digits: int = 6
+) -> list[float]:
     """From `3.8,4.0`, or `3:4.4:0.1` with both ends included, or both."""
     problem = InputError(
-        f"cannot use --ebn0 {text}; write values as 3.8,4.0 or as FROM:TO:STEP, rising, "
+        f"cannot use {option} {text}; write values as {example} or as FROM:TO:STEP, rising, "
         f"with at most {_MOST_POINTS} points"
     )
     values: list[float] = []
@@ -44,7 +46,7 @@ def ebn0_values(text: str) -> list[float]:
             raise problem from None
         if step < 0 or not 0 <= steps < _MOST_POINTS - len(values):
             raise problem
-        values += [round(first + index * step, 6) for index in range(steps + 1)]
+        values += [round(first + index * step, digits) for index in range(steps + 1)]
     return list(dict.fromkeys(values))
 
 

@@ -20,11 +20,20 @@ if TYPE_CHECKING:
 def design_summary(design: "Design") -> dict[str, Any]:
     keys = "decoder bits channel_bits internal_bits iterations tuned design_ebn0"
     keys += " schedule posterior_bits mi_check mi_variable fingerprint"
-    return {key: getattr(design, key) for key in keys.split()}
+    data = {key: getattr(design, key) for key in keys.split()}
+    return data | {
+        "channel": design.channel_model.name,
+        "measured_ebn0": design.channel.own_quality,
+    }
 
 
 def design_sentence(design: "Design") -> str:
-    place = "" if design.design_ebn0 is None else f", designed at Eb/N0 = {design.design_ebn0:g} dB"
+    channel, place = design.channel, ""
+    if design.design_ebn0 is not None:
+        place = f", designed at {channel.measure} = {design.quality:g} dB"
+        place += "".join(f" ({k} {v:.3g})" for k, v in channel.figures(design.quality).items())
+    if channel.own_quality is not None:
+        place += f"; its {channel.model.samples:,} samples are at {channel.own_quality:g} dB"
     iterations = f"{design.iterations} iteration" + "s" * (design.iterations > 1)
     if design.posterior_bits and "posterior" not in design.label:
         iterations += f", {design.posterior_bits}-bit posteriors"
@@ -46,10 +55,16 @@ def llr_scale(made: "Export", hardware: "Hardware") -> tuple[dict[str, Any], lis
     return {"llr_scale": scale}, [f"Chose --llr-scale {scale:g}: {meaning}"]
 
 
-def points_table(points: "Sequence[Point]") -> list[list[str]]:
-    heading = "Eb/N0", "frames", "errors", "FER", "95% interval", "BER", "undetected", "iterations"
-    return [[*heading, "seconds"]] + [
+def points_data(design: "Design", points: "Sequence[Point]") -> list[dict[str, Any]]:
+    return [point.summary() | design.channel.figures(point.ebn0) for point in points]
+
+
+def points_table(design: "Design", points: "Sequence[Point]") -> list[list[str]]:
+    channel = design.channel
+    heading = "frames", "errors", "FER", "95% interval", "BER", "undetected", "iterations"
+    return [[*channel.figures(0), channel.measure, *heading, "seconds"]] + [
         [
+            *(f"{value:g}" for value in channel.figures(point.ebn0).values()),
             f"{point.ebn0:g}",
             f"{point.frames:,}",
             f"{point.frame_errors:,}",
@@ -106,7 +121,7 @@ def reported(comparison: "Comparison", folder: Path) -> tuple[dict[str, Any], li
     front = comparison.pareto_front()
     rows = [
         row.summary()
-        | {"pareto": any(row is r for r in front), "points": [p.summary() for p in row.points]}
+        | {"pareto": any(row is r for r in front), "points": points_data(row.design, row.points)}
         for row in comparison.rows
     ]
     data = {"target_fer": comparison.target_fer, "rows": rows, "csv": table, "html": page}

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 from amaranth.hdl import Cat, Value, signed
 from amaranth.lib.wiring import In, Out
 
-from ldpcgen.design import Design
+from ldpcgen.design import Design, InputError
 from ldpcgen.design.record.tables import NodeTables
 from ldpcgen.design.support.limits import CHANNEL_BITS, MESSAGE_BITS, require_range
 
@@ -148,6 +148,9 @@ class LlrQuantizer(Block):
 
     def __init__(self, design: Design, *, width: int, scale: float | None = None) -> None:
         design.require_quantized("channel quantizer")
+        if design.channel.is_hard or design.channel.own_quality is not None:
+            given = "hard bits" if design.channel.is_hard else "the messages of its sheet's table"
+            raise InputError(f"this design takes {given}, not LLRs; drop --llr-bits")
         require_range("the LLR width", width, *WIDTHS)
         llrs = design.channel_thresholds
         self.scale_chosen = scale is None

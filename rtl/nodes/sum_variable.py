@@ -39,7 +39,8 @@ class SumVariable(VariableNode):
 
     def __init__(self, spec: NodeSpec, *, forwarding: bool = True) -> None:
         super().__init__(spec, forwarding=forwarding)
-        own_channel, slope = spec.tables.own_channel, spec.channel[1][0]
+        own_channel = spec.tables.own_channel
+        slope = spec.channel[1][0] if len(spec.channel) > 1 else 0
         is_even = all(set(each) == {slope * level} for level, each in enumerate(spec.channel))
         # What a step of the channel is worth, if that takes no table.
         self._slope = slope if own_channel and is_even and slope.bit_count() == 1 else 0

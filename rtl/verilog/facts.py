@@ -4,9 +4,12 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from ldpcgen.design import Design
+from ldpcgen.design.channels.measured import Measured
 from ldpcgen.design.record.kinds import NodeKind
-from ldpcgen.design.record.messages import unsent_messages
+from ldpcgen.design.record.messages import quantize_llrs, unsent_messages
 from ldpcgen.design.record.tables import NodeTables
 from ldpcgen.design.support.seams import implementation
 
@@ -74,6 +77,10 @@ def decoder_facts(top: Decoder, name: str) -> dict[str, Any]:
             "measure": design.channel.measure,
             "quality_db": design.quality,
             "gain": design.channel_gain,
+            "name": design.channel_model.name,
+            "amplitude": design.channel.amplitude,
+            **design.channel.figures(design.quality),
+            "raw_input": _raw_input(design),
         },
         "channel_message": {
             "bits": design.channel_bits,
@@ -103,6 +110,19 @@ def decoder_facts(top: Decoder, name: str) -> dict[str, Any]:
             "shortened": code.shortened,
             "checks": code.checks,
         },
+    }
+
+
+def _raw_input(design: Design) -> dict[str, Any] | None:
+    """A raw value's message is the one whose index is the number of `edges` that it reaches."""
+    if not isinstance(channel := design.channel, Measured):
+        return None
+    llrs = channel.llrs_of(np.array(channel.model.values), design.quality)
+    messages = quantize_llrs(llrs, design.channel_thresholds)
+    changes = np.r_[True, messages[1:] != messages[:-1]]
+    return {
+        "edges": channel.raw_edges[changes[1:]].tolist(),
+        "messages": messages[changes].tolist(),
     }
 
 

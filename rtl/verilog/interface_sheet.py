@@ -68,12 +68,14 @@ def _ports(facts: _Facts) -> list[str]:
 def _soft_output(facts: _Facts) -> str:
     bits, thresholds = facts["stream"]["output_bits"], facts["channel_message"]["llr_thresholds"]
     values = max(facts["variable_node"]["tables"][0]["channel"])
-    # The last level holds the whole tail, so it is left out.
-    middles = sum(thresholds) - thresholds[-1] / 2
+    count = facts["channel"]["gain"] / max(values[0], 1)
+    if thresholds:
+        # The last level holds the whole tail, so it is left out.
+        count = (sum(thresholds) - thresholds[-1] / 2) / max(sum(values[:-1]), 1)
     return (
         f"An output lane has the hard decision in bit {bits - 1}. The bits below hold the "
         f"magnitude of the bit's posterior, up to {(1 << bits - 1) - 1}. In the channel's share of "
-        f"it, a count is an LLR of about {middles / max(sum(values[:-1]), 1):.3g}; the checks' "
+        f"it, a count is an LLR of about {count:.3g}; the checks' "
         "share saturates."
     )
 
@@ -112,6 +114,15 @@ def _positions(facts: _Facts) -> list[str]:
 
 def _input(facts: _Facts) -> list[str]:
     message, llr, channel = facts["channel_message"], facts["llr_input"], facts["channel"]
+    if message["bits"] == 1:
+        return [
+            "## Input",
+            "A lane is the bit that was received. It is the channel message, which is negative if "
+            "it is 1, and has only the level 0. "
+            f"The design is for a crossover probability of {channel['crossover']:.3g}.",
+        ]
+    if channel["raw_input"]:
+        return _raw_input(message, channel["raw_input"])
     rows = [
         ["level", *range(message["levels"])],
         ["LLR magnitude from", 0, *(f"{value:.3f}" for value in message["llr_thresholds"])],
@@ -131,8 +142,21 @@ def _input(facts: _Facts) -> list[str]:
         + " Level 0 is an erasure, whatever its sign." * message["zero_is_erasure"],
         table(*(rows if message["levels"] <= _WIDEST_TABLE else zip(*rows, strict=True))),
         f"The design expects a fixed gain: LLR = {channel['gain']:.3f} y for a received "
-        f"y = ±1 + noise, which is exact at {channel['measure']} = {channel['quality_db']:g} dB. "
+        f"{channel['amplitude']}, which is exact at {channel['measure']} = "
+        f"{channel['quality_db']:g} dB. "
         "Keep that gain on a better or worse channel too, as the simulated error rates do.",
+    ]
+
+
+def _raw_input(message: _Facts, raw: _Facts) -> list[str]:
+    starts = ["the lowest", *(f"{edge:.9g}" for edge in raw["edges"])]
+    return [
+        "## Input",
+        f"A lane is a channel message, which {layout(message)} A negative one means bit 1."
+        + " Level 0 is an erasure, whatever its sign." * message["zero_is_erasure"]
+        + " The design is for a measured channel. Make the message of a raw value, in the unit of "
+        "the samples, by the last row that the value reaches (>=):",
+        table(["raw value from", "message"], *zip(starts, raw["messages"], strict=True)),
     ]
 
 

@@ -19,6 +19,7 @@ from ..simd.planes import LANES
 from ..sliced.frame_layout import absolute_frames
 from ..sliced.matched_frames import MatchedFrames
 from ..sliced.random_frames import RandomFrames, padded_length
+from ..sliced.uneven_frames import UnevenFrames
 from .error_rates import KEPT_FAILURES, Point
 
 # Saved results are continued by these rules, so a change needs a new format version.
@@ -76,7 +77,8 @@ class BatchRunner:
     def __init__(self, design: Design) -> None:
         quantized = design.kind.quantized
         self._design, self._k, self._own = design, design.code.k, threading.local()
-        self._source = _SOURCES[type(design)][quantized](design)
+        is_uneven = quantized and not design.channel.is_symmetric
+        self._source = (UnevenFrames if is_uneven else _SOURCES[type(design)][quantized])(design)
         self._decoder = implementation((sliced if quantized else belief).__name__, design.schedule)
 
     def run(self, group: Sequence[Batch]) -> list[Point]:

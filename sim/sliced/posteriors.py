@@ -26,7 +26,7 @@ class NewPosteriors(Side):
     def __init__(self, design: Design, rows: TableRows, width: int) -> None:
         super().__init__(design.code.graph.variable_start, design.code.graph.variable_edges)
         own = design.tables.variables.channel
-        power = width_of(own[..., 1]) - 1
+        power = width_of(own[..., :2]) - 1
         linear = power if (own == np.arange(design.channel_levels) << power).all() else -1
         tables = rows.add(own if linear < 0 else own[..., :1], width_of(own))
         self.nodes = self.nodes._replace(own=tables[list(design.variable_classes)])

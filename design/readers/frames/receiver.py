@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ...codes.code import Code
 from ...record.design import Design
-from ...record.messages import quantize_llrs
+from ...record.messages import hard_llr, quantize_llrs
 from ...support.errors import InputError, warn
 from ...support.jit import Bytes, Floats, Ints
 from .source import Block
@@ -40,8 +40,9 @@ class Receiver:
         # The bit that each received value belongs to.
         self._places = self._sent
         self._frames = self._blocks = 0
-        self._warned = form == "hard"
-        self.scale = 1.0 if form == "hard" else scale
+        # A sign has no scale.
+        self._warned = form == "hard" or design.channel_levels == 1
+        self.scale = 1.0 if self._warned else scale
 
     def blocks(self, source: Iterable[Block]) -> Iterable[Block]:
         """Those to give to `messages`."""
@@ -89,7 +90,7 @@ class Receiver:
         values = stored.astype(np.float64, order="C")
         if self._form == "hard":
             self._refuse_any((values != 0) & (values != 1), "is not 0 or 1, as hard bits are")
-            return (1 - 2 * values) * _hard_llr(self._design)
+            return (1 - 2 * values) * hard_llr(self._design)
         if self._form == "u8":
             self._refuse_any((values < 0) | (values > 255), "is not from 0 to 255, as u8 needs")
             values -= _OFFSET
@@ -121,13 +122,6 @@ class Receiver:
                 f"the levels' use is far from the design's: the scale seen is {seen:.3g}, "
                 f"not {self.scale:.3g}; {advice}"
             )
-
-
-def _hard_llr(design: Design) -> float:
-    """That of a clean amplitude, unless min-sum's checks could then hardly overrule a bit."""
-    if design.kind.min_sum and design.kind.has_zero:
-        return min(design.channel_gain, design.channel_thresholds[max(design.levels - 3, 0)])
-    return design.channel_gain
 
 
 def _scale_seen(design: Design, use: Floats, values: Floats) -> float:

@@ -69,6 +69,7 @@ def decode(
     from ldpcgen.design.nr.rows import completed
     from ldpcgen.design.readers.frames.combiner import Combiner
     from ldpcgen.design.readers.frames.output import frame_writer
+    from ldpcgen.design.readers.frames.raw_receiver import RawReceiver
     from ldpcgen.design.readers.frames.receiver import Receiver
     from ldpcgen.design.readers.frames.source import FrameSource
     from ldpcgen.design.support.files import replacing
@@ -90,8 +91,11 @@ def decode(
     combiner = None
     if isinstance(design, Link):
         combiner = Combiner(design, *how, earlier=earlier, keeps=bool(harq))
-    receiver = combiner or Receiver(design, *how)
-    if input_format == "hard":
+    is_raw = design.channel.own_quality is not None
+    receiver = combiner or (RawReceiver(design, source.form) if is_raw else Receiver(design, *how))
+    if is_raw:
+        typed.unused("on a measured channel's raw values", "llr_scale", "positive_is_one")
+    elif input_format == "hard":
         typed.unused("with --input-format hard", "llr_scale", "positive_is_one")
     with ExitStack() as stack:
         csv = stack.enter_context(replacing(results)) if results else None
@@ -117,7 +121,9 @@ def decode(
         )
 
     reading = f"with a positive LLR read as bit {int(positive_is_one)}"
-    if input_format == "hard":
+    if is_raw:
+        reading = "read as the measured channel's raw values"
+    elif input_format == "hard":
         reading = "read as hard bits"
     elif receiver.scale not in (None, 1):
         reading += f" and a scale of {receiver.scale:g}"

@@ -26,7 +26,7 @@ def design(
     typed: Typed,
 ) -> Answer:
     """Optimize a decoder's quantizers for a code, or for a family of codes."""
-    o.require_other_file(output, code)
+    o.require_other_file(output, code, *wanted.files)
     wanted.warn_of_unused(typed)
     if families.is_family(code):
         family = families.designed(

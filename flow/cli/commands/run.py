@@ -56,6 +56,7 @@ def run(
     values = [] if ebn0 is None else ebn0_values(ebn0)
     hardware, settings = circuit.hardware(), budget.given() | bench.given()
     o.require_other_file(output / "design.json", code)
+    o.require_other_file(output / "compare.csv", *wanted.files)
     wanted.warn_of_unused(typed, *vars(circuit), *vars(bench), "force")
     if families.is_family(code):
         from ldpcgen.pipeline import require_runnable
@@ -95,11 +96,11 @@ def run(
         )
     row, checked = result.row, result.verification
     data = summaries.design_summary(design) | {"reason": reason}
-    data |= {"points": [point.summary() for point in row.points], "made": result.made}
+    data |= {"points": summaries.points_data(design, row.points), "made": result.made}
     text: list[Paragraph] = [
         *summaries.design_lines(design, reason),
         "",
-        summaries.points_table(row.points),
+        summaries.points_table(design, row.points),
     ]
     if result.export and checked and row.synthesis:
         # One flat object with each step's own keys. Here `decoder` is the area, as in `synth`.
@@ -112,7 +113,9 @@ def run(
     text += ["Made:", [[f"  {what}", str(path)] for what, path in result.made.items()]]
     if result.saving and result.comparison:
         other = result.comparison.rows[1]
-        data["baseline"] = other.summary() | {"points": [p.summary() for p in other.points]}
+        data["baseline"] = other.summary() | {
+            "points": summaries.points_data(other.design, other.points)
+        }
         data |= {"ebn0": row.summary()["ebn0"], "saving": asdict(result.saving)}
         text += [overview(result.comparison), result.saving.sentence]
     return Answer(data, *text, failed=bool(checked and not checked.passed))

@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -17,7 +17,16 @@ from ..unused import Typed
 
 def simulate(
     file: o.DesignFile,
-    ebn0: Annotated[str, Option(help="In dB, as 3.8,4.0 or as 3:4.4:0.1.")],
+    ebn0: Annotated[
+        str | None, Option(help="In dB, as 3.8,4.0 or as 3:4.4:0.1. [default: as it was measured]")
+    ] = None,
+    crossover: Annotated[
+        str | None, Option(metavar="P,...", help="For bsc, in place of --ebn0: as 0.04,0.05.")
+    ] = None,
+    channel: Annotated[
+        str | None, Option(metavar="NAME|FILE", help=f"{o.CHANNELS} [default: the design's]")
+    ] = None,
+    *,
     budget: o.BudgetOptions,
     member: MemberOptions,
     nr: NrOptions,
@@ -40,20 +49,62 @@ def simulate(
     ] = None,
 ) -> Answer:
     """Measure error rates. An interrupted run goes on where it stopped."""
-    values = ebn0_values(ebn0)
+    if ebn0 is not None and crossover is not None:
+        raise ldpcgen.InputError("--ebn0 and --crossover say the same thing; give one")
+    values = None if ebn0 is None else ebn0_values(ebn0)
     from ldpcgen.sim.montecarlo.results_file import results_path, write_failures
 
     built, design, notes = chosen_design(file, member, nr)
+    sentence = summaries.design_sentence(design)
+    if channel is not None:
+        design = _on_channel(design, channel, nr, notes)
+    values = values or _qualities(design, crossover)
     if not save:
         typed.unused("with --no-save", "results")
     results = (results or results_path(file, design)) if save else None
     if save_failures:
         design.require_quantized("channel messages to save")
-        o.require_other_file(save_failures, file, results or file)
+        o.require_other_file(save_failures, file, results or file, channel or file)
     points = ldpcgen.simulate(design, values, **budget.given(), results=results, progress=progress)
     notes += [f"Counts are in {results}"] * save
     if save_failures:
         saved = write_failures(save_failures, built, design, points)
         notes.append(f"Wrote {saved} failing frames to {save_failures}")
-    data = {"points": [point.summary() for point in points], "results": results}
-    return Answer(data, summaries.design_sentence(design), summaries.points_table(points), *notes)
+    data: dict[str, Any] = {"points": summaries.points_data(design, points), "results": results}
+    data |= {"channel": design.channel_model.name}
+    return Answer(data, sentence, summaries.points_table(design, points), *notes)
+
+
+def _on_channel(
+    design: "ldpcgen.Design", source: str, nr: NrOptions, notes: list[str]
+) -> "ldpcgen.Design":
+    from ldpcgen.design.readers.samples import channel_model
+    from ldpcgen.design.record.mismatch import on_channel
+
+    other = on_channel(design, channel_model(source))
+    if other is design:
+        return design
+    if nr.rate_match is not None:
+        raise ldpcgen.InputError("rate matching works only on awgn; drop --channel")
+    how = f", with the gain that is exact at {other.quality:.2f} dB"
+    if other.channel.is_hard or other.channel.own_quality is not None:
+        how = ", whose values enter as decode takes them"
+    notes.append(f"Simulated on {source}{how * design.kind.quantized}.")
+    return other
+
+
+def _qualities(design: "ldpcgen.Design", crossover: str | None) -> list[float]:
+    from ldpcgen.design.channels.bsc import Bsc
+
+    channel = design.channel
+    if crossover is not None:
+        if not isinstance(channel, Bsc):
+            raise ldpcgen.InputError(
+                f"--crossover is not for {channel.model.name}; add --channel bsc, or give --ebn0"
+            )
+        rates = ebn0_values(crossover, "--crossover", "0.04,0.05", 30)
+        return [channel.quality_at(rate) for rate in rates]
+    if channel.own_quality is None:
+        option = "--crossover 0.04,0.05" if channel.is_hard else "--ebn0 3.8,4.0"
+        raise ldpcgen.InputError(f"say where to simulate, as in {option}")
+    return [channel.own_quality]

@@ -24,7 +24,7 @@ class SumVariable(Side):
         sums = np.bincount(graph.edge_variable, heard.max(axis=(0, 2))[senders])
         largest = (own.max(axis=(0, 2))[classes] + sums).astype(np.int64)
         widths = Widths(design.bits, width_of(own), width_of(heard), cuts.shift, cuts.width, 0)
-        power = width_of(own[..., 1]) - 1
+        power = width_of(own[..., :2]) - 1
         is_linear = (own == np.arange(design.channel_levels) << power).all()
         widths = widths._replace(given=design.channel_bits, linear=power if is_linear else -1)
         widths = self.choose_kernel(design, rows, widths, width_of(largest))

@@ -15,7 +15,8 @@ def test_a_design_survives_its_file(decoder):
 
 
 @pytest.mark.parametrize(
-    "name", [f"design_v{each}.json" for each in ("1", "1_lut", "2", "3", "3_stairs", "4")]
+    "name",
+    [f"design_v{each}.json" for each in ("1", "1_lut", "2", "3", "3_stairs", "4", "5", "5_bsc")],
 )
 def test_every_format_version_opens_whole(name):
     save_design(load_design(SAMPLES / name), "again.json")

@@ -1,0 +1,56 @@
+"""The binary symmetric channel. Its quality is the Eb/N0 at which BPSK errs as often."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import log_ndtr, ndtr, ndtri
+
+from ..support.errors import InputError
+from ..support.jit import Bytes, Floats
+from .channel import Channel
+
+
+class Bsc(Channel):
+    description = "The binary symmetric channel, as BPSK with hard decisions"
+    measure = "Eb/N0"
+    is_hard = True
+
+    def _distance(self, quality: float) -> float:
+        return float(np.sqrt(2 * self.rate * 10 ** (quality / 10)))
+
+    def crossover(self, quality: float) -> float:
+        return float(ndtr(-self._distance(quality)))
+
+    def quality_at(self, crossover: float) -> float:
+        least, most = max(self.crossover(self.best), 1e-30), self.crossover(self.worst)
+        if not least <= crossover <= most:
+            raise InputError(
+                f"the crossover is {crossover:g}, but must be from {least:.2g} to {most:.3g}"
+            )
+        return float(10 * np.log10(ndtri(crossover) ** 2 / (2 * self.rate)))
+
+    def figures(self, quality: float) -> dict[str, float]:
+        # A simulation rounds the quality, which moves the sixth digit.
+        return {"crossover": float(f"{self.crossover(quality):.5g}")}
+
+    def gain(self, quality: float) -> float:
+        distance = self._distance(quality)
+        return float(log_ndtr(distance) - log_ndtr(-distance))
+
+    def largest_llr(self, quality: float) -> float:
+        return 2 * self.gain(quality)
+
+    def level_density(self, amplitudes: Sequence[float] | Floats, quality: float) -> Floats:
+        density, wrong = np.zeros((2, len(amplitudes) + 1)), self.crossover(quality)
+        density[:, np.searchsorted(amplitudes, 1.0, "right")] = 1 - wrong, wrong
+        return density
+
+    def received(self, words: Bytes, quality: float, rng: np.random.Generator) -> Floats:
+        return np.where(words ^ (rng.random(words.shape) < self.crossover(quality)), -1.0, 1.0)
+
+    def zero_word_llrs(
+        self, shape: tuple[int, int], quality: float, rng: np.random.Generator
+    ) -> NDArray[np.float32]:
+        llr = np.float32(self.gain(quality))
+        return np.where(rng.random(shape) < self.crossover(quality), -llr, llr)

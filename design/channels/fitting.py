@@ -1,0 +1,106 @@
+"""From samples to a measured channel.
+
+Counting alone would give ragged LLRs where errors are rare. So the LLR is a broken line over the
+raw value, fitted by logistic regression, with as many corners as the samples bear out.
+"""
+
+import numpy as np
+from scipy.special import expit, log_expit
+
+from ..support.errors import InputError, warn
+from ..support.jit import Bytes, Floats
+from .model import LARGEST_LLR, ChannelModel
+
+_LEAST_SAMPLES, _GOOD_SAMPLES, _LEAST_OF_A_BIT, _LEAST_WRONG = 5_000, 50_000, 500, 50
+_CELLS, _TAIL = 256, 1e-4
+_KNOTS = (2, 3, 4, 6, 9, 13, 19, 28, 42, 64, 128, 256)
+# Keeps an LLR finite where no sample is wrong.
+_RIDGE = 0.01
+
+
+def fitted_channel(raw: Floats, bits: Bytes) -> ChannelModel:
+    ones = int(np.count_nonzero(bits))
+    sent = np.array([len(bits) - ones, ones])
+    if len(bits) < _LEAST_SAMPLES:
+        raise InputError(
+            f"{len(bits):,} samples are too few to design from; give at least "
+            f"{_LEAST_SAMPLES:,}, and better a million"
+        )
+    if sent.min() < _LEAST_OF_A_BIT:
+        raise InputError(
+            f"{sent.min():,} samples of the bit {sent.argmin()} are too few; send random data, "
+            f"with at least {_LEAST_OF_A_BIT} of each bit"
+        )
+    values = _representatives(raw)
+    cells = np.searchsorted(values[:-1] / 2 + values[1:] / 2, raw, "right")
+    counts = np.array([np.bincount(cells[bits == bit], None, len(values)) for bit in (0, 1)], float)
+    values, counts = values[counts.any(axis=0)], counts[:, counts.any(axis=0)]
+    odds = _log_odds(values, counts)
+    expected = counts.sum(axis=0) * expit(np.outer([1, -1], odds))
+    masses = expected / expected.sum(axis=1, keepdims=True)
+    llrs = np.clip(odds - np.log(np.divide(*expected.sum(axis=1))), -LARGEST_LLR, LARGEST_LLR)
+    if masses.min(axis=0).sum() / 2 > 0.42:
+        raise InputError(
+            "the values say next to nothing about the bits; check that each stands beside its own"
+        )
+    if (wrong := int(np.where(llrs < 0, counts[0], counts[1]).sum())) < _LEAST_WRONG:
+        raise InputError(
+            f"{wrong} wrong decisions in {len(bits):,} samples are too few to show the noise; "
+            f"give more samples, or those of a worse channel, with at least {_LEAST_WRONG}"
+        )
+    if len(bits) < _GOOD_SAMPLES:
+        warn(
+            f"{len(bits):,} samples are few: they give the channel's quality only to about "
+            f"{20 / len(bits) ** 0.5:.1f} dB; a million are better"
+        )
+    return ChannelModel(
+        name="measured",
+        samples=len(bits),
+        values=tuple(values.tolist()),
+        shares=tuple(float(f"{share:.5g}") for share in masses.mean(axis=0)),
+        llrs=tuple(llrs.round(4).tolist()),
+    )
+
+
+def _representatives(raw: Floats) -> Floats:
+    """All values if they are few. Else some by rank, and some evenly, for the gap between humps."""
+    values = np.unique(raw)
+    if len(values) > 2 * _CELLS:
+        ranked = np.quantile(raw, np.linspace(_TAIL, 1 - _TAIL, _CELLS), method="nearest")
+        even = np.linspace(ranked[0], ranked[-1], _CELLS)
+        values = np.unique([float(f"{value:.7g}") for value in (*ranked, *even)])
+    if len(values) < 2:
+        raise InputError("all values are the same; check the columns")
+    return values
+
+
+def _log_odds(values: Floats, counts: Floats) -> Floats:
+    """Of the line that is best by the Bayesian information criterion."""
+    fits = []
+    for count in sorted({min(count, len(values)) for count in _KNOTS}):
+        knots = values[np.linspace(0, len(values) - 1, count).round().astype(np.int64)]
+        basis = np.array([np.interp(values, knots, peak) for peak in np.eye(count)]).T
+        loss, odds = _regression(basis, counts)
+        fits.append((loss + count * np.log(counts.sum()) / 2, odds))
+    return min(fits, key=lambda fit: fit[0])[1]
+
+
+def _regression(basis: Floats, counts: Floats) -> tuple[float, Floats]:
+    """The negative log-likelihood and the log odds, by Newton's method with halved steps."""
+
+    def loss(heights: Floats) -> float:
+        fit = (counts * log_expit(np.outer([1, -1], basis @ heights))).sum()
+        return float(_RIDGE * heights @ heights / 2 - fit)
+
+    heights, totals = np.zeros(basis.shape[1]), counts.sum(axis=0)
+    for _ in range(50):
+        zero, before = expit(basis @ heights), loss(heights)
+        slope = basis.T @ (counts[0] - totals * zero) - _RIDGE * heights
+        bend = basis.T * (totals * zero * (1 - zero)) @ basis + _RIDGE * np.eye(len(heights))
+        step = np.linalg.solve(bend, slope)
+        while loss(heights + step) > before:
+            step /= 2
+        heights += step
+        if before - loss(heights) < 1e-3:
+            break
+    return loss(heights), basis @ heights

@@ -1,0 +1,58 @@
+"""What a design file says of its channel."""
+
+from itertools import pairwise
+from typing import Literal, Self, get_args
+
+from pydantic import StrictInt, model_validator
+
+from ..support.records import Record
+
+# A channel's name is that of its file.
+Name = Literal["awgn", "bsc", "qam16", "qam64", "qam256", "measured"]
+BUILT_IN = tuple(name for name in get_args(Name) if name != "measured")
+MOST_VALUES, LARGEST_LLR = 1024, 40.0
+
+
+class ChannelModel(Record):
+    """Only a `measured` channel has more than a name.
+
+    Members
+    -------
+    samples
+        How many it was made of.
+    values
+        Raw values, rising. Any other raw value counts as the nearest, or the higher of two.
+    shares, llrs
+        How often each comes if both bits are equally likely, and what it says of the bit.
+    heard
+        The LLRs that the receiver takes them for, if it was built for another channel.
+    """
+
+    name: Name = "awgn"
+    samples: StrictInt = 0
+    values: tuple[float, ...] = ()
+    shares: tuple[float, ...] = ()
+    llrs: tuple[float, ...] = ()
+    heard: tuple[float, ...] = ()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        count = len(self.values)
+        if self.name != "measured":
+            if self.samples or self.values or self.shares or self.llrs or self.heard:
+                raise ValueError(f"{self.name} takes only its name")
+        elif not (
+            2 <= count == len(self.shares) == len(self.llrs) <= MOST_VALUES
+            and len(self.heard) in (0, count)
+            and all(low < high for low, high in pairwise(self.values))
+            and all(0 < share <= 1 for share in self.shares)
+            and -LARGEST_LLR <= min(self.llrs) < max(self.llrs) <= LARGEST_LLR
+        ):
+            raise ValueError(
+                f"it needs 2 to {MOST_VALUES} rising values, each with a share above 0 and an LLR "
+                f"within {LARGEST_LLR:g}"
+            )
+        return self
+
+
+AWGN = ChannelModel()

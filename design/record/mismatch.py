@@ -1,0 +1,35 @@
+"""A decoder on another channel than the one that it was made for."""
+
+import numpy as np
+from scipy.special import expit
+
+from ..channels import channel_for
+from ..channels.bsc import Bsc
+from ..channels.capacity import capacity, quality_for
+from ..channels.model import ChannelModel
+from .design import Design
+from .messages import hard_llr
+
+
+def on_channel(design: Design, model: ChannelModel) -> Design:
+    """The same tables and thresholds, behind a receiver for `model`.
+
+    Measured values and hard bits enter as `decode` takes them. Any other receiver's gain is set
+    where its channel has the capacity that the design was made for.
+    """
+    if model == design.channel_model:
+        return design
+    if not design.kind.quantized:
+        return design.model_copy(update={"channel_model": model})
+    channel = channel_for(design.code, model)
+    if channel.own_quality is not None:
+        heard = design.channel.llrs_of(np.array(model.values), design.quality)
+        model = model.model_copy(update={"heard": tuple(heard.tolist())})
+        quality = channel.own_quality
+    elif isinstance(channel, Bsc) and design.channel.own_quality is None:
+        # A little more, as that LLR may be one of the thresholds.
+        crossover = expit(-1.001 * hard_llr(design))
+        quality = channel.quality_at(np.clip(crossover, 1e-9, channel.crossover(channel.worst)))
+    else:
+        quality = quality_for(channel, capacity(design.channel, design.quality))
+    return design.model_copy(update={"channel_model": model, "design_ebn0": round(quality, 4)})

@@ -36,7 +36,15 @@ if TYPE_CHECKING:
     from .report.page import write_comparison
     from .report.survey_page import write_survey
     from .rtl import Hardware
-    from .sim import decode, decode_llrs, load_failures, load_results, save_failures, simulate
+    from .sim import (
+        decode,
+        decode_llrs,
+        estimate_floor,
+        load_failures,
+        load_results,
+        save_failures,
+        simulate,
+    )
     from .surveying import survey
     from .synth.area import synthesize
     from .synth.placement import place_and_route
@@ -59,6 +67,7 @@ __all__ = [
     "describe",
     "design_decoder",
     "design_family",
+    "estimate_floor",
     "explore",
     "export",
     "load_code",

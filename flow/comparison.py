@@ -14,6 +14,7 @@ from ldpcgen.design.support.limits import require_range
 from ldpcgen.design.support.progress import Progress, no_progress, within
 from ldpcgen.rtl import Hardware
 from ldpcgen.rtl.hardware import tops_for
+from ldpcgen.sim.floor.estimate import FloorPoint, floor_path, stored_floor
 from ldpcgen.sim.montecarlo.error_rates import Point, required_ebn0
 from ldpcgen.sim.montecarlo.results_file import stored_points
 from ldpcgen.sim.montecarlo.simulation import open_simulator
@@ -38,7 +39,8 @@ class Candidate:
 class Row:
     """One circuit. `bp` has a curve only; `ebn0` is None if the curve misses the target FER.
 
-    `margin` is the half-width of a 95% interval for `ebn0`.
+    `margin` is the half-width of a 95% interval for `ebn0`. `floor` has what `estimate_floor`
+    saved beside the candidate's results.
     """
 
     name: str
@@ -50,6 +52,7 @@ class Row:
     bits_per_clock: float | None = None
     message_wires: int | None = None
     margin: float = 0.0
+    floor: tuple[FloorPoint, ...] = ()
 
     @property
     def size(self) -> float | None:
@@ -176,10 +179,14 @@ def compare(
             e: p for (s, e), p in stored_points(candidate.results, design).items() if s == seed
         }
         found = name, design, tuple(points[ebn0] for ebn0 in sorted(points)), needed
+        first_row = len(rows)
         for hardware, top in decoders:
             area = synthesize(design, hardware, target=target, liberty=liberty, progress=named)
             rows.append(Row(*found, hardware, area, top.bits_per_clock, top.message_wires, margin))
         rows += [Row(*found, margin=margin)] * (not decoders)
+        estimates = stored_floor(candidate.results and floor_path(candidate.results), design)
+        floor = tuple(p for (s, _), p in sorted(estimates.items()) if s == seed and p.fer)
+        rows[first_row:] = [replace(row, floor=floor) for row in rows[first_row:]]
     return Comparison(target_fer, size, tuple(rows))
 
 

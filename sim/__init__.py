@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 from ldpcgen.design.support.lazy import lazy_exports
 
 if TYPE_CHECKING:
+    from .floor.estimate import FloorPoint
+    from .floor.estimation import estimate_floor
     from .golden.decoding import Decoded, decode, decode_llrs
     from .montecarlo.error_rates import Point
     from .montecarlo.results_file import load_failures, load_results, save_failures
@@ -12,9 +14,11 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Decoded",
+    "FloorPoint",
     "Point",
     "decode",
     "decode_llrs",
+    "estimate_floor",
     "load_failures",
     "load_results",
     "save_failures",

@@ -16,7 +16,8 @@ from .terminal import complain, notice_lines, warning_lines
 
 # In the order of `--help`. Each is the function of that name, in the file of that name.
 _COMMANDS = (
-    "run codes info design simulate verilog verify synth compare explore reproduce encode decode"
+    "run codes info design simulate floor verilog verify synth compare explore reproduce "
+    "encode decode"
 )
 
 app = typer.Typer(

@@ -43,6 +43,17 @@ Seed = Annotated[int, Option(help="Chooses the random frames.")]
 Jobs = Annotated[int | None, Option(help="Threads. [default: all cores]")]
 Cluster = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
 CHANNELS = "awgn, bsc, qam16, qam64, qam256, or a file of values with the bits that were sent."
+Results = Annotated[
+    Path | None,
+    Option(
+        "--results",
+        "--output",
+        "-o",
+        help="The file to go on from and save to. [default: beside FILE]",
+    ),
+]
+Save = Annotated[bool, Option(help="With --no-save, no results file is read or written.")]
+SaveFailures = Annotated[Path | None, Option(help="Write failing frames to this .npz file.")]
 TargetFer = Annotated[float, Option(help="The frame error rate at which to compare.")]
 
 

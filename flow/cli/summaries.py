@@ -122,6 +122,7 @@ def reported(comparison: "Comparison", folder: Path) -> tuple[dict[str, Any], li
     rows = [
         row.summary()
         | {"pareto": any(row is r for r in front), "points": points_data(row.design, row.points)}
+        | {"floor": [point.summary() for point in row.floor]}
         for row in comparison.rows
     ]
     data = {"target_fer": comparison.target_fer, "rows": rows, "csv": table, "html": page}

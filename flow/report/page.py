@@ -52,7 +52,9 @@ def _page(comparison: Comparison) -> str:
     ) + section(
         "Error rates",
         f"{'; '.join(channels)}. Bars are 95% intervals. "
-        "An arrow is an upper bound: no error was seen.",
+        "An arrow is an upper bound: no error was seen."
+        + " A dashed line is a lower estimate of the floor, and hollow where it has not converged."
+        * any(row.floor for row in comparison.rows),
         image(plots.error_rate_figure(comparison), f"Frame error rate against {measure}"),
     )
     if tools:

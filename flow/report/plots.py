@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, LogLocator, NullFormatter
 
 from ldpcgen.comparison import Comparison, Row
+from ldpcgen.sim.floor.estimate import FloorPoint
 from ldpcgen.sim.montecarlo.error_rates import Point
 
 from .text_tables import FIGURE_TITLES
@@ -80,6 +81,16 @@ def draw_curve(
     axes.set_yscale("log")
 
 
+def draw_floor(axes: Axes, points: Sequence[FloorPoint], index: int) -> None:
+    """Dashed. A point whose sampling has not converged is hollow."""
+    colour = style(index)["color"]
+    axes.plot([p.ebn0 for p in points], [p.fer for p in points], "--", color=colour, linewidth=1.2)
+    for point in points:
+        fill = colour if point.converged else "white"
+        axes.plot(point.ebn0, point.fer, **style(index, markersize=4, markerfacecolor=fill))
+        axes.vlines(point.ebn0, *point.fer_interval, color=colour, linewidth=1)
+
+
 def titles(rows: Sequence[Row]) -> list[str]:
     """The shortest names that tell rows apart."""
     several = len({row.hardware.label for row in rows if row.hardware}) > 1
@@ -96,6 +107,7 @@ def error_rate_figure(comparison: Comparison) -> Figure:
     rows = comparison.one_row_a_design()
     for index, (row, title) in enumerate(zip(rows, titles(rows), strict=True)):
         draw_curve(axes, row.points, title, index)
+        draw_floor(axes, row.floor, index)
     axes.axhline(comparison.target_fer, color="gray", linestyle=":", linewidth=1)
     figure.legend(loc="outside right upper", fontsize=8)
     return figure

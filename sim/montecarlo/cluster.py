@@ -2,8 +2,9 @@
 
 import json
 import math
+import pickle
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from functools import lru_cache
@@ -16,8 +17,7 @@ from ldpcgen.design.nr.link import Link
 from ldpcgen.design.support.caches import source_digest
 from ldpcgen.design.support.progress import Progress
 
-from .batches import Batch, BatchRunner
-from .error_rates import Point
+from .batches import BatchRunner
 from .workers import Workers
 
 _CONNECT_SECONDS = 10
@@ -28,7 +28,7 @@ CODE_DIGEST = source_digest(Path(ldpcgen.design.__file__).parent, Path(__file__)
 
 @contextmanager
 def cluster_workers(
-    design: Design, address: str, max_seconds: float, progress: Progress
+    design: Design, address: str, max_seconds: float, progress: Progress, kind: Any = BatchRunner
 ) -> Iterator[Workers]:
     """Gives up after `max_seconds` without a worker, or after a minute if there is no limit."""
     try:
@@ -45,7 +45,7 @@ def cluster_workers(
     with client:
         patience = _PATIENCE_SECONDS if max_seconds == math.inf else max_seconds
         cluster = _Cluster(client, design, patience, progress)
-        yield Workers(cluster.submit, cluster.window, cluster.clock)
+        yield Workers(lambda task: cluster.submit((kind, task)), cluster.window, cluster.clock)
 
 
 class _Cluster:
@@ -58,8 +58,8 @@ class _Cluster:
             # A task, unlike scattered data, is made again if the worker that held it dies.
             self._text = client.submit(bytes, design.model_dump_json().encode())
 
-    def submit(self, group: Sequence[Batch]) -> "_Remote":
-        plain = [tuple(batch) for batch in group]
+    def submit(self, job: tuple[Any, Any]) -> "_Remote":
+        plain = pickle.dumps(job)
         with _explained():
             future = self._client.submit(self._task, CODE_DIGEST, self._text, plain, pure=False)
         return _Remote(future, self)
@@ -89,13 +89,13 @@ class _Remote:
     def __init__(self, future: Any, cluster: _Cluster) -> None:
         self._future, self._cluster, self.cancel = future, cluster, future.cancel
 
-    def result(self, timeout: float) -> list[Point]:
+    def result(self, timeout: float) -> Any:
         with _explained(passing=TimeoutError):
             answer = self._future.result(timeout)
         if isinstance(answer, str):
             raise ToolError(f"{answer}; install the same ldpcgen as here, and restart that worker")
         self._cluster.first_answer = min(self._cluster.first_answer, time.monotonic())
-        return [Point.model_validate(fields) for fields in answer]
+        return pickle.loads(answer)
 
 
 def _cause(error: BaseException) -> str:
@@ -118,7 +118,7 @@ def _portable_task() -> Callable[..., Any]:
     """A local function of plain values travels as code. So the scheduler needs no ldpcgen, and
     each batch checks the worker that it lands on, whatever is installed there."""
 
-    def simulate_batches(digest: str, text: bytes, group: list[Any]) -> object:
+    def simulate_batches(digest: str, text: bytes, job: bytes) -> object:
         from importlib import import_module
 
         from distributed import get_worker
@@ -130,16 +130,17 @@ def _portable_task() -> Callable[..., Any]:
             return f"{worker} has other ldpcgen code, or none ({error})"
         if digest != theirs.CODE_DIGEST:
             return f"{worker} has other ldpcgen code"
-        return theirs.run_batches(text, group)
+        return theirs.run_job(text, job)
 
     return simulate_batches
 
 
 @lru_cache(maxsize=2)
-def _runner(text: bytes) -> BatchRunner:
+def _runner(kind: Any, text: bytes) -> Any:
     fields = json.loads(text)
-    return BatchRunner((Link if "transmissions" in fields else Design).model_validate(fields))
+    return kind((Link if "transmissions" in fields else Design).model_validate(fields))
 
 
-def run_batches(text: bytes, group: list[Any]) -> list[dict[str, Any]]:
-    return [point.model_dump() for point in _runner(text).run([Batch(*each) for each in group])]
+def run_job(text: bytes, job: bytes) -> bytes:
+    kind, task = pickle.loads(job)
+    return pickle.dumps(_runner(kind, text).run(task))

@@ -13,7 +13,7 @@ from ldpcgen.design.nr.link import Transmissions, linked
 from ldpcgen.design.nr.rows import completed
 from ldpcgen.design.record.messages import punctured_and_shortened
 from ldpcgen.design.support.files import PathLike, read_bytes, write_atomically
-from ldpcgen.design.support.jit import Bytes
+from ldpcgen.design.support.jit import Bytes, Floats
 from ldpcgen.design.support.records import Record, load_record, save_record
 
 from .batches import BatchRunner
@@ -84,17 +84,25 @@ def write_failures(
     messages, codewords = frames.reshape(-1, 2, simulated.code.n).swapaxes(0, 1)
     for bit in set(simulated.code.shortened) - set(design.code.shortened):
         messages[:, bit] = punctured_and_shortened(design.channel_bits, 0)[1]
+    messages = np.pad(messages, ((0, 0), (0, design.code.n - simulated.code.n)))
+    qualities = np.array([ebn0 for ebn0, _, _ in failures])
+    write_frames(path, design, qualities, messages, completed(design.code, codewords))
+    return len(failures)
+
+
+def write_frames(
+    path: PathLike, design: Design, qualities: Floats, messages: Bytes, codewords: Bytes
+) -> None:
     content = io.BytesIO()
     np.savez_compressed(
         content,
         version=FAILURES_FORMAT_VERSION,
         fingerprint=design.fingerprint,
-        ebn0=np.array([ebn0 for ebn0, _, _ in failures]),
-        messages=np.pad(messages, ((0, 0), (0, design.code.n - simulated.code.n))),
-        codewords=completed(design.code, codewords),
+        ebn0=qualities,
+        messages=messages,
+        codewords=codewords,
     )
     write_atomically(path, content.getvalue())
-    return len(failures)
 
 
 def load_failures(path: PathLike, design: Design) -> Bytes:

@@ -5,9 +5,8 @@ frame count says exactly where to go on.
 """
 
 import math
-from collections import deque
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,7 +16,7 @@ from ldpcgen.design.support import defaults, limits
 from ldpcgen.design.support.files import PathLike
 from ldpcgen.design.support.progress import Progress, no_progress
 
-from .batches import batches, groups
+from .batches import BatchRunner, batches, groups
 from .cluster import cluster_workers
 from .error_rates import Point
 from .results_file import store_point, stored_points
@@ -25,7 +24,6 @@ from .stopping import Stop
 from .workers import Workers, local_workers
 
 _SAVE_SECONDS = 2.0
-_POLL_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -72,25 +70,23 @@ class Simulator:
     def _counts(self, point: Point, stop: Stop) -> Iterator[Point | None]:
         """Each further batch's counts, in order, and None now and then while waiting."""
         rest = batches(self.design.code.n, point.ebn0, self.seed, point.frames, stop.max_frames)
-        todo = groups(self.design, rest)
-        pending: deque[Any] = deque()
-        try:
-            while True:
-                window = self.workers.window()
-                while len(pending) < window and (group := next(todo, None)):
-                    pending.append(self.workers.submit(group))
-                if not pending:
-                    return
-                try:
-                    done = pending[0].result(_POLL_SECONDS)
-                except TimeoutError:
-                    yield None
-                else:
-                    pending.popleft()
-                    yield from done
-        finally:
-            for future in pending:
-                future.cancel()
+        for done in self.workers.in_order(groups(self.design, rest)):
+            yield from done or [None]
+
+
+def open_workers(
+    design: Design,
+    jobs: int | None,
+    cluster: str | None,
+    max_seconds: float,
+    progress: Progress,
+    kind: Any = BatchRunner,
+) -> AbstractContextManager[Workers]:
+    if jobs is not None and cluster is not None:
+        raise InputError("--jobs counts local threads and has no effect with --cluster; drop one")
+    if cluster is None:
+        return local_workers(design, jobs, kind)
+    return cluster_workers(design, cluster, max_seconds, progress, kind)
 
 
 @contextmanager
@@ -105,14 +101,7 @@ def open_simulator(
     progress: Progress = no_progress,
 ) -> Iterator[Simulator]:
     limits.require_range("the seed", seed, 0, 2**63 - 1)
-    if jobs is not None and cluster is not None:
-        raise InputError("--jobs counts local threads and has no effect with --cluster; drop one")
-    workers = (
-        local_workers(design, jobs)
-        if cluster is None
-        else cluster_workers(design, cluster, max_seconds, progress)
-    )
-    with workers as started:
+    with open_workers(design, jobs, cluster, max_seconds, progress) as started:
         yield Simulator(design, started, seed, results, progress)
 
 

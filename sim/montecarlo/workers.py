@@ -1,7 +1,8 @@
 """Who runs the batches: this machine's threads. `cluster.py` offers a Dask cluster likewise."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections import deque
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -11,19 +12,42 @@ from ldpcgen.design import Design
 from ldpcgen.design.support.compiling import working_clock
 from ldpcgen.design.support.limits import require_range
 
-from .batches import Batch, BatchRunner
+from .batches import BatchRunner
+
+_POLL_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
 class Workers:
-    """`submit` takes a group of batches and gives a future. `window` futures keep everyone busy.
+    """`submit` takes what a runner's `run` takes, and gives a future.
 
-    `clock` counts seconds, but not those spent compiling.
+    `window` futures keep everyone busy. `clock` counts seconds, but not those spent compiling.
     """
 
-    submit: Callable[[Sequence[Batch]], Any]
+    submit: Callable[[Any], Any]
     window: Callable[[], int]
     clock: Callable[[], float]
+
+    def in_order(self, tasks: Iterator[Any]) -> Iterator[Any]:
+        """Each task's result, and None now and then while waiting."""
+        pending: deque[Any] = deque()
+        try:
+            while True:
+                window = self.window()
+                while len(pending) < window and (task := next(tasks, None)):
+                    pending.append(self.submit(task))
+                if not pending:
+                    return
+                try:
+                    done = pending[0].result(_POLL_SECONDS)
+                except TimeoutError:
+                    yield None
+                else:
+                    pending.popleft()
+                    yield done
+        finally:
+            for future in pending:
+                future.cancel()
 
 
 def available_cores() -> int:
@@ -37,9 +61,10 @@ def job_count(jobs: int | None) -> int:
 
 
 @contextmanager
-def local_workers(design: Design, jobs: int | None) -> Iterator[Workers]:
+def local_workers(design: Design, jobs: int | None, kind: Any = BatchRunner) -> Iterator[Workers]:
+    """`kind` makes the runner of a design."""
     count = job_count(jobs)
-    runner, pool = BatchRunner(design), ThreadPoolExecutor(count)
+    runner, pool = kind(design), ThreadPoolExecutor(count)
     try:
         yield Workers(
             lambda group: pool.submit(runner.run, group), lambda: 2 * count, working_clock.now

@@ -61,7 +61,7 @@ def test_a_workers_error_is_told_whole(empty, monkeypatch):
         raise ValueError("first line\nthe cause")
 
     empty.scale(1)
-    monkeypatch.setattr(ours, "run_batches", fail)
+    monkeypatch.setattr(ours, "run_job", fail)
     with pytest.raises(ToolError, match="ValueError: first line the cause"):
         simulate(designed(), 5, cluster=empty.scheduler_address)
 

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from .exploration import explore
     from .export_folder import export
     from .family_tuning import design_family
+    from .floor_tuning import lower_floor
     from .paper.reproduction import reproduce
     from .pipeline import run
     from .recommendation import recommend
@@ -55,6 +56,7 @@ __all__ = [
     "Candidate",
     "Code",
     "Design",
+    "lower_floor",
     "Family",
     "Hardware",
     "InputError",

@@ -8,6 +8,7 @@ import numpy as np
 from ldpcgen.design import Design
 from ldpcgen.design.support.jit import Floats, Ints
 
+from .estimate import FloorPoint
 from .mixture import LARGEST_SET, TILTS, Members, Mixture, Scores, Tilting
 from .orbits import Bits, Orbits
 from .sampling import Failures
@@ -24,6 +25,10 @@ class Proposal(NamedTuple):
 
     sets: list[Bits]
     shares: Floats
+
+    @classmethod
+    def of(cls, point: FloorPoint) -> Self:
+        return cls(list(point.sets), np.array(point.shares))
 
     @classmethod
     def even(cls, sets: list[Bits], orbits: Orbits) -> Self:

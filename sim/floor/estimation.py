@@ -26,7 +26,7 @@ from .search import searched_sets
 
 # Saved points are continued by these rules, so a change needs a new format version.
 _DRAW_FRAMES, _DRAW_BITS = 16_384, 1 << 26
-_DRAWS_A_ROUND, _LEAST_DRAWS = 2, 12
+_DRAWS_A_ROUND, _LEAST_DRAWS = 2, 8
 _SAVE_SECONDS, _SAVED_FAILURES = 20.0, 100
 
 
@@ -95,7 +95,7 @@ class Estimator:
             and all(0 <= bit < n for s in sets for bit in s)
         ):
             raise InputError(f"the saved floor at {point.ebn0:g} dB is damaged; delete its file")
-        return Proposal(list(sets), np.array(point.shares)).mixture(self.orbits)
+        return Proposal.of(point).mixture(self.orbits)
 
     def continued(self, point: FloorPoint, stop: Stop) -> Iterator[FloorPoint]:
         """After each draw, until the point is done."""

@@ -4,11 +4,14 @@ import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
+from itertools import repeat
 from typing import NamedTuple
+
+import numpy as np
 
 from ldpcgen.design import Design
 from ldpcgen.design.evolution.specification import Specification
-from ldpcgen.design.search.reshaping import Knob, knobs_of, reshaped
+from ldpcgen.design.search.reshaping import knobs_of, reshaped
 from ldpcgen.design.support.limits import require_range
 from ldpcgen.design.support.progress import Progress, no_progress
 from ldpcgen.sim.floor.adaptation import Proposal
@@ -20,9 +23,9 @@ from ldpcgen.sim.montecarlo.trial import Trial
 from ldpcgen.sim.montecarlo.workers import job_count, local_workers
 
 # What the waterfall may lose, and what a dB beyond that costs, in nepers of the floor.
-_FREE_DB, _NEPERS_A_DB = 0.06, 60.0
-_STEPS = 0.4, 0.25, 0.15
-_LEAST_GAIN = 0.06
+_FREE_DB, _NEPERS_A_DB = 0.075, 60.0
+# The step of each sweep over the knobs, and what it must gain to be told from chance.
+_STEPS, _LEAST_GAIN = (0.4, 0.2, 0.12), 0.05
 
 
 class Lowered(NamedTuple):
@@ -41,7 +44,7 @@ def lower_floor(
 ) -> Lowered:
     """A design of the same kind and widths, tuned where its floor is `target_fer`.
 
-    It may lose about 0.06 dB at FER 1e-2. The result does not depend on the machine.
+    It may lose about 0.08 dB at FER 1e-2. The result does not depend on the machine.
     """
     require_target(target_fer)
     require_estimable(design)
@@ -53,22 +56,22 @@ def lower_floor(
     if first.fer < target_fer / 10:
         return Lowered(design, f"No floor was found near FER {target_fer:g}; the tables stay.")
 
-    settings, best, point = dict.fromkeys(knobs_of(design), 0.0), design, first
+    settings, best, point = np.zeros(len(list(knobs_of(design)))), design, first
     with ThreadPoolExecutor(job_count(jobs)) as pool:
         for sweep, step in enumerate(_STEPS):
             draw = Draw(floors.mixture(point), point.ebn0, floors.frames, 1, (sweep,))
             score = partial(_score, draw=draw, trial=replace(trial, jobs=1), usual=usual)
-            lowest = score(best)
-            for done, knob in enumerate(list(settings)):
+            lowest = score(best, math.inf)
+            for done, move in enumerate(step * np.eye(len(settings))):
                 progress("lowering the floor", (sweep + done / len(settings)) / len(_STEPS))
-                moves = [step, -step]
+                moves = [move, -move]
                 while moves:
-                    tried = [_turned(settings, knob, move) for move in moves]
-                    designs = [reshaped(design, each) for each in tried]
-                    value, at = min((v, at) for at, v in enumerate(pool.map(score, designs)))
-                    if value > lowest - _LEAST_GAIN:
+                    designs = [reshaped(design, settings + each) for each in moves]
+                    scores = list(pool.map(score, designs, repeat(lowest - _LEAST_GAIN)))
+                    if scores[at := int(np.argmin(scores))] >= lowest - _LEAST_GAIN:
                         break
-                    lowest, best, settings, moves = value, designs[at], tried[at], [moves[at]]
+                    lowest, best, moves = scores[at], designs[at], [moves[at]]
+                    settings = settings + moves[0]
             # Other tables fail on other sets.
             point = floors.at(best, point.ebn0, point)
     if point.fer_interval[1] >= first.fer_interval[0]:
@@ -84,15 +87,11 @@ def lower_floor(
     )
 
 
-def _turned(settings: dict[Knob, float], knob: Knob, move: float) -> dict[Knob, float]:
-    """The gain acts on all iterations and bits at once, so it takes smaller steps."""
-    return settings | {knob: settings[knob] + move / (3 if knob.what == "gain" else 1)}
-
-
-def _score(design: Design, draw: Draw, trial: Trial, usual: float) -> float:
-    floor = Sampler(design).run(draw).weights.sum() / draw.frames
-    loss = max(trial.score(design) - usual - _FREE_DB, 0)
-    return math.log(floor + 1e-300) + _NEPERS_A_DB * loss
+def _score(design: Design, to_beat: float, draw: Draw, trial: Trial, usual: float) -> float:
+    floor = math.log(Sampler(design).run(draw).weights.sum() / draw.frames + 1e-300)
+    if floor >= to_beat:
+        return floor
+    return floor + _NEPERS_A_DB * max(trial.score(design) - usual - _FREE_DB, 0)
 
 
 class _Floors:

@@ -1,4 +1,4 @@
-"""Tuning for a low error rate: importance sampling judges the floor, and simulation the waterfall."""
+"""Tuning for a low error rate: sampling judges the floor, and simulation the waterfall."""
 
 import math
 from concurrent.futures import ThreadPoolExecutor
@@ -26,6 +26,7 @@ from ldpcgen.sim.montecarlo.workers import job_count, local_workers
 _FREE_DB, _NEPERS_A_DB = 0.075, 60.0
 # The step of each sweep over the knobs, and what it must gain to be told from chance.
 _STEPS, _LEAST_GAIN = (0.4, 0.2, 0.12), 0.05
+_STEEPENING = 0.7
 
 
 class Lowered(NamedTuple):
@@ -40,23 +41,30 @@ def require_target(target_fer: float) -> None:
 
 
 def lower_floor(
-    design: Design, target_fer: float, *, jobs: int | None = None, progress: Progress = no_progress
+    design: Design,
+    target_fer: float,
+    *,
+    static_tables: bool = False,
+    jobs: int | None = None,
+    progress: Progress = no_progress,
 ) -> Lowered:
     """A design of the same kind and widths, tuned where its floor is `target_fer`.
 
-    It may lose about 0.08 dB at FER 1e-2. The result does not depend on the machine.
+    It may lose about 0.08 dB at FER 1e-2. With `static_tables`, it adds no change of tables in late
+    iterations. The result does not depend on the machine.
     """
     require_target(target_fer)
     require_estimable(design)
     trial, floors = Trial.suiting(design, jobs), _Floors(design, jobs, progress)
     usual = trial.score(design)
-    # Where the waterfall would reach the target if it went on in a straight line.
-    quality = trial.quality + usual - trial.db_per_neper * math.log(target_fer)
+    # The waterfall steepens, and so reaches the target before a straight line would.
+    quality = trial.quality + _STEEPENING * (usual - trial.db_per_neper * math.log(target_fer))
     first = floors.near(design, min(quality, design.channel.best), target_fer)
     if first.fer < target_fer / 10:
         return Lowered(design, f"No floor was found near FER {target_fer:g}; the tables stay.")
 
-    settings, best, point = np.zeros(len(list(knobs_of(design)))), design, first
+    knobs = list(knobs_of(design, static_tables))
+    settings, best, point = np.zeros(len(knobs)), design, first
     with ThreadPoolExecutor(job_count(jobs)) as pool:
         for sweep, step in enumerate(_STEPS):
             draw = Draw(floors.mixture(point), point.ebn0, floors.frames, 1, (sweep,))
@@ -66,7 +74,7 @@ def lower_floor(
                 progress("lowering the floor", (sweep + done / len(settings)) / len(_STEPS))
                 moves = [move, -move]
                 while moves:
-                    designs = [reshaped(design, settings + each) for each in moves]
+                    designs = [reshaped(design, knobs, settings + each) for each in moves]
                     scores = list(pool.map(score, designs, repeat(lowest - _LEAST_GAIN)))
                     if scores[at := int(np.argmin(scores))] >= lowest - _LEAST_GAIN:
                         break
@@ -75,7 +83,9 @@ def lower_floor(
             # Other tables fail on other sets.
             point = floors.at(best, point.ebn0, point)
     if point.fer_interval[1] >= first.fer_interval[0]:
-        return Lowered(design, f"Nothing lowered the floor near FER {target_fer:g}; the tables stay.")
+        return Lowered(
+            design, f"Nothing lowered the floor near FER {target_fer:g}; the tables stay."
+        )
     fresh = trial.part(4, 1)
     loss = fresh.score(best) - fresh.score(design)
     wanted = Specification.of(design)

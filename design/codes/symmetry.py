@@ -26,9 +26,10 @@ def symmetries(code: Code) -> Indices:
     rng, generators = np.random.default_rng(0), list[Ints]()
     for _ in range(int(min(_MOST_WORK / code.edges, _MOST_ATTEMPTS))):
         found = colouring.attempt(rng)
-        if found is not None and not (group == found).all(axis=1).any():
-            if len(larger := _closure([*generators, found])) <= _LARGEST_GROUP:
-                group, generators = larger, [*generators, found]
+        if found is None or (group == found).all(axis=1).any():
+            continue
+        if len(larger := _closure([*generators, found])) <= _LARGEST_GROUP:
+            group, generators = larger, [*generators, found]
     return group
 
 

@@ -24,8 +24,8 @@ class Knob(NamedTuple):
     iterations: slice = slice(None)
 
 
-def knobs_of(design: Design) -> Iterator[Knob]:
-    """Few sets of tables get at most one more, for the late iterations."""
+def knobs_of(design: Design, static: bool) -> Iterator[Knob]:
+    """Few sets of tables get at most one more, for the late iterations, and `static` ones none."""
     kind, count, whole = design.kind, design.iterations, slice(None)
     yield Knob("thresholds", whole)
     if kind.min_sum:
@@ -34,7 +34,7 @@ def knobs_of(design: Design) -> Iterator[Knob]:
     if not kind.has_zero:
         yield from (Knob("thresholds", part) for part in _parts(design.channel_levels - 1, 3))
     changes = [at for at in range(1, count) if design.stages[at] != design.stages[at - 1]]
-    starts = changes or [count * 3 // 5]
+    starts = changes or [count * 3 // 5] * (not static)
     if len(changes) >= _FEW_SETS:
         starts = [count // 5, count // 2, count * 3 // 4]
     for phase in [slice(*ends) for ends in pairwise(sorted({0, *starts, count}))][::-1]:
@@ -44,15 +44,17 @@ def knobs_of(design: Design) -> Iterator[Knob]:
 
 
 def _parts(count: int, most: int) -> list[slice]:
-    return [slice(*ends) for ends in pairwise(sorted({count * at // most for at in range(most + 1)}))]
+    return [
+        slice(*ends) for ends in pairwise(sorted({count * at // most for at in range(most + 1)}))
+    ]
 
 
-def reshaped(design: Design, settings: Floats) -> Design:
+def reshaped(design: Design, knobs: list[Knob], settings: Floats) -> Design:
     """`settings` has a logarithm for each knob. No value gets more than one bit wider."""
     tables = design.tables.variables
     numbers = {"checks": tables.translation * 1.0, "channel": tables.channel * 1.0}
     numbers["thresholds"] = np.array([design.channel_thresholds])
-    for knob, setting in zip(knobs_of(design), settings, strict=True):
+    for knob, setting in zip(knobs, settings, strict=True):
         # Thresholds act on all iterations at once, so they take smaller steps.
         factor = np.exp(setting / 3 if knob.what == "thresholds" else setting)
         numbers[knob.what][knob.iterations, ..., knob.levels] *= factor

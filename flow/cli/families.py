@@ -80,6 +80,8 @@ def designed(
         raise InputError("a family's core is layered; drop --schedule")
     if wanted.channel != "awgn":
         raise InputError("a family is designed only for awgn; drop --channel, or give one code")
+    if wanted.target_fer is not None:
+        raise InputError("a family is tuned only for the waterfall; drop --target-fer")
     typed.unused("for a family, which is always tuned", "design_ebn0", "tuned", "static_tables")
     o.require_other_file(output, *(item.strip() for item in source.split(",")))
     codes, settings = read_codes(source, partial(_item, reading)), wanted.given()

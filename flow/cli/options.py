@@ -143,9 +143,17 @@ class DesignOptions(Group):
         bool, Option("--static-tables", help="Tune one set of tables for all iterations.")
     ] = False
 
+    target_fer: Annotated[
+        float | None, Option(help="Then tune for the floor near this frame error rate, as 1e-8.")
+    ] = None
+
     @property
     def tunes(self) -> bool:
         return self.decoder is None or self.tuned or self.static_tables
+
+    @property
+    def simulates(self) -> bool:
+        return self.tunes or self.target_fer is not None
 
     @property
     def files(self) -> list[str]:
@@ -178,12 +186,39 @@ class DesignOptions(Group):
 
         `check` sees an untuned design, to refuse what it can before the time that tuning takes.
         """
+        if self.target_fer is None:
+            return self._for_the_waterfall(code, jobs, progress, check)
+        from ldpcgen.floor_tuning import require_target
+        from ldpcgen.sim.floor.estimation import require_estimable
+
+        def check_both(design: "ldpcgen.Design") -> None:
+            require_estimable(design)
+            if check:
+                check(design)
+
+        require_target(self.target_fer)
+        design, reason = self._for_the_waterfall(code, jobs, progress, check_both)
+        if not self.tunes:
+            check_both(design)
+        design, gained = ldpcgen.lower_floor(
+            design, self.target_fer, static_tables=self.static_tables, jobs=jobs, progress=progress
+        )
+        return design, f"{reason or ''} {gained}".strip()
+
+    def _for_the_waterfall(
+        self,
+        code: "ldpcgen.Code",
+        jobs: int | None,
+        progress: Progress,
+        check: "Callable[[ldpcgen.Design], None] | None",
+    ) -> "tuple[ldpcgen.Design, str | None]":
         from ldpcgen.design.channels import channel_for
         from ldpcgen.design.readers.samples import channel_model
 
         model = channel_model(self.channel)
         wanted: dict[str, Any] = self.given() | {"channel": model}
-        del wanted["tuned"], wanted["static_tables"]
+        for name in ("tuned", "static_tables", "target_fer"):
+            wanted.pop(name, None)
         if self.decoder is None:
             if check:
                 # The baseline's kind, which must fit the same hardware, and needs no search.

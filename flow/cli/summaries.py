@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from ldpcgen.comparison import Comparison
     from ldpcgen.design import Design
     from ldpcgen.rtl import Export, Hardware
-    from ldpcgen.sim import Point
+    from ldpcgen.sim import FloorPoint, Point
     from ldpcgen.sim.bench.verdict import Verification
     from ldpcgen.synth.area import Synthesis
 
@@ -55,7 +55,7 @@ def llr_scale(made: "Export", hardware: "Hardware") -> tuple[dict[str, Any], lis
     return {"llr_scale": scale}, [f"Chose --llr-scale {scale:g}: {meaning}"]
 
 
-def points_data(design: "Design", points: "Sequence[Point]") -> list[dict[str, Any]]:
+def points_data(design: "Design", points: "Sequence[Point | FloorPoint]") -> list[dict[str, Any]]:
     return [point.summary() | design.channel.figures(point.ebn0) for point in points]
 
 
@@ -122,7 +122,7 @@ def reported(comparison: "Comparison", folder: Path) -> tuple[dict[str, Any], li
     rows = [
         row.summary()
         | {"pareto": any(row is r for r in front), "points": points_data(row.design, row.points)}
-        | {"floor": [point.summary() for point in row.floor]}
+        | {"floor": points_data(row.design, row.floor)}
         for row in comparison.rows
     ]
     data = {"target_fer": comparison.target_fer, "rows": rows, "csv": table, "html": page}

@@ -32,7 +32,7 @@ _SAVE_SECONDS, _SAVED_FAILURES = 20.0, 100
 
 def require_estimable(design: Design) -> None:
     design.require_quantized("bit-exact kernels to find a floor with")
-    if not getattr(design.channel, "is_symmetric", True):
+    if not design.channel.is_symmetric:
         raise InputError(
             "a floor lies in the channel's tails, which measured samples do not show; "
             "use simulate, or a design for a modelled channel"

@@ -94,9 +94,9 @@ def _walk(
             is_odd[check] ^= 1
             for other in check_bits[check_start[check] : check_start[check + 1]]:
                 gain[other] += 4 * is_odd[check] - 2
-        if count == size and odd <= least + 4 and key not in seen:
-            if gain[members[:size]].max() <= 0:
-                seen.add(key)
-                found[stored], odds[stored], least = members[:size], odd, min(least, odd)
-                stored += 1
+        is_new = count == size and odd <= least + 4 and key not in seen
+        if is_new and gain[members[:size]].max() <= 0:
+            seen.add(key)
+            found[stored], odds[stored], least = members[:size], odd, min(least, odd)
+            stored += 1
     return found[:stored], odds[:stored]

@@ -35,10 +35,10 @@ def design(
         ldpcgen.save_family(family, output)
         data, sentence = families.summary(family)
         return Answer(data | {"file": output}, sentence, f"Wrote {output}")
-    if not wanted.tunes:
+    if not wanted.simulates:
         typed.unused("without --tune or --static-tables", "jobs")
     matrix = reading.load(code)
-    if wanted.tunes:
+    if wanted.simulates:
         require_writable(output)
     made, reason = wanted.design(matrix, jobs, progress)
     ldpcgen.save_design(made, output)

@@ -36,7 +36,8 @@ def explore(
     internal_bits: Annotated[str, Option(help="A list of internal widths.")] = "6,8",
     *,
     wanted: Annotated[
-        o.DesignOptions, {"decoder", "bits", "channel_bits", "internal_bits", "design_ebn0"}
+        o.DesignOptions,
+        {"decoder", "bits", "channel_bits", "internal_bits", "design_ebn0", "target_fer"},
     ],
     reading: o.CodeOptions,
     output: o.Folder = Path("build/explore"),

@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
@@ -11,7 +11,8 @@ from ldpcgen.design.support.progress import Progress
 
 from .. import families, summaries
 from .. import options as o
-from ..parsing import count, ebn0_values
+from ..parsing import count
+from ..places import PlaceOptions
 from ..terminal import Answer
 from ..unused import Typed
 
@@ -31,7 +32,7 @@ class _Budget(o.BudgetOptions):
 
 def floor(
     file: o.DesignFile,
-    ebn0: Annotated[str, Option(help="In dB, as 4.5,5 or as 4.5:6:0.5.")],
+    place: PlaceOptions,
     budget: _Budget,
     member: families.MemberOptions,
     progress: Progress,
@@ -41,7 +42,6 @@ def floor(
     save_failures: o.SaveFailures = None,
 ) -> Answer:
     """Estimate error rates that simulation cannot reach, and the sets that cause them."""
-    values = ebn0_values(ebn0)
     from ldpcgen.design.support.files import require_writable
     from ldpcgen.sim.floor.estimate import floor_path
     from ldpcgen.sim.montecarlo.results_file import results_path
@@ -54,7 +54,9 @@ def floor(
         o.require_other_file(save_failures, file, results or file)
         require_writable(save_failures)
     files = {"results": results, "failures": save_failures}
-    points = ldpcgen.estimate_floor(design, values, **budget.given(), **files, progress=progress)
+    points = ldpcgen.estimate_floor(
+        design, place.qualities(design), **budget.given(), **files, progress=progress
+    )
     for point in (point for point in points if not point.converged):
         warn(
             f"at {point.ebn0:g} dB the sampling has not converged: it is worth "
@@ -62,19 +64,19 @@ def floor(
         )
     notes = [f"Counts are in {results}"] * save
     notes += [f"Wrote failing frames to {save_failures}"] * bool(save_failures)
-    data = {"points": [point.summary() for point in points], "results": results}
+    data: dict[str, Any] = {"points": summaries.points_data(design, points), "results": results}
     data["sets"] = [each for point in points for each in point.dominant()]
     return Answer(
         data | {"lower_estimate": True},
         summaries.design_sentence(design),
-        _table(points),
+        _table(design, points),
         "A set (a, b) has a wrong bits and b checks that fail. This is a lower estimate: it lacks "
         "the sets that were not found, and the waterfall's failures.",
         *notes,
     )
 
 
-def _table(points: "Sequence[FloorPoint]") -> list[list[str]]:
+def _table(design: "ldpcgen.Design", points: "Sequence[FloorPoint]") -> list[list[str]]:
     def sets(point: "FloorPoint") -> str:
         return ", ".join(
             (f"({each['bits']}, {each['odd_checks']})" if each["bits"] else "large")
@@ -83,8 +85,9 @@ def _table(points: "Sequence[FloorPoint]") -> list[list[str]]:
         )
 
     heading = ["Eb/N0", "FER", "95% interval", "converged", "frames", "seconds", "failures end on"]
-    return [heading] + [
+    return [[*design.channel.figures(0), *heading]] + [
         [
+            *(f"{each:.4g}" for each in design.channel.figures(point.ebn0).values()),
             f"{point.ebn0:g}",
             f"{point.fer:.2e}" if point.fer else "none failed",
             "{:.1e} to {:.1e}".format(*point.fer_interval) if point.fer else "-",

@@ -1,4 +1,3 @@
-from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Option
@@ -10,19 +9,14 @@ from .. import options as o
 from .. import summaries
 from ..families import MemberOptions
 from ..nr_options import NrOptions, chosen_design
-from ..parsing import ebn0_values
+from ..places import PlaceOptions
 from ..terminal import Answer
 from ..unused import Typed
 
 
 def simulate(
     file: o.DesignFile,
-    ebn0: Annotated[
-        str | None, Option(help="In dB, as 3.8,4.0 or as 3:4.4:0.1. [default: as it was measured]")
-    ] = None,
-    crossover: Annotated[
-        str | None, Option(metavar="P,...", help="For bsc, in place of --ebn0: as 0.04,0.05.")
-    ] = None,
+    place: PlaceOptions,
     channel: Annotated[
         str | None, Option(metavar="NAME|FILE", help=f"{o.CHANNELS} [default: the design's]")
     ] = None,
@@ -32,33 +26,18 @@ def simulate(
     nr: NrOptions,
     progress: Progress,
     typed: Typed,
-    results: Annotated[
-        Path | None,
-        Option(
-            "--results",
-            "--output",
-            "-o",
-            help="The file to go on from and save to. [default: beside FILE]",
-        ),
-    ] = None,
-    save: Annotated[
-        bool, Option(help="With --no-save, no results file is read or written.")
-    ] = True,
-    save_failures: Annotated[
-        Path | None, Option(help="Write failing frames to this .npz file.")
-    ] = None,
+    results: o.Results = None,
+    save: o.Save = True,
+    save_failures: o.SaveFailures = None,
 ) -> Answer:
     """Measure error rates. An interrupted run goes on where it stopped."""
-    if ebn0 is not None and crossover is not None:
-        raise ldpcgen.InputError("--ebn0 and --crossover say the same thing; give one")
-    values = None if ebn0 is None else ebn0_values(ebn0)
     from ldpcgen.sim.montecarlo.results_file import results_path, write_failures
 
     built, design, notes = chosen_design(file, member, nr)
     sentence = summaries.design_sentence(design)
     if channel is not None:
         design = _on_channel(design, channel, nr, notes)
-    values = values or _qualities(design, crossover)
+    values = place.qualities(design)
     if not save:
         typed.unused("with --no-save", "results")
     results = (results or results_path(file, design)) if save else None
@@ -91,20 +70,3 @@ def _on_channel(
         how = ", whose values enter as decode takes them"
     notes.append(f"Simulated on {source}{how * design.kind.quantized}.")
     return other
-
-
-def _qualities(design: "ldpcgen.Design", crossover: str | None) -> list[float]:
-    from ldpcgen.design.channels.bsc import Bsc
-
-    channel = design.channel
-    if crossover is not None:
-        if not isinstance(channel, Bsc):
-            raise ldpcgen.InputError(
-                f"--crossover is not for {channel.model.name}; add --channel bsc, or give --ebn0"
-            )
-        rates = ebn0_values(crossover, "--crossover", "0.04,0.05", 30)
-        return [channel.quality_at(rate) for rate in rates]
-    if channel.own_quality is None:
-        option = "--crossover 0.04,0.05" if channel.is_hard else "--ebn0 3.8,4.0"
-        raise ldpcgen.InputError(f"say where to simulate, as in {option}")
-    return [channel.own_quality]

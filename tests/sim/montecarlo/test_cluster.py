@@ -44,10 +44,10 @@ def test_without_workers_it_says_so_and_gives_up(empty, monkeypatch, limit):
 def test_a_worker_with_other_code_is_refused_at_any_batch(empty, monkeypatch):
     task, submit = ours._portable_task(), ours._Cluster.submit
 
-    def submit_to_a_changed_worker(cluster, group):
-        if group[0].start >= 2048:
+    def submit_to_a_changed_worker(cluster, job):
+        if job[1][0].start >= 2048:
             cluster._task = lambda _, *rest: task("another digest", *rest)
-        return submit(cluster, group)
+        return submit(cluster, job)
 
     empty.scale(1)
     monkeypatch.setattr(ours._Cluster, "submit", submit_to_a_changed_worker)

@@ -1,3 +1,4 @@
+import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +10,7 @@ from ldpcgen.design.nr.link import linked
 from ldpcgen.design.record.messages import quantize_llrs
 from ldpcgen.sim.belief.matched_words import MatchedWords
 from ldpcgen.sim.montecarlo.batches import Batch, BatchRunner
-from ldpcgen.sim.montecarlo.cluster import run_batches
+from ldpcgen.sim.montecarlo.cluster import run_job
 from ldpcgen.sim.sliced.frame_layout import absolute_frames
 from ldpcgen.sim.sliced.matched_frames import MatchedFrames
 from support import code_named, random_layered
@@ -62,6 +63,11 @@ def test_bp_gets_true_llrs():
 @pytest.mark.parametrize("make", [quantized, floating])
 def test_a_run_goes_on_with_the_same_frames_on_any_worker(make):
     link, parts = make(), [Batch(1.0, 0, 0, 0, 30), Batch(1.0, 0, 0, 30, 100)]
-    first, rest = (run_batches(link.model_dump_json().encode(), [part])[0] for part in parts)
+    first, rest = (
+        pickle.loads(run_job(link.model_dump_json().encode(), pickle.dumps((BatchRunner, [part]))))[
+            0
+        ]
+        for part in parts
+    )
     (whole,) = BatchRunner(link).run([Batch(1.0, 0, 0, 0, 100)])
-    assert 0 < first["bit_errors"] == whole.bit_errors - rest["bit_errors"]
+    assert 0 < first.bit_errors == whole.bit_errors - rest.bit_errors

@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ldpcgen.design import Design
-from ldpcgen.design.evolution.specification import Specification
 from ldpcgen.design.search.reshaping import knobs_of, reshaped
 from ldpcgen.design.support.limits import require_range
 from ldpcgen.design.support.progress import Progress, no_progress
@@ -26,7 +25,7 @@ from ldpcgen.sim.montecarlo.workers import job_count, local_workers
 _FREE_DB, _NEPERS_A_DB = 0.075, 60.0
 # The step of each sweep over the knobs, and what it must gain to be told from chance.
 _STEPS, _LEAST_GAIN = (0.4, 0.2, 0.12), 0.05
-_STEEPENING = 0.7
+_STEEPENING, _MOST_MOVES, _LEAST_ERRORS = 0.8, 5, 8
 
 
 class Lowered(NamedTuple):
@@ -59,8 +58,9 @@ def lower_floor(
     usual = trial.score(design)
     # The waterfall steepens, and so reaches the target before a straight line would.
     quality = trial.quality + _STEEPENING * (usual - trial.db_per_neper * math.log(target_fer))
-    first = floors.near(design, min(quality, design.channel.best), target_fer)
-    if first.fer < target_fer / 10:
+    first = floors.near(design, min(quality, design.channel.best), trial.quality, target_fer)
+    # Failures that no small set explains belong to the waterfall, and keep this from converging.
+    if first.fer < target_fer / 10 or first.effective_errors < _LEAST_ERRORS:
         return Lowered(design, f"No floor was found near FER {target_fer:g}; the tables stay.")
 
     knobs = list(knobs_of(design, static_tables))
@@ -88,10 +88,10 @@ def lower_floor(
         )
     fresh = trial.part(4, 1)
     loss = fresh.score(best) - fresh.score(design)
-    wanted = Specification.of(design)
-    draft = wanted.draft(design.quality, best.channel_thresholds, *best.stages)
+    # Density evolution's figures were those of the old tables.
+    fields = best.model_dump(exclude={"mi_check", "mi_variable"}) | {"tuned": True}
     return Lowered(
-        wanted.finish(draft, tuned=True),
+        Design.model_validate(fields),
         f"At {point.ebn0:g} dB, the estimated floor fell from FER {first.fer:.1e} to "
         f"{point.fer:.1e}. The waterfall {'lost' if loss > 0 else 'gained'} {abs(loss):.2f} dB.",
     )
@@ -123,13 +123,17 @@ class _Floors:
             *_, point = estimator.continued(begun, Stop(max_frames=24 * self.frames))
         return point
 
-    def near(self, design: Design, least: float, target: float) -> FloorPoint:
-        """From the quality `least` up, to about where the floor is `target`."""
-        point, nepers_a_db = self.at(design, least), 5.0
-        while point.fer > 2 * target and point.ebn0 < design.channel.best - 0.01:
-            step = min(math.log(point.fer / target) / nepers_a_db, 1.5)
-            last = point
-            point = self.at(design, min(point.ebn0 + step, design.channel.best), last)
+    def near(self, design: Design, quality: float, least: float, target: float) -> FloorPoint:
+        """From `quality` to about where the floor is `target`, but not below `least`."""
+        point, nepers_a_db = self.at(design, quality), 5.0
+        for _ in range(_MOST_MOVES):
+            if not point.fer or target / 2 <= point.fer <= 2 * target:
+                break
+            step = np.clip(math.log(point.fer / target) / nepers_a_db, -1.5, 1.5)
+            last, quality = point, float(np.clip(point.ebn0 + step, least, design.channel.best))
+            if abs(quality - last.ebn0) < 0.02:
+                break
+            point = self.at(design, quality, last)
             fall = math.log(last.fer / (point.fer or 1e-300))
             nepers_a_db = max(fall / (point.ebn0 - last.ebn0), 1)
         return point

@@ -53,6 +53,9 @@ class Specification:
     @classmethod
     def of(cls, design: Design) -> "Specification":
         own: dict[str, Any] = {"ensemble": Ensemble.of(design.code, design.interleaving)}
+        classes = own["ensemble"].variable_classes, own["ensemble"].check_classes
+        if not all(map(np.array_equal, classes, (design.variable_classes, design.check_classes))):
+            raise InputError("this design has classes of its own; tune one from design_decoder")
         return cls(**{f.name: own.get(f.name) or getattr(design, f.name) for f in fields(cls)})
 
     @property

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from families import mixed_codes, random_code, random_family
-from ldpcgen import InputError, decode, load_code, load_design, load_family, save_family
+from ldpcgen import InputError, decode, load_code, load_design, load_family, save_family, tune
 from ldpcgen.design.families.sharing import kin_of
 from ldpcgen.design.families.sources import names_a_family, read_codes
 from support import SAMPLES
@@ -23,6 +23,8 @@ def test_a_member_is_an_ordinary_design_with_its_own_limit():
     assert (member.code.punctured, member.iterations) == (tuple(range(7)), 2)
     word = member.code.encode(np.ones(member.code.k, np.uint8))
     assert (decode(member, 15 + 16 * word).decisions == word).all()
+    with pytest.raises(InputError, match="classes of its own"):
+        tune(member)
     for name, limit, cause in (("a6", 1, "no code a6; choose from a5, b7"), ("a5", 4, "1 to 3")):
         with pytest.raises(InputError, match=cause):
             family.member(name, iterations=limit)

@@ -7,7 +7,7 @@ import pytest
 
 from ldpcgen import ToolError, load_results, simulate
 from ldpcgen.sim.montecarlo import cluster as ours
-from ldpcgen.sim.montecarlo import simulation
+from ldpcgen.sim.montecarlo import workers
 from support import designed
 
 distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
@@ -32,7 +32,7 @@ def empty():
 
 @pytest.mark.parametrize("limit", [{"max_seconds": 0.05}, {}])
 def test_without_workers_it_says_so_and_gives_up(empty, monkeypatch, limit):
-    monkeypatch.setattr(simulation, "_POLL_SECONDS", 0.01)
+    monkeypatch.setattr(workers, "_POLL_SECONDS", 0.01)
     monkeypatch.setattr(ours, "_PATIENCE_SECONDS", 1e9 if limit else 0.05)
     heard = set()
     with pytest.raises(ToolError, match=r"no worker for 0\.05 s"):

@@ -1,5 +1,6 @@
 """A channel by its name, or from a file of raw values with the bits that were sent."""
 
+import csv
 import io
 import os
 import re
@@ -60,11 +61,11 @@ def _array_columns(data: bytes) -> _Columns:
 
 
 def _text_columns(text: str) -> _Columns:
-    rows = text.split("\n")
+    rows = _without_other_columns(text.split("\n"))
     titles, head = titles_and_lines("\n".join(rows[:_HEAD_LINES]))
     table = _plain_table(rows, head)
     if table is None:
-        titles, lines = titles_and_lines(text)
+        titles, lines = titles_and_lines("\n".join(rows))
         if not lines:
             raise InputError("it holds no numbers; check the path")
         numbers = [line.reals() for line in lines]
@@ -80,6 +81,25 @@ def _text_columns(text: str) -> _Columns:
     columns = list(zip(names, table.T, strict=True))
     is_counted = len(columns) == 3 and (np.diff(table[:, 0]) == 1).all()
     return columns[is_counted * 1 :]
+
+
+def _without_other_columns(rows: list[str]) -> list[str]:
+    """If the first line names one column of bits and one of values, among more."""
+    separator = max(",;\t", key=rows[0].count)
+    names = rows[0].split(separator)
+    bits = [at for at, name in enumerate(names) if _means_bits(name)]
+    values = [at for at, name in enumerate(names) if _VALUE_NAME.search(name)]
+    if len(names) > 2 and len(bits) == len(values) == 1:
+        with suppress(csv.Error):
+            return [
+                ";".join(cells[at] for at in (*values, *bits) if at < len(cells))
+                for cells in csv.reader(rows, delimiter=separator)
+            ]
+    return rows
+
+
+def _means_bits(name: str) -> bool:
+    return bool(_BIT_NAME.search(name) and not _VALUE_NAME.search(name))
 
 
 def _names(row: str, header: Line, count: int) -> list[str] | None:
@@ -108,7 +128,7 @@ def _values_and_bits(columns: _Columns) -> tuple[Floats, Bytes]:
             "write 1.5, not 1,5"
         )
     binary = [bool(np.isin(column, (0, 1)).all()) for _, column in columns]
-    named = [bool(_BIT_NAME.search(name) and not _VALUE_NAME.search(name)) for name, _ in columns]
+    named = [_means_bits(name) for name, _ in columns]
     marks = named if sum(named) == 1 else binary
     if all(marks):
         raise InputError("both columns hold only 0 and 1; name that of the sent bits `bit`")

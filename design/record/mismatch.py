@@ -7,8 +7,11 @@ from ..channels import channel_for
 from ..channels.bsc import Bsc
 from ..channels.capacity import capacity, quality_for
 from ..channels.model import ChannelModel
+from ..support.errors import warn
 from .design import Design
 from .messages import hard_llr
+
+_MISREAD = 0.1
 
 
 def on_channel(design: Design, model: ChannelModel) -> Design:
@@ -26,6 +29,11 @@ def on_channel(design: Design, model: ChannelModel) -> Design:
         heard = design.channel.llrs_of(np.array(model.values), design.quality)
         model = model.model_copy(update={"heard": tuple(heard.tolist())})
         quality = channel.own_quality
+        if (share := np.dot(model.shares, (heard < 0) != np.less(model.llrs, 0))) > _MISREAD:
+            warn(
+                f"this design reads {share:.0%} of these samples with the wrong sign; check their "
+                "unit and offset, or design with them as --channel"
+            )
     elif isinstance(channel, Bsc) and design.channel.own_quality is None:
         # A little more, as that LLR may be one of the thresholds.
         crossover = expit(-1.001 * hard_llr(design))

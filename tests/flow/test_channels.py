@@ -76,7 +76,8 @@ def test_decode_takes_raw_values_as_the_sheet_says(capsys):
 
 def test_other_samples_go_through_the_designs_own_table():
     design, (raw, bits) = for_read_levels(), read_levels()
-    drifted = on_channel(design, fitted_channel(raw - 15, bits))
+    with pytest.warns(UserWarning, match="wrong sign"):
+        drifted = on_channel(design, fitted_channel(raw - 15, bits))
     before, after = (simulate(d, d.channel.own_quality)[0].fer for d in (design, drifted))
     assert after > 0.9 > 0.3 > before
 
@@ -120,9 +121,10 @@ def test_layered_bp_is_as_good_as_published_min_sum_on_bsc():
     assert len(rows) == 5
     for row in rows:
         quality = design.channel.quality_at(float(row["ebn0_or_crossover"]))
-        (point,) = simulate(design, quality, max_frames=500_000, jobs=1)
-        print(row["ebn0_or_crossover"], row["fer"], point.frame_errors, point.frames, point.fer)
-        assert point.fer_interval[1] < float(row["fer"])
+        (point,) = simulate(design, quality, errors=2000, max_frames=600_000)
+        # A published rate rests on about 100 errors, so only its interval can be held to.
+        counts = {key: int(row[key]) for key in ("frames", "frame_errors")}
+        assert point.fer_interval[1] < point.model_copy(update=counts).fer_interval[1]
 
 
 @pytest.mark.full
@@ -137,10 +139,7 @@ def test_a_million_gaussian_samples_are_as_good_as_awgn(sampled_at, channel_bits
         for channel in ("awgn", "samples.npz")
     )
     needed = [
-        required_ebn0(
-            simulate(each, [2.5, 2.7, 2.9, 3.1], errors=4000, max_frames=500_000, jobs=1), 1e-2
-        )
+        required_ebn0(simulate(each, [2.5, 2.7, 2.9, 3.1], errors=4000, max_frames=500_000), 1e-2)
         for each in (exact, on_channel(sampled, AWGN), sampled)
     ]
-    print(sampled_at, channel_bits, exact.quality, sampled.quality, needed)
     assert needed[1:] == pytest.approx([needed[0]] * 2, abs=0.02)

@@ -66,7 +66,8 @@ def _on_channel(
     if nr.rate_match is not None:
         raise ldpcgen.InputError("rate matching works only on awgn; drop --channel")
     how = f", with the gain that is exact at {other.quality:.2f} dB"
-    if other.channel.is_hard or other.channel.own_quality is not None:
+    as_hard_bits = other.channel.is_hard and design.channel.own_quality is None
+    if as_hard_bits or other.channel.own_quality is not None:
         how = ", whose values enter as decode takes them"
     notes.append(f"Simulated on {source}{how * design.kind.quantized}.")
     return other

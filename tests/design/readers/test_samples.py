@@ -27,7 +27,13 @@ def written(header, row, raw=RAW):
 
 @pytest.mark.parametrize(
     ("header", "row"),
-    [("", "{x} {b}"), ("bit,llr", "{b},{x}"), (",a,b", "{i},{x},{b}"), ("# run 3", '"{b}";"{x}"')],
+    [
+        ("", "{x} {b}"),
+        ("bit,llr", "{b},{x}"),
+        ("note,sent,llr", "ok,{b},{x}"),
+        (",a,b", "{i},{x},{b}"),
+        ("# run 3", '"{b}";"{x}"'),
+    ],
 )
 def test_text_is_read_in_either_order(header, row):
     assert channel_model(written(header, row)) == expected()

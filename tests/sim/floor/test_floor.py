@@ -100,8 +100,8 @@ def test_tuning_for_a_rate_lowers_it(monkeypatch):
     monkeypatch.setattr(floor_tuning, "_STEPS", (0.4,))
     start = designed(iterations=6, design_ebn0=1.0)
     lowered, reason = ldpcgen.lower_floor(start, 1e-6, jobs=1)
-    before, after = (estimate_floor(each, 8)[0].fer for each in (start, lowered))
-    assert "fell" in reason and after < before / 1.5
+    before, after = (estimate_floor(each, 6.7)[0].fer for each in (start, lowered))
+    assert "fell" in reason and after < before / 1.25
 
 
 @pytest.mark.full

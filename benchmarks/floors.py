@@ -5,7 +5,7 @@ python benchmarks/floors.py check | curves CODE | lowered
 
 import sys
 
-from family_cores import family, needed
+from family_cores import alone, family, needed
 from kept import FOLDER, KEPT, candidate, show
 from matplotlib.figure import Figure
 
@@ -63,12 +63,14 @@ def curves(source: str) -> None:
     print("Wrote", write_atomically(FOLDER / "floors.png", rendered(figure, "png")))
 
 
-def lowered() -> None:
-    for start, target in ((flooding(), 5e-7), (family("802.11n").member(WIFI), 1e-6)):
-        for design in (start, ldpcgen.lower_floor(start, target).design):
-            area = ldpcgen.synthesize(design, ldpcgen.Hardware(arch="folded"), target="xilinx")
-            figures = plain(design, 4, 30).fer, needed(design, 2.2), area.decoder["luts"]
-            print(design.label, *figures, flush=True)
+def lowered() -> list[tuple[float, float, float]]:
+    """Before and after: the FER at 4 dB, the dB for FER 1e-2, and Xilinx LUTs."""
+    start, found = alone(WIFI, 20), []
+    for design, errors in ((start, 60), (ldpcgen.lower_floor(start, 3e-7).design, 30)):
+        area = ldpcgen.synthesize(design, target="xilinx").decoder
+        found.append((plain(design, 4, errors).fer, needed(design, 2.0), area["luts"]))
+        print(design.label, *found[-1], flush=True)
+    return found
 
 
 if __name__ == "__main__":

@@ -1,3 +1,5 @@
+from importlib import import_module
+
 import numpy as np
 import pytest
 
@@ -111,3 +113,14 @@ def test_the_search_finds_the_known_sets_of_10gbase_t():
     sets = [bits for bits in search.searched_sets(code, orbits, 0) if orbits.kind(bits) == (8, 8)]
     # Zhang and others count 14,272.
     assert 13_000 < sum(len(orbits.members(bits)) for bits in sets) <= 14_272
+
+
+@pytest.mark.full
+def test_three_estimates_are_within_a_factor_of_two_for_a_hundredth_of_the_work():
+    assert all(0.5 <= rate <= 2 and work >= 100 for rate, work in import_module("floors").check())
+
+
+@pytest.mark.full
+def test_tuning_lowers_a_floor_five_times():
+    before, after = import_module("floors").lowered()
+    assert before[0] >= 5 * after[0] and after[1] - before[1] <= 0.1 and after[2] <= 1.1 * before[2]

@@ -52,7 +52,7 @@ def _parts(count: int, most: int) -> list[slice]:
 def reshaped(design: Design, knobs: list[Knob], settings: Floats) -> Design:
     """`settings` has a logarithm for each knob. No value gets more than one bit wider."""
     tables = design.tables.variables
-    numbers = {"checks": tables.translation * 1.0, "channel": tables.channel * 1.0}
+    numbers = {"checks": tables.translation.astype(float), "channel": tables.channel.astype(float)}
     numbers["thresholds"] = np.array([design.channel_thresholds])
     for knob, setting in zip(knobs, settings, strict=True):
         # Thresholds act on all iterations at once, so they take smaller steps.

@@ -53,7 +53,7 @@ def floor(
     if save_failures:
         o.require_other_file(save_failures, file, results or file)
         require_writable(save_failures)
-    files = {"results": results, "failures": save_failures}
+    files: dict[str, Any] = {"results": results, "failures": save_failures}
     points = ldpcgen.estimate_floor(
         design, place.qualities(design), **budget.given(), **files, progress=progress
     )

@@ -14,7 +14,8 @@ from .parsing import ebn0_values
 @dataclass
 class PlaceOptions(Group):
     ebn0: Annotated[
-        str | None, Option(help="In dB, as 3.8,4.0 or as 3:4.4:0.1. [default: as it was measured]")
+        str | None,
+        Option(help="In dB, as 3.8,4.0 or as 3:4.4:0.1. Measured channels have their own."),
     ] = None
     crossover: Annotated[
         str | None, Option(metavar="P,...", help="For bsc, in place of --ebn0: as 0.04,0.05.")
@@ -35,7 +36,7 @@ class PlaceOptions(Group):
         if crossover is not None:
             if not isinstance(channel, Bsc):
                 raise ldpcgen.InputError(
-                    f"--crossover is not for {channel.model.name}; use --channel bsc, or --ebn0"
+                    f"--crossover is not for {channel.model.name}; it needs a design for bsc"
                 )
             rates = ebn0_values(crossover, "--crossover", "0.04,0.05", 30)
             return [channel.quality_at(rate) for rate in rates]

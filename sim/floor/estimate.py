@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
-from pydantic import Field, StrictInt
+from pydantic import Field, StrictInt, model_validator
 
 from ldpcgen.design import Code, Design, InputError
 from ldpcgen.design.support.files import PathLike
@@ -19,7 +19,7 @@ from .sampling import Failures
 FLOOR_FORMAT_VERSION = 1
 # In failures of equal weight. With fewer, one more rare frame could change the estimate much.
 _CONVERGED = 30
-_ENDINGS_KEPT = 200
+_ENDINGS_KEPT, _SLACK = 200, 1.000001
 
 
 class Ending(Record):
@@ -59,6 +59,18 @@ class FloorPoint(Record):
     sets: tuple[Row, ...] = ()
     shares: tuple[tuple[float, ...], ...] = ()
 
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        parts, square = sum(each.weight for each in self.endings), self.weights**2
+        if not (
+            self.squared_weights
+            <= square * _SLACK
+            <= self.frames * self.squared_weights * _SLACK**2
+            and parts <= self.weights * _SLACK
+        ):
+            raise ValueError("the sums contradict each other; delete the point")
+        return self
+
     def followed_by(self, code: Code, frames: int, found: Failures, seconds: float) -> Self:
         endings = {(each.bits, each.odd_checks): each for each in self.endings}
         sums = Counter({kind: each.weight for kind, each in endings.items()})
@@ -83,7 +95,7 @@ class FloorPoint(Record):
 
     @property
     def fer(self) -> float:
-        return self.weights / max(self.frames, 1)
+        return min(self.weights / max(self.frames, 1), 1)
 
     @property
     def effective_errors(self) -> float:
@@ -96,8 +108,10 @@ class FloorPoint(Record):
 
     @property
     def fer_interval(self) -> tuple[float, float]:
-        """95%, from the spread of the weights that were seen."""
-        factor = math.exp(1.96 / math.sqrt(self.effective_errors or 1))
+        """95%, from the spread of the weights that were seen. Without any, nothing is known."""
+        if not self.fer:
+            return 0.0, 1.0
+        factor = math.exp(1.96 / math.sqrt(self.effective_errors))
         return self.fer / factor, min(self.fer * factor, 1)
 
     def dominant(self, count: int = 10) -> list[dict[str, Any]]:
@@ -106,6 +120,7 @@ class FloorPoint(Record):
             {"ebn0": self.ebn0, "bits": each.bits or None, "share": each.weight / self.weights}
             | {"odd_checks": each.odd_checks if each.bits else None, "example": each.example}
             for each in self.endings[:count]
+            if each.weight >= self.weights / 200
         ]
 
     def summary(self) -> dict[str, Any]:

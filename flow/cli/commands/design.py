@@ -36,7 +36,7 @@ def design(
         data, sentence = families.summary(family)
         return Answer(data | {"file": output}, sentence, f"Wrote {output}")
     if not wanted.simulates:
-        typed.unused("without --tune or --static-tables", "jobs")
+        typed.unused("without --tune, --static-tables or --target-fer", "jobs")
     matrix = reading.load(code)
     if wanted.simulates:
         require_writable(output)

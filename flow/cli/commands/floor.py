@@ -19,6 +19,8 @@ from ..unused import Typed
 if TYPE_CHECKING:
     from ldpcgen.sim import FloorPoint
 
+_HIGHEST_FLOOR = 1e-3
+
 
 @dataclass
 class _Budget(o.BudgetOptions):
@@ -28,6 +30,9 @@ class _Budget(o.BudgetOptions):
     max_frames: Annotated[
         int | None, Option(parser=count, metavar="COUNT", help="End a point at this many frames.")
     ] = defaults.FLOOR_FRAMES
+    max_seconds: Annotated[
+        float | None, Option(help="End a point after this long, but not before its sets are found.")
+    ] = None
 
 
 def floor(
@@ -60,8 +65,10 @@ def floor(
     for point in (point for point in points if not point.converged):
         warn(
             f"at {point.ebn0:g} dB the sampling has not converged: it is worth "
-            f"{point.effective_errors:.0f} plain errors; raise --max-frames, or try another --seed"
+            f"{point.effective_errors:.0f} plain errors; raise its limits, or try another --seed"
         )
+    for point in (point for point in points if point.fer > _HIGHEST_FLOOR):
+        warn(f"{point.ebn0:g} dB is in the waterfall, where this is too low; use simulate there")
     notes = [f"Counts are in {results}"] * save
     notes += [f"Wrote failing frames to {save_failures}"] * bool(save_failures)
     data: dict[str, Any] = {"points": summaries.points_data(design, points), "results": results}
@@ -70,8 +77,9 @@ def floor(
         data | {"lower_estimate": True},
         summaries.design_sentence(design),
         _table(design, points),
-        "A set (a, b) has a wrong bits and b checks that fail. This is a lower estimate: it lacks "
-        "the sets that were not found, and the waterfall's failures.",
+        "A set (a, b) has a wrong bits and b checks that fail; a large one has over 24 bits.",
+        "This is a lower estimate: it lacks the sets that were not found, and the waterfall's "
+        "failures.",
         *notes,
     )
 
@@ -90,7 +98,7 @@ def _table(design: "ldpcgen.Design", points: "Sequence[FloorPoint]") -> list[lis
             *(f"{each:.4g}" for each in design.channel.figures(point.ebn0).values()),
             f"{point.ebn0:g}",
             f"{point.fer:.2e}" if point.fer else "none failed",
-            "{:.1e} to {:.1e}".format(*point.fer_interval) if point.fer else "-",
+            "{:.2e} to {:.2e}".format(*point.fer_interval) if point.fer else "-",
             "yes" if point.converged else "NO",
             f"{point.frames:,}",
             f"{point.seconds:.1f}",

@@ -94,6 +94,13 @@ def test_few_heavy_frames_are_not_called_converged():
     assert not uneven.converged
 
 
+def test_impossible_sums_are_refused_and_no_failure_bounds_nothing():
+    assert FloorPoint(ebn0=5, seed=0, frames=9).fer_interval == (0, 1)
+    for frames, weights, squares in ((0, 1e-6, 1e-13), (9, 1e-6, 0), (9, 1e9, 1e-13)):
+        with pytest.raises(ValueError, match="contradict"):
+            FloorPoint(ebn0=5, seed=0, frames=frames, weights=weights, squared_weights=squares)
+
+
 def test_tuning_for_a_rate_lowers_it(monkeypatch):
     from ldpcgen import floor_tuning
     from ldpcgen.sim.montecarlo import trial

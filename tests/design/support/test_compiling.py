@@ -6,7 +6,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from ldpcgen import simulate
 from ldpcgen.cli.terminal import notice_lines
 from ldpcgen.design.support import compiling
-from ldpcgen.sim.montecarlo.batches import BatchRunner
+from ldpcgen.sim.montecarlo.batches import BatchRunner, batches, groups
 from support import designed
 
 
@@ -30,4 +30,5 @@ def test_compiling_is_not_counted_in_a_points_seconds(monkeypatch):
     monkeypatch.setattr(compiling, "time", SimpleNamespace(monotonic=lambda: now[0]))
     monkeypatch.setattr(BatchRunner, "run", compile_and_run)
     (point,) = simulate(design, 9, max_frames=1024, max_seconds=50, jobs=1)
-    assert (point.frames, point.seconds) == (1024, 3)
+    runs = len(list(groups(design, batches(design.code.n, 9, 0, 0, 1024))))
+    assert runs > 1 and (point.frames, point.seconds) == (1024, runs)

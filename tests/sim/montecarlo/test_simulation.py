@@ -6,7 +6,7 @@ import pytest
 from ldpcgen import (
     simulate,
 )
-from ldpcgen.sim.montecarlo import simulation
+from ldpcgen.sim.montecarlo import workers
 from ldpcgen.sim.montecarlo.error_rates import Point, required_ebn0
 from ldpcgen.sim.montecarlo.simulation import open_simulator
 from ldpcgen.sim.montecarlo.stopping import Stop
@@ -21,7 +21,7 @@ def test_each_limit_ends_a_point():
 
 
 def test_waiting_for_the_first_batch_is_not_progress(monkeypatch):
-    monkeypatch.setattr(simulation, "_POLL_SECONDS", 1e-5)
+    monkeypatch.setattr(workers, "_POLL_SECONDS", 1e-5)
     heard = []
     simulate(designed(), 9, max_frames=256, jobs=1, progress=lambda line, _: heard.append(line))
     assert heard == ["9 dB: 0 errors in 256 frames"]

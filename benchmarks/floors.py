@@ -66,7 +66,7 @@ def curves(source: str) -> None:
 def lowered() -> list[tuple[float, float, float]]:
     """Before and after: the FER at 4 dB, the dB for FER 1e-2, and Xilinx LUTs."""
     start, found = alone(WIFI, 20), []
-    for design, errors in ((start, 60), (ldpcgen.lower_floor(start, 3e-7).design, 30)):
+    for design, errors in ((start, 60), (ldpcgen.lower_floor(start, 5e-7).design, 64)):
         area = ldpcgen.synthesize(design, target="xilinx").decoder
         found.append((plain(design, 4, errors).fer, needed(design, 2.0), area["luts"]))
         print(design.label, *found[-1], flush=True)

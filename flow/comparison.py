@@ -179,14 +179,13 @@ def compare(
             e: p for (s, e), p in stored_points(candidate.results, design).items() if s == seed
         }
         found = name, design, tuple(points[ebn0] for ebn0 in sorted(points)), needed
-        first_row = len(rows)
-        for hardware, top in decoders:
-            area = synthesize(design, hardware, target=target, liberty=liberty, progress=named)
-            rows.append(Row(*found, hardware, area, top.bits_per_clock, top.message_wires, margin))
-        rows += [Row(*found, margin=margin)] * (not decoders)
         estimates = stored_floor(candidate.results and floor_path(candidate.results), design)
         floor = tuple(p for (s, _), p in sorted(estimates.items()) if s == seed and p.fer)
-        rows[first_row:] = [replace(row, floor=floor) for row in rows[first_row:]]
+        for hardware, top in decoders:
+            area = synthesize(design, hardware, target=target, liberty=liberty, progress=named)
+            built = hardware, area, top.bits_per_clock, top.message_wires
+            rows.append(Row(*found, *built, margin, floor))
+        rows += [Row(*found, margin=margin, floor=floor)] * (not decoders)
     return Comparison(target_fer, size, tuple(rows))
 
 

@@ -18,7 +18,7 @@ from ldpcgen.sim.floor.estimate import FloorPoint
 from ldpcgen.sim.floor.estimation import Estimator, require_estimable
 from ldpcgen.sim.floor.sampling import Draw, Sampler
 from ldpcgen.sim.montecarlo.stopping import Stop
-from ldpcgen.sim.montecarlo.trial import Trial
+from ldpcgen.sim.montecarlo.trial import TUNING_SEED, Trial
 from ldpcgen.sim.montecarlo.workers import job_count, local_workers
 
 # What the waterfall may lose, and what a dB beyond that costs, in nepers of the floor.
@@ -110,13 +110,12 @@ class _Floors:
     def __init__(self, design: Design, jobs: int | None, progress: Progress) -> None:
         self._jobs, self._progress = jobs, progress
         with local_workers(design, jobs, Sampler) as workers:
-            # Not the default seed, so that a design is never measured on the frames that chose it.
-            self._first = Estimator(design, workers, 0x7E57, progress)
+            self._first = Estimator(design, workers, TUNING_SEED, progress)
         self.frames, self.mixture = self._first.frames, self._first.mixture
 
     def at(self, design: Design, quality: float, before: FloorPoint | None = None) -> FloorPoint:
         with local_workers(design, self._jobs, Sampler) as workers:
-            estimator = Estimator(design, workers, 0x7E57, self._progress)
+            estimator = Estimator(design, workers, TUNING_SEED, self._progress)
             estimator.orbits = self._first.orbits
             start = Proposal.of(before) if before else self._first.start
             begun = estimator.begun(round(quality, 2), start)

@@ -49,10 +49,6 @@ def staircase_code(rows: Sequence[BlockRow], columns: int, lifting: int, *, name
     return Code.from_checks(columns * lifting, checks, name=name)
 
 
-def block_rows(code: Code, lifting: int) -> list[BlockRow]:
-    return [[divmod(bit, lifting) for bit in check] for check in code.checks[::lifting]]
-
-
 def find_lifting(n: int, checks: Sequence[Sequence[int]]) -> int | None:
     """The largest size of circulant that the matrix is made of, as its rows and columns stand."""
     common = math.gcd(n, len(checks))

@@ -31,6 +31,15 @@ from .variable import LayeredVariable
 # The program's clock of the first visit's stage 0. Nothing is earlier than stage -4.
 ORIGIN = 4
 Visits = Sequence[Visit]
+# What each RAM holds for a node.
+WORDS = {
+    "extrinsic": "a bit's value less its last answer",
+    "sent": "a bit's last message",
+    "decision": "a bit's last decision",
+    "state": "a check's state",
+    "minima": "a check's minima",
+    "kept": "two bits of an edge",
+}
 
 
 class Datapath:
@@ -116,7 +125,7 @@ class Datapath:
         self._wires.add(
             "decision_shifter",
             Rotator(self._count, 1, latency=shift, switched=True),
-            given=self._by_place("decision", "a bit's last decision", stored, shift, 0),
+            given=self._by_place("decision", stored, shift, 0),
             other=self._top_bits(1),
             switch=self._flag("decides_anew", 0, self._opening),
             amount=self._turn("decision_turn", 0, self._visits, self._onward),
@@ -242,7 +251,6 @@ class Datapath:
     def _ram(
         self,
         name: str,
-        word: str,
         given: Net,
         writes: tuple[int, dict[Visit, int]],
         reads: tuple[int, Callable[[Visit], int]],
@@ -250,7 +258,7 @@ class Datapath:
         """`writes` has a stage and each writer's address, `reads` the stage that needs the data."""
         (stage, addresses), (needed, address) = writes, reads
         depth, writers = max(addresses.values()) + 1, list(addresses)
-        ram = Ram(name, len(given), depth, word, quickest_read(depth))
+        ram = Ram(name, len(given), depth, WORDS[name], quickest_read(depth))
         width, early = address_bits(depth), needed - ram.latency
         data: Net = self._wires.add(
             f"{name}_memory",
@@ -262,9 +270,9 @@ class Datapath:
         )["data"]
         return data
 
-    def _by_place(self, name: str, word: str, given: Net, stage: int, needed: int) -> Net:
+    def _by_place(self, name: str, given: Net, stage: int, needed: int) -> Net:
         places = {visit: visit.place for visit in self._owners}
-        return self._ram(name, word, given, (stage, places), (needed, lambda v: v.source.place))
+        return self._ram(name, given, (stage, places), (needed, lambda v: v.source.place))
 
     def _memories(self) -> dict[str, Net]:
         nets, shift, bits = self._nets, self.shift, self._design.bits
@@ -276,19 +284,12 @@ class Datapath:
         made = -2, {visit: source.number for source, visit in makers.items()}
         minima = joined(lane[:-1] for lane in cut(nets["state"], 2 * bits - 1))
         return {
-            "stored": self._by_place(
-                "extrinsic", "a bit's value less its last answer", nets["extrinsic"], shift + 1, -1
-            ),
-            "sent": self._by_place("sent", "a bit's last message", nets["message"], shift + 1, -2),
-            "finished": self._ram(
-                "state", "a check's state", nets["state"], ends, (-2, lambda v: v.source.step)
-            ),
-            "minima": self._ram(
-                "minima", "a check's minima", minima, ends, (shift - 1, lambda v: v.owner.step)
-            ),
+            "stored": self._by_place("extrinsic", nets["extrinsic"], shift + 1, -1),
+            "sent": self._by_place("sent", nets["message"], shift + 1, -2),
+            "finished": self._ram("state", nets["state"], ends, (-2, lambda v: v.source.step)),
+            "minima": self._ram("minima", minima, ends, (shift - 1, lambda v: v.owner.step)),
             "recalled": self._ram(
                 "kept",
-                "two bits of an edge",
                 nets["kept"],
                 made,
                 (shift - 1, lambda v: v.owner.number),

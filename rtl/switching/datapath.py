@@ -6,21 +6,13 @@ from ..circuit.block import Block
 from ..circuit.netlist import Net, Netlist, cut, joined
 from ..folded.memories import Ram
 from ..layered.check import LayeredCheck
+from ..layered.datapath import WORDS
 from ..layered.decisions import ParityTest, Results
 from ..layered.tables import LayeredTables
 from ..layered.variable import LayeredVariable
 from .conductor import RAMS
 from .programs import Programs
 from .rotator import SizedRotator
-
-WORDS = {
-    "extrinsic": "a bit's value less its last answer",
-    "sent": "a bit's last message",
-    "decision": "a bit's last decision",
-    "state": "a check's state",
-    "minima": "a check's minima",
-    "kept": "two bits of an edge",
-}
 
 
 class SwitchingDatapath:

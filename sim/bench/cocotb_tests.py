@@ -5,7 +5,7 @@ from typing import Any
 import cocotb
 from cocotb.triggers import ClockCycles
 
-from .streams import FRAMES, PLAN, TOP, Streams, mismatch, pauses, report, started
+from .streams import FRAMES, PLAN, TOP, mismatch, offer_in_reset, pauses, report, started
 
 BEATS, OUTPUT_BEATS = len(FRAMES[0]["input"]), len(FRAMES[0]["output"])
 SPAN = PLAN["span"]
@@ -14,12 +14,7 @@ MALFORMED = {"output": ["0"] * OUTPUT_BEATS, "user": 1 << 9}
 
 @cocotb.test()
 async def offered_in_reset(dut: Any) -> None:
-    """From power-up, with a source that has no part in the reset."""
-    streams = Streams(dut, source_is_reset=False)
-    frame = cocotb.start_soon(streams.check("offered in reset", [0]))
-    await ClockCycles(dut.clk, 4)
-    dut.rst.value = 0
-    await frame
+    await offer_in_reset(dut, 0)
 
 
 @cocotb.test()

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+import cocotb
 from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles, RisingEdge, SimTimeoutError, with_timeout
 from cocotb.utils import get_sim_time
@@ -117,3 +118,12 @@ async def started(dut: Any) -> Streams:
     streams = Streams(dut)
     await streams.reset()
     return streams
+
+
+async def offer_in_reset(dut: Any, index: int) -> None:
+    """From power-up, with a source that has no part in the reset."""
+    streams = Streams(dut, source_is_reset=False)
+    frame = cocotb.start_soon(streams.check("offered in reset", [index]))
+    await ClockCycles(dut.clk, 4)
+    dut.rst.value = 0
+    await frame

@@ -8,7 +8,7 @@ from typing import Any
 import cocotb
 from cocotb.triggers import ClockCycles
 
-from .streams import FRAMES, PLAN, Streams, mismatch, pauses, report, started
+from .streams import FRAMES, PLAN, mismatch, offer_in_reset, pauses, report, started
 
 # Tests of the control alone take the quickest frames.
 QUICK = sorted(range(len(FRAMES)), key=lambda index: FRAMES[index]["timing"]["decoding"])[:8]
@@ -17,12 +17,7 @@ BEATS = sum(len(frame["input"]) for frame in FRAMES) // len(FRAMES)
 
 @cocotb.test()
 async def offered_in_reset(dut: Any) -> None:
-    """From power-up, with a source that has no part in the reset."""
-    streams = Streams(dut, source_is_reset=False)
-    frame = cocotb.start_soon(streams.check("offered in reset", QUICK[:1]))
-    await ClockCycles(dut.clk, 4)
-    dut.rst.value = 0
-    await frame
+    await offer_in_reset(dut, QUICK[0])
 
 
 @cocotb.test()

@@ -9,7 +9,7 @@ from .error_rates import Point
 from .simulation import simulate
 
 # Not the simulator's default, so that a design is never measured on the frames that chose it.
-_SEED = 0x7E57
+TUNING_SEED = 0x7E57
 # Edges times iterations in one simulation: about 0.3 seconds of one core.
 _TRIAL_WORK = 4e9
 _MOST_TRIAL_FRAMES = 100_000
@@ -68,7 +68,7 @@ class Trial:
             self.quality,
             errors=self.frames,
             max_frames=self.frames,
-            seed=_SEED + self.draw,
+            seed=TUNING_SEED + self.draw,
             jobs=self.jobs,
         )[0]
 

@@ -6,7 +6,6 @@ import pytest
 from ldpcgen import InputError, built_in_codes, describe, load_code
 from ldpcgen.design import peg_code
 from ldpcgen.design.codes.catalog import families, family_names
-from ldpcgen.design.codes.circulants import block_rows
 from ldpcgen.design.codes.standards import NR_LIFTINGS
 from support import SAMPLES, code_named, shared_file
 
@@ -105,7 +104,7 @@ def test_built_in_codes_equal_the_public_files(name, file):
 
 def test_aff3cts_wimax_matrix_turns_its_circulants_the_other_way():
     ours, theirs = (
-        block_rows(code_named(name), 24) for name in ("wimax-576-r12", "WIMAX_288_576.alist")
+        code_named(name).blocks.rows for name in ("wimax-576-r12", "WIMAX_288_576.alist")
     )
     assert [[(column, -shift % 24) for column, shift in row] for row in ours] == theirs
 

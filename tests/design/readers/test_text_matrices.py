@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 from ldpcgen import Hardware, InputError, design_decoder, load_code, verify
-from ldpcgen.design.codes.circulants import block_rows
 from ldpcgen.design.codes.standards import NR_LIFTINGS
 from ldpcgen.design.readers.code_files import read_code
 from support import SHARED, command, dense
@@ -134,7 +133,7 @@ def test_several_shifts_in_other_formats(text):
 @pytest.mark.parametrize("halves", [False, True])
 def test_a_table_with_a_column_for_each_lifting_set(between, halves):
     largest = [max(z for z in NR_LIFTINGS if NR_LIFTINGS[z] == index) for index in range(8)]
-    sets = [block_rows(load_code(f"5g-bg2-z{z}-rows6"), z) for z in largest]
+    sets = [load_code(f"5g-bg2-z{z}-rows6").blocks.rows for z in largest]
     table = [
         ["" if at else i, j, *(each[i][at][1] for each in sets)]
         for i, row in enumerate(sets[0])

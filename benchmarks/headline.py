@@ -10,8 +10,8 @@ from kept import FOLDER, candidate, curve, show
 from matplotlib.figure import Figure
 
 from ldpcgen import Code, compare, load_code
-from ldpcgen.comparison import Row
 from ldpcgen.design.support.files import write_atomically
+from ldpcgen.evaluation.comparison import Row
 from ldpcgen.report.plots import draw_curve, rendered
 from ldpcgen.sim.montecarlo.error_rates import required_ebn0
 

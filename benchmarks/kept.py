@@ -12,9 +12,7 @@ from ldpcgen.sim.montecarlo.results_file import results_path
 FOLDER = Path(__file__).resolve().parents[1] / "build" / "benchmarks"
 _ROOT = Path(ldpcgen.__file__).parent
 # Designs and counts serve only the code that made them.
-KEPT = FOLDER / source_digest(
-    _ROOT / "design", _ROOT / "sim", *sorted(_ROOT.glob("*tuning.py")), Path(__file__)
-)
+KEPT = FOLDER / source_digest(_ROOT / "design", _ROOT / "sim", _ROOT / "tuning", Path(__file__))
 
 
 def candidate(

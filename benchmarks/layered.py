@@ -9,8 +9,8 @@ from kept import FOLDER, candidate, curve, show
 from matplotlib.figure import Figure
 
 from ldpcgen import Candidate, Design, Hardware, compare, load_code, place_and_route, simulate
-from ldpcgen.comparison import Row
 from ldpcgen.design.support.files import write_atomically
+from ldpcgen.evaluation.comparison import Row
 from ldpcgen.report.plots import draw_curve, rendered
 from ldpcgen.report.text_tables import number
 from ldpcgen.sim.montecarlo.error_rates import required_ebn0

@@ -6,18 +6,18 @@ from .support.errors import InputError, ToolError
 from .support.lazy import lazy_exports
 
 if TYPE_CHECKING:
-    from .codes.catalog import built_in_codes
     from .codes.code import Code
     from .codes.facts import describe
     from .codes.peg import peg_code
     from .evolution.designer import design_decoder
     from .families.family import Family
     from .families.family_file import load_family, save_family
-    from .nr.filler import with_filler
-    from .nr.rate_matching import RateMatching
     from .readers.code_files import load_code
     from .record.design import Design
     from .record.design_file import load_design, save_design
+    from .standards.catalog import built_in_codes
+    from .standards.nr.filler import with_filler
+    from .standards.nr.rate_matching import RateMatching
 
 __all__ = [
     "Code",

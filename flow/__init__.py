@@ -9,7 +9,6 @@ from ldpcgen.design.support.caches import shelter_library_caches
 from ldpcgen.design.support.lazy import lazy_exports
 
 if TYPE_CHECKING:
-    from .comparison import Candidate, compare
     from .design import (
         Code,
         Design,
@@ -27,13 +26,13 @@ if TYPE_CHECKING:
         save_family,
         with_filler,
     )
-    from .exploration import explore
-    from .export_folder import export
-    from .family_tuning import design_family
-    from .floor_tuning import lower_floor
+    from .evaluation.comparison import Candidate, compare
+    from .evaluation.family_comparison import survey
+    from .flows.exploration import explore
+    from .flows.run import run
+    from .handover.export_folder import export
+    from .handover.verification import verify
     from .paper.reproduction import reproduce
-    from .pipeline import run
-    from .recommendation import recommend
     from .report.page import write_comparison
     from .report.survey_page import write_survey
     from .rtl import Hardware
@@ -46,11 +45,12 @@ if TYPE_CHECKING:
         save_failures,
         simulate,
     )
-    from .surveying import survey
     from .synth.area import synthesize
     from .synth.placement import place_and_route
-    from .tuning import tune
-    from .verification import verify
+    from .tuning.family import design_family
+    from .tuning.floor import lower_floor
+    from .tuning.recommendation import recommend
+    from .tuning.waterfall import tune
 
 __all__ = [
     "Candidate",

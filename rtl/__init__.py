@@ -2,14 +2,14 @@
 
 from .arithmetic.numbers import ToSignMagnitude, ToTwosComplement
 from .arithmetic.quantizers import LlrQuantizer, ThresholdQuantizer, UniformQuantizer
-from .folded.top import FoldedDecoder
+from .decoders.folded.top import FoldedDecoder
+from .decoders.layered.fixed.top import LayeredDecoder
+from .decoders.layered.programmable.top import SwitchingDecoder
+from .decoders.parallel.nodes import check_node, variable_node
+from .decoders.parallel.top import ParallelDecoder
+from .decoders.unrolled.top import UnrolledDecoder
+from .export.files import Export, write_verilog
 from .hardware import Hardware
-from .layered.top import LayeredDecoder
-from .nodes import check_node, variable_node
-from .parallel.top import ParallelDecoder
-from .switching.top import SwitchingDecoder
-from .unrolled.top import UnrolledDecoder
-from .verilog.export import Export, write_verilog
 
 __all__ = [
     "Export",

@@ -9,13 +9,13 @@ from ldpcgen.design import Design, InputError
 from ldpcgen.design.families.family import Family
 from ldpcgen.design.support import defaults
 
-from .folded.top import FoldedDecoder
-from .layered.top import LayeredDecoder
-from .parallel.top import ParallelDecoder
-from .stream.core import Core
-from .stream.decoder import Decoder
-from .switching.top import SwitchingDecoder
-from .unrolled.top import UnrolledDecoder
+from .core import Core
+from .decoders.decoder import Decoder
+from .decoders.folded.top import FoldedDecoder
+from .decoders.layered.fixed.top import LayeredDecoder
+from .decoders.layered.programmable.top import SwitchingDecoder
+from .decoders.parallel.top import ParallelDecoder
+from .decoders.unrolled.top import UnrolledDecoder
 
 # A schedule's first is its default.
 _TOPS: list[type[Decoder]] = [ParallelDecoder, FoldedDecoder, UnrolledDecoder, LayeredDecoder]

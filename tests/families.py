@@ -4,7 +4,7 @@ import numpy as np
 
 from ldpcgen.design import design_decoder
 from ldpcgen.design.codes.circulants import lifted_code
-from ldpcgen.design.families.sharing import Choice, arithmetic_of, family_of, kin_of
+from ldpcgen.design.families.sharing import Choice, family_of, kin_of, shared_tables_of
 from ldpcgen.design.families.sources import read_codes
 from support import code_named
 
@@ -28,8 +28,8 @@ def random_family(sources, decoder="min-uniform", iterations=3, seed=0, **widths
     first = design_decoder(
         found.codes[0], decoder, schedule="layered", iterations=2, design_ebn0=3, **widths
     )
-    arithmetic = arithmetic_of(first)
-    start = Choice.of(first, arithmetic)
+    shared = shared_tables_of(first)
+    start = Choice.of(first, shared)
 
     def values():
         if decoder == "oms":
@@ -44,7 +44,7 @@ def random_family(sources, decoder="min-uniform", iterations=3, seed=0, **widths
         for each in kin
         for code in each.samples
     }
-    return family_of(found, kin, chosen, arithmetic, iterations)
+    return family_of(found, kin, chosen, shared, iterations)
 
 
 def mixed_codes():

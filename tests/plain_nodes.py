@@ -8,7 +8,7 @@ from amaranth.hdl import Cat, Const, Mux, signed
 from ldpcgen.rtl import ToSignMagnitude, ToTwosComplement
 from ldpcgen.rtl.arithmetic.logic import balanced
 from ldpcgen.rtl.arithmetic.series import largest
-from ldpcgen.rtl.nodes.base import CheckNode, VariableNode
+from ldpcgen.rtl.decoders.parallel.nodes.base import CheckNode, VariableNode
 
 
 class SumCheckNode(CheckNode):

@@ -1,1 +1,1 @@
-"""A code: its graph, rank and encoder, and the built-in constructions and standards."""
+"""A code: its graph, circulants, rank and encoder, and the PEG construction."""

@@ -6,15 +6,17 @@ from functools import cached_property
 from itertools import pairwise
 from typing import ClassVar, NamedTuple, Self
 
-from pydantic import Field, StrictInt, model_validator
+import numpy as np
+from pydantic import ConfigDict, Field, StrictInt, model_validator
 
-from ..codes.catalog import built_in_code, family_names
 from ..codes.code import Code
 from ..record.design import Design
+from ..schedules.layered import LayeredArithmetic
+from ..standards.catalog import built_in_code, family_names
 from ..support import limits
 from ..support.errors import InputError
 from ..support.records import Record
-from .arithmetic import Arithmetic, Profile
+from .shared_tables import Profile, SharedTables
 
 NR_FAMILIES = "5g", "5g-bg1", "5g-bg2"
 _NAMES_SHOWN = 12
@@ -60,11 +62,12 @@ class Family(Record):
         Those that are not built in.
     """
 
+    model_config = ConfigDict(populate_by_name=True)
     schedule: ClassVar[str] = "layered"
 
     name: str
     iterations: StrictInt
-    arithmetic: Arithmetic
+    shared: SharedTables = Field(alias="arithmetic")
     codes: tuple[str, ...] = Field(min_length=1)
     prototypes: tuple[Prototype, ...]
     own_codes: tuple[Code, ...] = ()
@@ -76,9 +79,9 @@ class Family(Record):
         if sorted(placed) != sorted(set(self.codes)) or len(placed) != len(self.codes):
             raise ValueError("each of the codes must be in one prototype, and have its own name")
         used = {t for each in self.prototypes for p in each.profiles for t in p.row_tables}
-        if not used <= set(range(len(self.arithmetic.tables))):
-            raise ValueError(f"row_tables must be from 0 to {len(self.arithmetic.tables) - 1}")
-        if len(set(map(len, self.arithmetic.tables))) > 1:
+        if not used <= set(range(len(self.shared.tables))):
+            raise ValueError(f"row_tables must be from 0 to {len(self.shared.tables) - 1}")
+        if len(set(map(len, self.shared.tables))) > 1:
             raise ValueError("the tables must all have one value for each level")
         if self.has_rows and not (
             self.codes == tuple(family_names(self.name) or ()) and self.name in NR_FAMILIES
@@ -130,19 +133,23 @@ class Family(Record):
         iterations = self.iterations if iterations is None else iterations
         limits.require_range("the iteration limit", iterations, 1, self.iterations)
         code = self.code(name)
-        return self.arithmetic.design(code, self.members[code.name].profile, iterations)
+        return self.shared.design(code, self.members[code.name].profile, iterations)
 
     @property
     def label(self) -> str:
-        return self.specimen.label
+        return f"{self.arithmetic.label}, tuned"
 
     @cached_property
-    def specimen(self) -> Design:
-        """A design that needs all that any member does, from which the nodes are made."""
+    def arithmetic(self) -> LayeredArithmetic:
+        """That of the core, whose nodes serve every member."""
         codes = [self.code(prototype.codes[0]) for prototype in self.prototypes]
-        return self.arithmetic.specimen(codes, self.prototypes[0].profiles[-1], self.iterations)
+        degrees = np.concatenate([code.graph.variable_degrees for code in codes])
+        return self.shared.arithmetic(degrees, self.iterations)
+
+    def require_llr_input(self) -> None:
+        """As `Design`'s. A family is for Gaussian noise, so it can always take LLRs."""
 
     @cached_property
     def fingerprint(self) -> str:
-        text = self.model_dump_json(exclude={"name"}, exclude_defaults=True)
+        text = self.model_dump_json(exclude={"name"}, exclude_defaults=True, by_alias=True)
         return hashlib.sha256(text.encode()).hexdigest()[:32]

@@ -12,7 +12,8 @@ FAMILY_FORMAT_VERSION = 1
 
 def save_family(family: Family, path: PathLike) -> None:
     """Write a family's design file."""
-    save_record(path, "family", FAMILY_FORMAT_VERSION, family.model_dump(exclude_defaults=True))
+    fields = family.model_dump(exclude_defaults=True, by_alias=True)
+    save_record(path, "family", FAMILY_FORMAT_VERSION, fields)
 
 
 def load_family(path: PathLike) -> Family:

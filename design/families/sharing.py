@@ -8,20 +8,20 @@ from typing import Self
 import numpy as np
 
 from ..channels import channel_for
-from ..codes import standards
-from ..codes.catalog import built_in_code
 from ..codes.code import Code
 from ..evolution.specification import Specification
 from ..record.design import Design
 from ..schedules import rules_of
 from ..schedules.layered import channel_tables
 from ..search.layered import heavy, lone_clip
+from ..standards.catalog import built_in_code
+from ..standards.nr.codes import NR_FEWEST_ROWS
 from ..support import limits
 from ..support.errors import InputError
 from ..support.jit import Ints
 from ..support.records import Row
-from .arithmetic import Arithmetic, Profile
 from .family import Family, Prototype
+from .shared_tables import Profile, SharedTables
 from .sources import Codes
 
 # Of the codes with one base matrix, the one nearest this size is simulated.
@@ -41,10 +41,10 @@ class Choice:
     values: tuple[Row, Row]
 
     @classmethod
-    def of(cls, design: Design, arithmetic: Arithmetic) -> Self:
+    def of(cls, design: Design, shared: SharedTables) -> Self:
         degrees, tables = design.blocks.check_degrees, design.stages[0].variable.translation
         light, heaviest = (design.check_classes[c] for c in (degrees.argmin(), degrees.argmax()))
-        amplitude = design.amplitudes[0] / arithmetic.channel_thresholds[0]
+        amplitude = design.amplitudes[0] / shared.channel_thresholds[0]
         return cls(design.code, design.quality, amplitude, (tables[light], tables[heaviest]))
 
     def passed_to(self, code: Code) -> "Choice":
@@ -56,40 +56,40 @@ class Choice:
         """For each block row, 1 if it is heavy."""
         return heavy(np.array([len(row) for row in self.code.blocks.rows]))
 
-    def row_values(self, arithmetic: Arithmetic) -> list[Row]:
+    def row_values(self, shared: SharedTables) -> list[Row]:
         """By block row. A check can always overrule a bit of degree 1 that is clipped. Rate
         matching leaves such bits out, and their checks must then say nothing."""
         graph, blocks, found = self.code.graph, self.code.blocks, []
         is_lone = graph.variable_degrees[graph.edge_variable] == 1
         counts = np.bincount(blocks.row_of[graph.edge_check[is_lone]], None, len(blocks.rows))
-        least = (arithmetic.lone_channel[-1] + 1) * (arithmetic.lone_channel != arithmetic.channel)
+        least = (shared.lone_channel[-1] + 1) * (shared.lone_channel != shared.channel)
         for group, lone in zip(self.groups, counts, strict=True):
             first, *rest = self.values[group]
             rest[-1] = max(rest[-1], least * bool(lone))
             found.append((first * int(lone < blocks.lifting), *rest))
         return found
 
-    def profile(self, arithmetic: Arithmetic) -> Profile:
+    def profile(self, shared: SharedTables) -> Profile:
         return Profile(
             design_ebn0=round(self.quality, 3),
             step=round(self.amplitude * channel_for(self.code).gain(self.quality), 6),
             layer_order=rules_of("layered").layer_order(self.code),
-            row_tables=tuple(map(arithmetic.tables.index, self.row_values(arithmetic))),
+            row_tables=tuple(map(shared.tables.index, self.row_values(shared))),
         )
 
-    def design(self, arithmetic: Arithmetic, iterations: int) -> Design:
-        own = with_tables_of([self], arithmetic)
+    def design(self, shared: SharedTables, iterations: int) -> Design:
+        own = with_tables_of([self], shared)
         return own.design(self.code, self.profile(own), iterations)
 
 
-def arithmetic_of(design: Design) -> Arithmetic:
+def shared_tables_of(design: Design) -> SharedTables:
     """What other codes can share with a layered design whose tables are static."""
     stage, thresholds = design.stages[0], design.channel_thresholds
     channel = tuple(channel_tables(design)[0].tolist())
     clip = lone_clip(Specification.of(design), int(design.tables.variables.thresholds.max()))
     is_even = design.kind.has_zero or design.kind.min_sum
     widths = "decoder", "bits", "channel_bits", "internal_bits", "posterior_bits"
-    return Arithmetic(
+    return SharedTables(
         **{name: getattr(design, name) for name in widths},
         channel_thresholds=tuple(
             round(each / thresholds[0] / 2, 1 if is_even else 6) for each in thresholds
@@ -104,9 +104,9 @@ def arithmetic_of(design: Design) -> Arithmetic:
     )
 
 
-def with_tables_of(choices: Sequence[Choice], arithmetic: Arithmetic) -> Arithmetic:
-    tables = sorted({row for choice in choices for row in choice.row_values(arithmetic)})
-    return arithmetic.model_copy(update={"tables": tuple(tables)})
+def with_tables_of(choices: Sequence[Choice], shared: SharedTables) -> SharedTables:
+    tables = sorted({row for choice in choices for row in choice.row_values(shared)})
+    return shared.model_copy(update={"tables": tuple(tables)})
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,9 +134,9 @@ class Kin:
         rows = np.unique(np.geomspace(first, last, count).round().astype(int))
         return [self.variants[each - first] for each in rows]
 
-    def prototype(self, choices: Sequence[Choice], arithmetic: Arithmetic) -> Prototype:
+    def prototype(self, choices: Sequence[Choice], shared: SharedTables) -> Prototype:
         """From those of the `samples`. A variant between two has the tables of the longer one."""
-        known = [choice.profile(arithmetic) for choice in choices]
+        known = [choice.profile(shared) for choice in choices]
         profiles, counts = [], [profile.rows for profile in known]
         for rows, code in enumerate(self.variants, counts[0]):
             between = {
@@ -159,7 +159,7 @@ def kin_of(codes: Sequence[Code], *, has_rows: bool) -> list[Kin]:
         unsent = unsent_columns(code)
         is_plain = code.blocks.step == 1 and all(len(set(row)) == len(row) for row in rows)
         groups.setdefault((rows, unsent) if is_plain else code.name, []).append(code)
-    return [Kin(each, standards.NR_FEWEST_ROWS if has_rows else None) for each in groups.values()]
+    return [Kin(each, NR_FEWEST_ROWS if has_rows else None) for each in groups.values()]
 
 
 def unsent_columns(code: Code) -> tuple[Row, ...]:
@@ -176,17 +176,21 @@ def unsent_columns(code: Code) -> tuple[Row, ...]:
 
 
 def family_of(
-    codes: Codes, kin: list[Kin], chosen: Mapping[str, Choice], shared: Arithmetic, iterations: int
+    codes: Codes,
+    kin: list[Kin],
+    chosen: Mapping[str, Choice],
+    shared: SharedTables,
+    iterations: int,
 ) -> Family:
     """`chosen` is by the names of the kin's samples."""
     limits.require_range("the number of iterations", iterations, 1, limits.MAX_ITERATIONS)
     choices = [[chosen[code.name] for code in each.samples] for each in kin]
-    arithmetic = with_tables_of([choice for each in choices for choice in each], shared)
+    shared = with_tables_of([choice for each in choices for choice in each], shared)
     return Family(
         name=codes.name,
         iterations=iterations,
-        arithmetic=arithmetic,
+        arithmetic=shared,
         codes=tuple(code.name for code in codes.codes),
-        prototypes=tuple(k.prototype(c, arithmetic) for k, c in zip(kin, choices, strict=True)),
+        prototypes=tuple(k.prototype(c, shared) for k, c in zip(kin, choices, strict=True)),
         own_codes=codes.own,
     )

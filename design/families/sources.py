@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ..codes.catalog import built_in_code, family_names
 from ..codes.code import Code
 from ..readers.code_files import load_code
+from ..standards.catalog import built_in_code, family_names
 from ..support.errors import InputError
 from ..support.files import PathLike
 from .family import NR_FAMILIES

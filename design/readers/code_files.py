@@ -7,10 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from ..codes.catalog import built_in_code, family_names
 from ..codes.code import Code
 from ..codes.facts import oddities
 from ..record.design_file import load_design
+from ..standards.catalog import built_in_code, family_names
 from ..support import limits
 from ..support.errors import InputError, warn
 from ..support.files import PathLike, read_bytes

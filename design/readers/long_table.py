@@ -7,7 +7,7 @@ from itertools import product
 
 from ..codes.circulants import lifted_code
 from ..codes.code import Code
-from ..codes.standards import NR_LIFTINGS
+from ..standards.nr.codes import NR_LIFTINGS
 from ..support import limits
 from ..support.errors import InputError
 from .base_matrix import fitted

@@ -1,6 +1,7 @@
 """The `Design` record: all that the simulator and the hardware know about a decoder."""
 
 import hashlib
+from dataclasses import fields
 from functools import cached_property
 from typing import Any, Self
 
@@ -15,6 +16,7 @@ from ..schedules import Rules, rules_of
 from ..support.errors import InputError
 from ..support.jit import Bytes, Floats
 from ..support.records import Record, Row
+from .arithmetic import Arithmetic
 from .kinds import DecoderKind, Schedule, decoder_kind
 from .stages import Stage
 from .tables import Tables
@@ -103,6 +105,12 @@ class Design(Record):
         return self.kind.variable.name
 
     @cached_property
+    def arithmetic(self) -> Arithmetic:
+        self.require_quantized("tables")
+        shared = {field.name: getattr(self, field.name) for field in fields(Arithmetic)}
+        return self.rules.arithmetic(self, **shared)
+
+    @cached_property
     def tables(self) -> Tables:
         return Tables.of(self.stages, self.levels)
 
@@ -143,16 +151,14 @@ class Design(Record):
     @property
     def label(self) -> str:
         """A short description for tables and legends."""
-        channel = [self.channel_model.name] * (self.channel_model != AWGN)
-        if not self.kind.quantized:
-            return ", ".join([self.decoder, *self.rules.notes(self), *channel])
-        notes = [f"{self.channel_bits}-bit channel"] * self.kind.own_channel
-        notes += self.rules.notes(self)
-        if not self.kind.min_sum:
-            notes += [f"{self.internal_bits} internal"] * (self.internal_bits != 8)
-            notes += ["static"] * (self.static and self.iterations > 1)
-        notes += ["tuned"] * self.tuned
-        return ", ".join([f"{self.bits}-bit {self.decoder}", *notes, *channel])
+        notes = (
+            [self.arithmetic.label] if self.kind.quantized else [self.decoder, *self.rules.notes()]
+        )
+        if self.tuned and self.kind.quantized:
+            notes.append("tuned")
+        if self.channel_model != AWGN:
+            notes.append(self.channel_model.name)
+        return ", ".join(notes)
 
     @cached_property
     def fingerprint(self) -> str:
@@ -166,10 +172,16 @@ class Design(Record):
         if not self.kind.quantized:
             raise InputError(f"bp is floating point and has no {purpose}; design another decoder")
 
+    def require_llr_input(self) -> None:
+        self.require_quantized("channel quantizer")
+        if self.channel.is_hard or self.channel.own_quality is not None:
+            given = "hard bits" if self.channel.is_hard else "the messages of its sheet's table"
+            raise InputError(f"this design takes {given}, not LLRs; drop --llr-bits")
+
     @model_validator(mode="before")
     @classmethod
-    def _with_channel_bits(cls, fields: Any) -> Any:
-        return {"channel_bits": fields.get("bits", 0)} | fields if type(fields) is dict else fields
+    def _with_channel_bits(cls, given: Any) -> Any:
+        return {"channel_bits": given.get("bits", 0)} | given if type(given) is dict else given
 
     @model_validator(mode="after")
     def _check(self) -> Self:

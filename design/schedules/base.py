@@ -1,9 +1,10 @@
 """What a schedule settles besides the order of its updates."""
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from ..codes.code import Code
+from ..record.arithmetic import Arithmetic
 from ..record.kinds import DecoderKind
 from ..support.jit import Bytes
 from ..support.records import Row
@@ -51,5 +52,9 @@ class Rules(ABC):
         """Raise a `ValueError` for a design, otherwise valid, that this schedule cannot run."""
 
     @abstractmethod
-    def notes(self, design: "Design") -> list[str]:
-        """For the design's label."""
+    def notes(self) -> list[str]:
+        """For the label of `bp`."""
+
+    def arithmetic(self, design: "Design", **fields: Any) -> Arithmetic:
+        """From the `fields` that every schedule's has."""
+        return Arithmetic(**fields)

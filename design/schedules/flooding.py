@@ -40,5 +40,5 @@ class Flooding(Rules):
         if design.posterior_bits or design.layer_order:
             raise ValueError("posterior_bits and layer_order are for the layered schedule")
 
-    def notes(self, design: "Design") -> list[str]:
+    def notes(self) -> list[str]:
         return []

@@ -1,11 +1,13 @@
 """The layered schedule: the rows in turn, each updating its bits' posteriors at once."""
 
 from collections import Counter
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
 
 from ..codes.code import Code
+from ..record.arithmetic import Arithmetic
 from ..record.kinds import DecoderKind
 from ..support import limits
 from ..support.jit import Bytes, Ints
@@ -23,6 +25,42 @@ _HEADROOM_BITS, _WIDEST_POSTERIOR = 2, 12
 _ROOM = 3
 # About the clocks from a row's end until its columns can be read again.
 _LATENCY = 8
+
+
+@dataclass(frozen=True, kw_only=True)
+class LayeredArithmetic(Arithmetic):
+    """Members
+    -------
+    posterior_bits, largest_sum
+        The width at which a posterior saturates, and the most that it could reach otherwise.
+    channel_values, degree_one_values
+        The reconstruction values of a channel message, and those at a variable node of degree 1.
+    """
+
+    posterior_bits: int
+    largest_sum: int
+    channel_values: Row
+    degree_one_values: Row
+
+    @property
+    def posterior_width(self) -> int:
+        """The bits that hardware needs for a posterior."""
+        return min(self._exact_width, self.posterior_bits)
+
+    @property
+    def saturates(self) -> bool:
+        return self._exact_width > self.posterior_bits
+
+    @property
+    def _exact_width(self) -> int:
+        return max(self.largest_sum.bit_length(), self.bits - 1) + 1
+
+    @property
+    def schedule_notes(self) -> list[str]:
+        usual = Layered().posterior_bits(self.kind, max(self.bits, self.channel_bits), None)
+        if self.posterior_bits == usual:
+            return ["layered"]
+        return ["layered", f"{self.posterior_bits}-bit posterior"]
 
 
 class Layered(Rules):
@@ -94,22 +132,40 @@ class Layered(Rules):
         if max(tables.channel.max(), tables.translation.max()) >> design.posterior_bits - 1:
             raise ValueError("a table's value does not fit in posterior_bits")
 
-    def notes(self, design: "Design") -> list[str]:
-        if not design.kind.quantized:
-            return ["layered"]
-        usual = self.posterior_bits(design.kind, max(design.bits, design.channel_bits), None)
-        own = [f"{design.posterior_bits}-bit posterior"] * (design.posterior_bits != usual)
-        return ["layered", *own]
+    def notes(self) -> list[str]:
+        return ["layered"]
+
+    def arithmetic(self, design: "Design", **fields: Any) -> LayeredArithmetic:
+        graph, tables = design.code.graph, design.tables.variables
+        largest_c2v = tables.translation[..., : design.levels - design.stages[0].check.offset]
+        by_edge = largest_c2v.max(axis=(0, 2))[np.array(design.check_classes)[graph.edge_check]]
+        usual, degree_one = (design.stages[0].variable.channel[c] for c in _channel_classes(design))
+        return LayeredArithmetic(
+            **fields,
+            posterior_bits=design.posterior_bits,
+            largest_sum=int(np.bincount(graph.edge_variable, by_edge).max() + tables.channel.max()),
+            channel_values=usual,
+            degree_one_values=degree_one,
+        )
+
+
+def _channel_classes(design: "Design") -> Ints:
+    """The class of a bit that is not punctured, and that of one of degree 1."""
+    bits = np.delete(np.arange(design.code.n), design.code.punctured)
+    has_degree_one = design.code.graph.variable_degrees[bits] == 1
+    return np.take(
+        design.variable_classes, bits[[has_degree_one.argmin(), has_degree_one.argmax()]]
+    )
 
 
 def channel_tables(design: "Design") -> Ints:
-    """What each level is worth at a bit that is not punctured, and at one of degree 1."""
-    bits = np.delete(np.arange(design.code.n), design.code.punctured)
-    is_lone = design.code.graph.variable_degrees[bits] == 1
-    examples = bits[[is_lone.argmin(), is_lone.argmax()]]
-    return np.asarray(
-        design.tables.variables.channel[0, np.take(design.variable_classes, examples)]
-    )
+    """The channel's reconstruction values at a bit that is not punctured, and at degree 1."""
+    return np.asarray(design.tables.variables.channel[0, _channel_classes(design)])
+
+
+def layered_arithmetic(design: "Design") -> LayeredArithmetic:
+    """For code that only layered designs reach."""
+    return cast(LayeredArithmetic, design.arithmetic)
 
 
 def largest_values(widest: int, internal_bits: int, posterior_bits: int) -> tuple[int, int]:
@@ -118,16 +174,6 @@ def largest_values(widest: int, internal_bits: int, posterior_bits: int) -> tupl
     most = (1 << internal_bits - 1) - 1
     channel = min((1 << value_bits - 1) - 1, most)
     return channel, min(max(((1 << posterior_bits - 1) - channel) // _ROOM, 1), most)
-
-
-def posterior_width(design: "Design") -> tuple[int, bool]:
-    """The bits that a posterior needs, and whether it can then saturate."""
-    graph, tables = design.code.graph, design.tables.variables
-    senders = np.array(design.check_classes)[graph.edge_check]
-    values = tables.translation[..., : design.levels - design.stages[0].check.offset]
-    sums = np.bincount(graph.edge_variable, values.max(axis=(0, 2))[senders])
-    exact = max(int(sums.max() + tables.channel.max()).bit_length(), design.bits - 1) + 1
-    return min(exact, design.posterior_bits), exact > design.posterior_bits
 
 
 class Layer(NamedTuple):

@@ -23,7 +23,7 @@ from .unused import Typed
 if TYPE_CHECKING:
     from ldpcgen.design import Code, Design, Family
     from ldpcgen.design.readers.code_files import Reading
-    from ldpcgen.surveying import Survey
+    from ldpcgen.evaluation.family_comparison import Survey
 
 MemberName = Annotated[
     str | None, Option("--code", metavar="NAME", help="A family's member, by name or number.")
@@ -74,7 +74,7 @@ def designed(
     """`check` sees an untuned family, to refuse what it can before the time that tuning takes."""
     from ldpcgen.design.families.sources import read_codes
     from ldpcgen.design.support.files import require_writable
-    from ldpcgen.family_tuning import draft_family
+    from ldpcgen.tuning.family import draft_family
 
     if wanted.schedule != "layered" and "schedule" in typed:
         raise InputError("a family's core is layered; drop --schedule")
@@ -124,11 +124,11 @@ def read_member(source: str, name: str | None, reading: o.CodeOptions) -> "Readi
 
 def summary(family: "Family") -> tuple[dict[str, Any], str]:
     keys = "decoder", "bits", "channel_bits", "internal_bits", "posterior_bits"
-    data = {key: getattr(family.arithmetic, key) for key in keys}
+    data = {key: getattr(family.shared, key) for key in keys}
     data |= {
         key: getattr(family, key) for key in ("iterations", "schedule", "fingerprint", "codes")
     }
-    tables = len(family.arithmetic.tables)
+    tables = len(family.shared.tables)
     return data | {"family": family.name, "tables": tables}, (
         f"{family.label} for {family.name}, at most {family.iterations} iterations: "
         f"{len(family.codes)} codes share {tables} table{'s' * (tables > 1)} of values."

@@ -91,7 +91,7 @@ class Chosen(NamedTuple):
 def chosen_design(
     file: Path, member: MemberOptions, nr: NrOptions, earlier: "tuple[RateMatching, ...]" = ()
 ) -> Chosen:
-    from ldpcgen.design.nr.link import linked, rows_needed
+    from ldpcgen.design.standards.nr.link import linked, rows_needed
 
     loaded = load(file)
     design = member.chosen(loaded)
@@ -118,7 +118,7 @@ def chosen_design(
 def _rows_notes(built: "Design", used: "Design") -> list[str]:
     if used.code.m == built.code.m:
         return []
-    from ldpcgen.design.nr.shape import require_nr
+    from ldpcgen.design.standards.nr.shape import require_nr
 
     rows, most = require_nr(used.code).rows, require_nr(built.code).rows
     return [

@@ -188,8 +188,8 @@ class DesignOptions(Group):
         """
         if self.target_fer is None:
             return self._for_the_waterfall(code, jobs, progress, check)
-        from ldpcgen.floor_tuning import require_target
         from ldpcgen.sim.floor.estimation import require_estimable
+        from ldpcgen.tuning.floor import require_target
 
         def check_both(design: "ldpcgen.Design") -> None:
             require_estimable(design)

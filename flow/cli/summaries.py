@@ -9,8 +9,8 @@ import ldpcgen
 from .terminal import Paragraph
 
 if TYPE_CHECKING:
-    from ldpcgen.comparison import Comparison
     from ldpcgen.design import Design
+    from ldpcgen.evaluation.comparison import Comparison
     from ldpcgen.rtl import Export, Hardware
     from ldpcgen.sim import FloorPoint, Point
     from ldpcgen.sim.bench.verdict import Verification

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from ldpcgen.comparison import Comparison
 from ldpcgen.design.support.files import PathLike, write_atomically
+from ldpcgen.evaluation.comparison import Comparison
 
 from . import plots, text_tables
 

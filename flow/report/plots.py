@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, LogLocator, NullFormatter
 
-from ldpcgen.comparison import Comparison, Row
+from ldpcgen.evaluation.comparison import Comparison, Row
 from ldpcgen.sim.floor.estimate import FloorPoint
 from ldpcgen.sim.montecarlo.error_rates import Point
 

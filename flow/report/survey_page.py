@@ -8,7 +8,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from ldpcgen.design.support.files import PathLike, write_atomically
-from ldpcgen.surveying import Survey
+from ldpcgen.evaluation.family_comparison import Survey
 
 from . import plots
 from .page import image, page, section, table
@@ -41,7 +41,7 @@ def write_survey(survey: Survey, folder: PathLike) -> tuple[Path, Path]:
     )
     body += section(
         "Error rates",
-        f"{family.specimen.channel.description}.",
+        f"{family.member(family.codes[0]).channel.description}.",
         image(_curves(survey), "Frame error rate against Eb/N0"),
     )
     return (

@@ -5,8 +5,8 @@ import io
 from collections.abc import Sequence
 from typing import Any
 
-from ldpcgen.comparison import Comparison
 from ldpcgen.design.codes.graph import commonest
+from ldpcgen.evaluation.comparison import Comparison
 
 from .operations import check_operations, variable_operations
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from copy import copy
 
 from ldpcgen.rtl.circuit.netlist import Cell, Netlist
-from ldpcgen.rtl.folded.memories import Ram
+from ldpcgen.rtl.lib.memories import Ram
 
 # Of all RAMs of a decoder together. Up to this size they are mapped as they are.
 LARGEST_WHOLE = 1 << 18

@@ -15,8 +15,8 @@ from ldpcgen.design.support import defaults
 from ldpcgen.design.support.limits import require_range
 from ldpcgen.design.support.progress import Progress, no_progress
 from ldpcgen.rtl import Hardware, write_verilog
-from ldpcgen.rtl.folded.folding import parallelisms
-from ldpcgen.rtl.folded.nodes import can_be_folded
+from ldpcgen.rtl.decoders.folded.nodes import can_be_folded
+from ldpcgen.rtl.decoders.folding import parallelisms
 
 from .area import synthesize
 from .targets import choose_target

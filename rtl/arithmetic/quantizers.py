@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 from amaranth.hdl import Cat, Value, signed
 from amaranth.lib.wiring import In, Out
 
-from ldpcgen.design import Design, InputError
+from ldpcgen.design import Design, Family
 from ldpcgen.design.record.tables import NodeTables
 from ldpcgen.design.support.limits import CHANNEL_BITS, MESSAGE_BITS, require_range
 
@@ -146,19 +146,16 @@ class LlrQuantizer(Block):
         The least input magnitude of each level above 0.
     """
 
-    def __init__(self, design: Design, *, width: int, scale: float | None = None) -> None:
-        design.require_quantized("channel quantizer")
-        if design.channel.is_hard or design.channel.own_quality is not None:
-            given = "hard bits" if design.channel.is_hard else "the messages of its sheet's table"
-            raise InputError(f"this design takes {given}, not LLRs; drop --llr-bits")
+    def __init__(self, design: Design | Family, *, width: int, scale: float | None = None) -> None:
+        design.require_llr_input()
         require_range("the LLR width", width, *WIDTHS)
-        llrs = design.channel_thresholds
+        llrs, bits = design.arithmetic.channel_thresholds, design.arithmetic.channel_bits
         self.scale_chosen = scale is None
         self.scale = good_scale(llrs, width) if scale is None else scale
         require_range("the LLR scale", self.scale, *SCALES)
         require_all_levels(llrs, width, self.scale)
         self.thresholds = input_thresholds(llrs, width, self.scale)
-        super().__init__({"llr": In(signed(width)), "message": Out(design.channel_bits)})
+        super().__init__({"llr": In(signed(width)), "message": Out(bits)})
         self.bench = {"bench": "llr_quantizer", "scale": self.scale}
 
     def build(self, m: Body) -> None:

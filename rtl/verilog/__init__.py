@@ -1,1 +1,1 @@
-"""From components to Verilog files, their names, and the interface sheet."""
+"""The Verilog writer: from Amaranth components to readable Verilog-2005."""

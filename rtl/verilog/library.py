@@ -8,7 +8,7 @@ from typing import Any
 from ldpcgen.design import InputError
 
 from ..circuit.block import Block
-from ..stream.core import Core
+from ..core import Core
 from .body import ModuleBody
 from .layout import module_text
 from .names import require_module_name

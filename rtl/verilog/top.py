@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from ..circuit.block import Block
 from ..circuit.netlist import Net
-from ..stream.core import Core
+from ..core import Core
 from .expressions import concatenated, literal, selected
 from .layout import declared, instance
 from .names import Scope

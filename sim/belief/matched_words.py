@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ldpcgen.design.nr.link import Link
+from ldpcgen.design.standards.nr.link import Link
 
 
 class MatchedWords:

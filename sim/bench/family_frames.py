@@ -49,7 +49,9 @@ def noisy_family_frames(
         # What comes in the lanes of bits that are not sent must be ignored.
         llrs[list(design.code.shortened)] *= -1
         steps = llrs / family.members[name].profile.step
-        frames.append(_frame(family, top, design, *lanes_of_llrs(family.specimen, top, steps), rng))
+        frames.append(
+            _frame(family, top, design, *lanes_of_llrs(family.arithmetic, top, steps), rng)
+        )
     return frames
 
 
@@ -63,7 +65,7 @@ def given_family_frames(family: Family, top: dict[str, Any], given: Iterable[Any
         design, rows = family.member(code), np.atleast_2d(messages)
         design = with_filler(design, filler) if filler else design
         for row in rows:
-            lanes = lanes_of_messages(family.specimen, top, row)
+            lanes = lanes_of_messages(family.arithmetic, top, row)
             frames.append(_frame(family, top, design, lanes, row, rng))
     return frames
 

@@ -10,9 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from ldpcgen.design import Design
 from ldpcgen.design.record.messages import punctured_and_shortened
-from ldpcgen.design.schedules.layered import channel_tables
+from ldpcgen.design.schedules.layered import LayeredArithmetic
 
 from ..golden.layered import message, saturated
 from ..golden.nodes import nodes_of
@@ -22,14 +21,14 @@ from .stimuli import Case, node_inputs
 _MOST_CASES = 6000
 
 
-def layered_check_cases(design: Design, node: dict[str, Any], seed: int) -> list[Case]:
+def layered_check_cases(design: LayeredArithmetic, node: dict[str, Any], seed: int) -> list[Case]:
     """Checks follow each other without a pause. Each is answered while the next is heard."""
     rng, (check, _) = np.random.default_rng(seed), nodes_of(design)
     tables = design.tables.checks.at(0)._replace(offset=np.array(0))
     given: dict[int, dict[str, int | str]] = defaultdict(dict)
     expected: dict[int, dict[str, int | str]] = defaultdict(dict)
     clock = 0
-    for degree in np.unique(design.code.graph.check_degrees).tolist():
+    for degree in (2, 3, 7, 20):
         for row in node_inputs(design.levels, degree, rng):
             negated, end = int(rng.integers(2)), clock + degree
             answers = check.answer(tables, 0, row, row) ^ negated * design.levels
@@ -48,9 +47,15 @@ def layered_check_cases(design: Design, node: dict[str, Any], seed: int) -> list
     return [(idle | given[clock], expected[clock]) for clock in range(max(expected) + 1)]
 
 
-def layered_variable_cases(design: Design, node: dict[str, Any], seed: int) -> Iterator[Case]:
+def layered_variable_cases(
+    design: LayeredArithmetic, node: dict[str, Any], seed: int
+) -> Iterator[Case]:
     """Every channel message; and every posterior with every answer, or a sample, in each table."""
-    rng, ports, channels = np.random.default_rng(seed), node["inputs"], channel_tables(design)
+    rng, ports, channels = (
+        np.random.default_rng(seed),
+        node["inputs"],
+        np.array([design.channel_values, design.degree_one_values]),
+    )
     sorts = [name for name in ("punctured", "shortened", "lone") if name in ports]
     _, sure = punctured_and_shortened(design.channel_bits, 0)
     for channel, tie, sort in product(range(2 * design.channel_levels), (0, 1), ["", *sorts]):
@@ -92,6 +97,6 @@ def layered_variable_cases(design: Design, node: dict[str, Any], seed: int) -> I
                 {
                     "extrinsic": extrinsic,
                     "message": (tie + 1) * design.levels - 1 if absent else said,
-                    "posterior": int(saturated(design, total, 0)),
+                    "posterior": int(saturated(design.posterior_bits, total, 0)),
                 },
             )

@@ -19,7 +19,7 @@ class Plan(NamedTuple):
     Those have the `frames`, and a `span` of clocks that is enough for any one of them.
     """
 
-    design: Design
+    design: Design | Family
     tests: str
     contents: dict[str, Any]
 
@@ -50,4 +50,4 @@ def family_plan(
     )
     span = max(sum(frame["timing"].values()) for frame in frames)
     contents = {"frames": frames, "span": span, "flagged": flagged_frames(family, top, frames)}
-    return Plan(family.specimen, "switching_tests", contents)
+    return Plan(family, "switching_tests", contents)

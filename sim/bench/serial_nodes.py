@@ -45,7 +45,11 @@ def _drawn(
 ) -> Iterator[tuple[Any, Bytes]]:
     """Nodes of all `kinds` in turn, each with a message for its senders and `spare` more."""
     rows = {n: node_inputs(design.levels, n + spare, rng) for n in {len(k[0]) for k in kinds}}
-    rows = {n: with_channel(design, each, rng) for n, each in rows.items()} if spare else rows
+    rows = (
+        {n: with_channel(design.arithmetic, each, rng) for n, each in rows.items()}
+        if spare
+        else rows
+    )
     count = len(next(iter(rows.values())))
     order = cycle(rng.permutation(count))
     for _, kind in zip(range(max(count, 4 * len(kinds))), cycle(kinds)):
@@ -54,7 +58,11 @@ def _drawn(
 
 def variable_cases(design: Design, lane: dict[str, Any], seed: int) -> list[Case]:
     """Bits follow each other as closely as the node allows. Pass 0 forwards the channel."""
-    rng, graph, (_, variable) = np.random.default_rng(seed), design.code.graph, nodes_of(design)
+    rng, graph, (_, variable) = (
+        np.random.default_rng(seed),
+        design.code.graph,
+        nodes_of(design.arithmetic),
+    )
     ties, sorts = design.ties, channel_kinds(design.code)
     unsent, senders_of = unsent_messages(design), np.take(design.check_classes, graph.edge_check)
     kinds = sorted(
@@ -103,7 +111,11 @@ def check_cases(
     design: Design, collector: dict[str, Any], sender: dict[str, Any], seed: int
 ) -> tuple[list[Case], list[Case]]:
     """The sender gets the state that the collector made, so the bench need not know its format."""
-    rng, (check, _), lead = np.random.default_rng(seed), nodes_of(design), collector["lead"]
+    rng, (check, _), lead = (
+        np.random.default_rng(seed),
+        nodes_of(design.arithmetic),
+        collector["lead"],
+    )
     kinds = sorted(
         {
             (

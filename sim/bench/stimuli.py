@@ -8,6 +8,7 @@ import numpy as np
 
 from ldpcgen.design import Design, InputError
 from ldpcgen.design.codes.code import random_codewords
+from ldpcgen.design.record.arithmetic import Arithmetic
 from ldpcgen.design.record.messages import quantize_llrs, received_llrs
 from ldpcgen.design.support.jit import Bytes, Floats, Ints
 
@@ -78,7 +79,9 @@ def noisy_frames(
     return Frames(values, decode(design, messages))
 
 
-def lanes_of_llrs(design: Design, top: dict[str, Any], llrs: Floats) -> tuple[Ints, Bytes]:
+def lanes_of_llrs(
+    design: Design | Arithmetic, top: dict[str, Any], llrs: Floats
+) -> tuple[Ints, Bytes]:
     """What goes into the lanes, and the channel messages that it stands for."""
     if top["llr_scale"] is None:
         messages = quantize_llrs(llrs, design.channel_thresholds)
@@ -103,7 +106,7 @@ def given_frames(design: Design, top: dict[str, Any], messages: Bytes) -> Frames
     return Frames(lanes_of_messages(design, top, messages), expected)
 
 
-def lanes_of_messages(design: Design, top: dict[str, Any], messages: Bytes) -> Ints:
+def lanes_of_messages(design: Design | Arithmetic, top: dict[str, Any], messages: Bytes) -> Ints:
     """An LLR input gets, for each channel message, an LLR that leads to it."""
     values = messages.astype(np.int64)
     if top["llr_scale"] is not None:
@@ -128,16 +131,16 @@ def words_of(values: Ints | Bytes, lanes: int, width: int) -> list[str]:
     return [f"{int.from_bytes(beat.tobytes(), 'little'):x}" for beat in beats]
 
 
-def unit_cases(design: Design, module: dict[str, Any], seed: int) -> Iterator[Case]:
+def unit_cases(arithmetic: Arithmetic, module: dict[str, Any], seed: int) -> Iterator[Case]:
     """Every input of a quantizer, converter or ROM; random and corner inputs of a node."""
     rng, inputs = np.random.default_rng(seed), module["inputs"]
     match module["bench"]:
         case "check_node":
-            yield from _check_cases(design, module, rng)
+            yield from _check_cases(arithmetic, module, rng)
         case "variable_node":
-            yield from _variable_cases(design, module, rng)
+            yield from _variable_cases(arithmetic, module, rng)
         case "first_message":
-            for channel, message in enumerate(_first_messages(design, module)):
+            for channel, message in enumerate(_first_messages(arithmetic, module)):
                 yield {"channel": channel}, {"message": message}
         case "rom":
             (output,) = module["outputs"]
@@ -146,7 +149,7 @@ def unit_cases(design: Design, module: dict[str, Any], seed: int) -> Iterator[Ca
         case "threshold_quantizer":
             yield from _threshold_cases(inputs, 1 << module["outputs"]["level"], rng)
         case "uniform_quantizer":
-            uniform = np.arange(1, design.levels) << module["shift"]
+            uniform = np.arange(1, arithmetic.levels) << module["shift"]
             for size in range(1 << inputs["magnitude"]):
                 yield {"magnitude": size}, {"level": level_of(uniform, size)}
         case "to_twos_complement":
@@ -158,7 +161,9 @@ def unit_cases(design: Design, module: dict[str, Any], seed: int) -> Iterator[Ca
                 yield {"value": value}, {"negative": value < 0, "magnitude": abs(value)}
         case "llr_quantizer":
             counts = _signed_range(inputs["llr"])
-            messages = quantize_llrs(np.array(counts) / module["scale"], design.channel_thresholds)
+            messages = quantize_llrs(
+                np.array(counts) / module["scale"], arithmetic.channel_thresholds
+            )
             for count, message in zip(counts, messages.tolist(), strict=True):
                 yield {"llr": count}, {"message": message}
 
@@ -195,25 +200,27 @@ def node_inputs(levels: int, count: int, rng: np.random.Generator) -> Bytes:
     return np.array(rows, np.uint8)
 
 
-def with_channel(design: Design, rows: Bytes, rng: np.random.Generator) -> Bytes:
+def with_channel(arithmetic: Arithmetic, rows: Bytes, rng: np.random.Generator) -> Bytes:
     """`rows` of messages, whose first is now a channel message."""
-    if design.kind.own_channel:
+    if arithmetic.kind.own_channel:
         rows = np.tile(rows, (2, 1))
-        rows[:, 0] = rng.integers(0, 2 * design.channel_levels, len(rows))
+        rows[:, 0] = rng.integers(0, 2 * arithmetic.channel_levels, len(rows))
     return rows
 
 
-def _first_messages(design: Design, node: dict[str, Any]) -> list[int]:
-    tables = design.tables.variables.at(node["iterations"][0])
-    channel = np.arange(2 * design.channel_levels).astype(np.uint8)
+def _first_messages(arithmetic: Arithmetic, node: dict[str, Any]) -> list[int]:
+    tables = arithmetic.tables.variables.at(node["iterations"][0])
+    channel = np.arange(2 * arithmetic.channel_levels).astype(np.uint8)
     return list(map(int, first_message(tables, node["class"], node["negative_tie"], channel)))
 
 
-def _check_cases(design: Design, node: dict[str, Any], rng: np.random.Generator) -> Iterator[Case]:
-    (check, _), senders = nodes_of(design), np.array(node["senders"])
+def _check_cases(
+    arithmetic: Arithmetic, node: dict[str, Any], rng: np.random.Generator
+) -> Iterator[Case]:
+    (check, _), senders = nodes_of(arithmetic), np.array(node["senders"])
     for iteration, word in zip(node["iterations"], node["table_words"], strict=True):
-        for inputs in node_inputs(design.levels, len(senders), rng):
-            tables = design.tables.checks.at(iteration)
+        for inputs in node_inputs(arithmetic.levels, len(senders), rng):
+            tables = arithmetic.tables.checks.at(iteration)
             outputs = check.answer(tables, node["class"], senders, inputs)
             given = _ports("inputs", inputs) | {"tables": int(word, 16)}
             yield given | {"clear": 0}, _ports("outputs", outputs)
@@ -222,22 +229,24 @@ def _check_cases(design: Design, node: dict[str, Any], rng: np.random.Generator)
 
 
 def _variable_cases(
-    design: Design, node: dict[str, Any], rng: np.random.Generator
+    arithmetic: Arithmetic, node: dict[str, Any], rng: np.random.Generator
 ) -> Iterator[Case]:
-    (_, variable), senders = nodes_of(design), np.array(node["senders"])
+    (_, variable), senders = nodes_of(arithmetic), np.array(node["senders"])
 
     def respond(iteration: int, rows: Bytes, tie: bool) -> Bytes:
         """For rows of a channel message and inputs: the outputs, and then the decision."""
-        tables = design.tables.variables.at(iteration)
+        tables = arithmetic.tables.variables.at(iteration)
         answer = variable.answer(tables, node["class"], senders, tie, rows[:, 0], rows[:, 1:])
         return np.column_stack(answer)
 
     for iteration, word in zip(node["iterations"], node["table_words"], strict=True):
         # The two types of node differ exactly where a sum is zero.
-        rows = rng.integers(0, 2 * design.levels, (200, len(senders) + 1), np.uint8)
-        rows = with_channel(design, rows, rng)
+        rows = rng.integers(0, 2 * arithmetic.levels, (200, len(senders) + 1), np.uint8)
+        rows = with_channel(arithmetic, rows, rng)
         ties = rows[(respond(iteration, rows, False) != respond(iteration, rows, True)).any(axis=1)]
-        others = with_channel(design, node_inputs(design.levels, len(senders) + 1, rng), rng)
+        others = with_channel(
+            arithmetic, node_inputs(arithmetic.levels, len(senders) + 1, rng), rng
+        )
         rows = np.vstack([ties[:_RANDOM_CASES], others])
         for row, answer in zip(rows, respond(iteration, rows, node["negative_tie"]), strict=True):
             given = _ports("inputs", row[1:]) | {"channel": int(row[0]), "tables": int(word, 16)}
@@ -246,6 +255,6 @@ def _variable_cases(
     if "forward" in node["inputs"]:
         idle = _ports("inputs", np.zeros(len(senders), np.uint8))
         idle |= {"forward": 1, "tables": int(node["table_words"][0], 16)}
-        for channel, message in enumerate(_first_messages(design, node)):
-            if message % design.levels or not node["signless_zero"]:
+        for channel, message in enumerate(_first_messages(arithmetic, node)):
+            if message % arithmetic.levels or not node["signless_zero"]:
                 yield idle | {"channel": channel}, _ports("outputs", np.full(len(senders), message))

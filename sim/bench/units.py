@@ -8,8 +8,6 @@ import json
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from ldpcgen.design import Design
-
 from .control_program import program_faults
 from .layered_nodes import layered_check_cases, layered_variable_cases
 from .serial_nodes import check_cases, variable_cases
@@ -23,7 +21,7 @@ _OWN_CASES: dict[str, tuple[Callable[..., Iterable[Case]], bool]] = {
 }
 
 
-def unit_plans(design: Design, modules: Modules, top: str, seed: int) -> list[dict[str, Any]]:
+def unit_plans(design: Any, modules: Modules, top: str, seed: int) -> list[dict[str, Any]]:
     """What the cocotb test `units` does. A flat netlist has no units."""
     decoder = modules[top]
     described = decoder.get("nodes", {}) if decoder["children"] else {}
@@ -37,7 +35,7 @@ def unit_plans(design: Design, modules: Modules, top: str, seed: int) -> list[di
     plans = []
     for unit in alone:
         cases, serial = _OWN_CASES.get(unit["bench"], (unit_cases, False))
-        plans.append(_plan(unit, cases(design, unit, seed), serial=serial))
+        plans.append(_plan(unit, cases(design.arithmetic, unit, seed), serial=serial))
     for (lane,) in _distinct(nodes.get("variable", [])):
         plans.append(_plan(lane, variable_cases(design, lane, seed), serial=True))
     for collector, sender in _distinct(nodes.get("collector", []), nodes.get("sender", [])):
@@ -48,7 +46,7 @@ def unit_plans(design: Design, modules: Modules, top: str, seed: int) -> list[di
     return plans
 
 
-def control_faults(design: Design, modules: Modules, top: str) -> list[str]:
+def control_faults(design: Any, modules: Modules, top: str) -> list[str]:
     decoder = modules[top]
     if not decoder["children"] or "program" not in decoder:
         return []

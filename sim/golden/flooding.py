@@ -23,7 +23,7 @@ class State(NamedTuple):
 class Flooding:
     def __init__(self, design: Design) -> None:
         self._graph, self._tables, self._ties = design.code.graph, design.tables, design.ties
-        self._check, self._variable = nodes_of(design)
+        self._check, self._variable = nodes_of(design.arithmetic)
         self._check_class = np.array(design.check_classes)
         self._variable_class = np.array(design.variable_classes)
 

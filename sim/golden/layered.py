@@ -22,9 +22,9 @@ class State(NamedTuple):
     to_variables: Bytes
 
 
-def saturated(design: Design, total: Any, tie: Any) -> Any:
+def saturated(bits: int, total: Any, tie: Any) -> Any:
     """To as many values that count as negative as ones that count as positive."""
-    half = 1 << design.posterior_bits - 1
+    half = 1 << bits - 1
     return np.clip(total - tie, -half, half - 1) + tie
 
 
@@ -37,7 +37,7 @@ def message(tables: NodeTables, extrinsic: Any, tie: Any) -> Any:
 class Layered:
     def __init__(self, design: Design) -> None:
         self._design, self._layers, self._ties = design, layers(design), design.ties
-        self._check, _ = nodes_of(design)
+        self._check, _ = nodes_of(design.arithmetic)
         self._check_class = np.array(design.check_classes)
 
     def start(self, channel: Bytes) -> State:
@@ -59,7 +59,7 @@ class Layered:
             heard[:, edges < 0] = design.levels - 1
             answers = self._check.answer(checks, classes, bits, heard)
             values = values_of(variables.translation[classes, None], answers)
-            totals = saturated(design, extrinsic + values, self._ties[bits])
+            totals = saturated(design.posterior_bits, extrinsic + values, self._ties[bits])
             state.posteriors[:, bits[own]] = totals[:, own]
             state.said[:, edges[own]] = values[:, own]
             state.to_checks[:, edges[own]] = heard[:, own]

@@ -13,7 +13,7 @@ from typing import Any
 
 import ldpcgen.design
 from ldpcgen.design import Design, InputError, ToolError
-from ldpcgen.design.nr.link import Link
+from ldpcgen.design.standards.nr.link import Link
 from ldpcgen.design.support.caches import source_digest
 from ldpcgen.design.support.progress import Progress
 

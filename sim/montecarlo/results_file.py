@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from ldpcgen.design import Design, InputError
-from ldpcgen.design.nr.link import Transmissions, linked
-from ldpcgen.design.nr.rows import completed
 from ldpcgen.design.record.messages import punctured_and_shortened
+from ldpcgen.design.standards.nr.link import Transmissions, linked
+from ldpcgen.design.standards.nr.rows import completed
 from ldpcgen.design.support.files import PathLike, read_bytes, write_atomically
 from ldpcgen.design.support.jit import Bytes, Floats
 from ldpcgen.design.support.records import Record, load_record, save_record

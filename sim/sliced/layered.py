@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ldpcgen.design import Design
-from ldpcgen.design.schedules.layered import Layer, layers, posterior_width
+from ldpcgen.design.schedules.layered import Layer, layered_arithmetic, layers
 from ldpcgen.design.support.jit import Ints, callback_compiler
 
 from ..simd.planes import Number, Plane, Rows, circuit, gate
@@ -39,7 +39,7 @@ _clipped = gate(lambda bit, beyond, sign: bit ^ beyond & ~(bit ^ sign))
 
 class Layered(Lanes):
     def __init__(self, design: Design) -> None:
-        tables, (width, _) = TableRows(), posterior_width(design)
+        tables, width = TableRows(), layered_arithmetic(design).posterior_width
         first, steps = NewPosteriors(design, tables, width), Steps(design, tables)
         super().__init__(design, tables, first, steps, Decisions(design, width), steps.rows)
 
@@ -78,7 +78,8 @@ class Steps(Side):
 
         meaning = np.maximum(np.arange(design.levels) - design.tables.checks.offset[0], 0)
         values, cuts = tables.translation[..., meaning], tables.thresholds[:, :1]
-        width, saturates = posterior_width(design)
+        arithmetic = layered_arithmetic(design)
+        width, saturates = arithmetic.posterior_width, arithmetic.saturates
         shift = width_of(cuts[..., 0]) - 1
         only_shifts = (cuts == np.arange(1, design.levels) << shift).all()
         quantizing = (shift, 0) if only_shifts else (0, width_of(cuts - 1))

@@ -2,7 +2,7 @@ import pytest
 
 from ldpcgen import InputError, design_decoder, save_design, simulate, tune
 from ldpcgen.cli import execute
-from ldpcgen.comparison import circuits_of
+from ldpcgen.evaluation.comparison import circuits_of
 from support import code_named, designed
 
 

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ...nr.link import Link
-from ...nr.soft_buffer import MOST_VALUES, SoftBuffer
+from ldpcgen.design.standards.nr.link import Link
+from ldpcgen.design.standards.nr.soft_buffer import MOST_VALUES, SoftBuffer
+
 from ...support.errors import InputError, warn
 from ...support.jit import Floats
 from .receiver import Receiver

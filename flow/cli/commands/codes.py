@@ -10,7 +10,7 @@ _MOST_SIZES, _WIDTH = 3, 60
 
 
 def _patterns() -> Iterator[tuple[str, str]]:
-    from ldpcgen.design.codes.catalog import SERIES
+    from ldpcgen.design.standards.catalog import SERIES
 
     yield "5g-bgG-zZ[-rowsR]", "G 1, 2; 51 sizes Z from 2 to 384; the first R base rows, from 4"
     for series in SERIES:
@@ -33,7 +33,7 @@ def _patterns() -> Iterator[tuple[str, str]]:
 
 def codes() -> Answer:
     """List the built-in codes."""
-    from ldpcgen.design.codes.catalog import families
+    from ldpcgen.design.standards.catalog import families
 
     rows = [
         [pattern * (index == 0), line]

@@ -19,7 +19,7 @@ from ..terminal import Answer
 from ..unused import Typed
 
 if TYPE_CHECKING:
-    from ldpcgen.design.nr.soft_buffer import SoftBuffer
+    from ldpcgen.design.standards.nr.soft_buffer import SoftBuffer
 
 
 def decode(
@@ -65,15 +65,15 @@ def decode(
     typed: Typed,
 ) -> Answer:
     """Decode LLRs as the hardware would. A positive LLR means bit 0."""
-    from ldpcgen.design.nr.link import Link
-    from ldpcgen.design.nr.rows import completed
     from ldpcgen.design.readers.frames.combiner import Combiner
     from ldpcgen.design.readers.frames.output import frame_writer
     from ldpcgen.design.readers.frames.raw_receiver import RawReceiver
     from ldpcgen.design.readers.frames.receiver import Receiver
     from ldpcgen.design.readers.frames.source import FrameSource
+    from ldpcgen.design.standards.nr.link import Link
+    from ldpcgen.design.standards.nr.rows import completed
     from ldpcgen.design.support.files import replacing
-    from ldpcgen.stream_decoding import decode_stream
+    from ldpcgen.evaluation.stream_decoding import decode_stream
 
     o.require_frame_output(output, typed, file, llrs)
     if results:
@@ -137,7 +137,7 @@ def decode(
 
 
 def _soft_buffer(path: Path, *others: Path) -> "SoftBuffer | None":
-    from ldpcgen.design.nr.soft_buffer import SoftBuffer
+    from ldpcgen.design.standards.nr.soft_buffer import SoftBuffer
     from ldpcgen.design.support.files import require_writable
 
     o.require_other_file(path, *others)

@@ -52,7 +52,7 @@ def explore(
     if rank not in ("area", "throughput"):
         raise InputError(f"there is no ranking {rank!r}; choose area or throughput")
     channels = None if channel_bits is None else listed("--channel-bits", channel_bits, int)
-    from ldpcgen.exploration import sweeps_internal_bits
+    from ldpcgen.flows.exploration import sweeps_internal_bits
 
     names, circumstance = listed("--decoders", decoders, str), f"with --decoders {decoders}"
     kinds = [decoder_kind(name) for name in names]

@@ -59,7 +59,7 @@ def run(
     o.require_other_file(output / "compare.csv", *wanted.files)
     wanted.warn_of_unused(typed, *vars(circuit), *vars(bench), "force")
     if families.is_family(code):
-        from ldpcgen.pipeline import require_runnable
+        from ldpcgen.flows.run import require_runnable
 
         typed.unused("for a family", "ebn0")
         early = _for_any_tables(hardware)
@@ -81,9 +81,9 @@ def run(
 
     builds = wanted.decoder is None or decoder_kind(wanted.decoder).quantized
     with warming_up() if builds else nullcontext():
-        from ldpcgen.pipeline import require_runnable
-        from ldpcgen.recommendation import baseline_for
+        from ldpcgen.flows.run import require_runnable
         from ldpcgen.report.text_tables import overview
+        from ldpcgen.tuning.recommendation import baseline_for
 
         settings |= {"ebn0": values, "force": force}
         early = hardware if wanted.decoder else _for_any_tables(hardware)

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from ldpcgen import Hardware, InputError, design_decoder, load_code, verify
-from ldpcgen.design.codes.standards import NR_LIFTINGS
 from ldpcgen.design.readers.code_files import read_code
+from ldpcgen.design.standards.nr.codes import NR_LIFTINGS
 from support import SHARED, command, dense
 
 pytestmark = pytest.mark.filterwarnings("ignore::ldpcgen.design.support.errors.InputWarning")

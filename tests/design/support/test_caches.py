@@ -34,7 +34,7 @@ def test_a_digest_follows_code_and_data_and_not_their_place():
     assert len(set(digests)) == 4
 
 
-@pytest.mark.parametrize("changed", ["batches.py", "encoder.py", "tuning.py"])
+@pytest.mark.parametrize("changed", ["batches.py", "encoder.py", "recommendation.py"])
 def test_kept_counts_serve_only_the_code_that_made_them(changed, monkeypatch):
     def folder():
         return runpy.run_path(kept.__file__)["KEPT"]

@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 import ldpcgen
-from ldpcgen import recommendation, save_design
+from ldpcgen import save_design
 from ldpcgen.cli import execute
+from ldpcgen.tuning import recommendation
 from support import SAMPLES, command, designed, refusal
 
 SMALL = "peg-24-3-6"

@@ -16,7 +16,7 @@ from ldpcgen import (
     with_filler,
 )
 from ldpcgen.cli import execute
-from ldpcgen.design.nr.soft_buffer import SoftBuffer
+from ldpcgen.design.standards.nr.soft_buffer import SoftBuffer
 from nr_vectors import read_vector, vector_files
 from support import SAMPLES, code_named, command, refusal
 

@@ -102,8 +102,8 @@ def test_impossible_sums_are_refused_and_no_failure_bounds_nothing():
 
 
 def test_tuning_for_a_rate_lowers_it(monkeypatch):
-    from ldpcgen import floor_tuning
     from ldpcgen.sim.montecarlo import trial
+    from ldpcgen.tuning import floor as floor_tuning
 
     monkeypatch.setattr(trial, "_MOST_TRIAL_FRAMES", 4096)
     monkeypatch.setattr(floor_tuning, "_STEPS", (0.4,))

@@ -1,0 +1,60 @@
+"""A decoder's arithmetic: its widths and tables, without a code. Nodes are built from it alone."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from .kinds import DecoderKind, decoder_kind
+from .stages import Stage
+from .tables import Tables
+
+
+@dataclass(frozen=True, kw_only=True)
+class Arithmetic:
+    """The fields are those of `Design`. A `Design` has one, and so has a `Family`."""
+
+    decoder: str
+    bits: int
+    channel_bits: int
+    internal_bits: int
+    channel_thresholds: tuple[float, ...]
+    stages: tuple[Stage, ...]
+
+    @property
+    def kind(self) -> DecoderKind:
+        return decoder_kind(self.decoder, self.bits, self.channel_bits)
+
+    @property
+    def levels(self) -> int:
+        """How many magnitudes a message can have."""
+        return (1 << self.bits) >> 1
+
+    @property
+    def channel_levels(self) -> int:
+        """How many magnitudes a channel message can have."""
+        return (1 << self.channel_bits) >> 1
+
+    @cached_property
+    def tables(self) -> Tables:
+        return Tables.of(self.stages, self.levels)
+
+    @property
+    def static(self) -> bool:
+        """Whether all iterations use the same tables."""
+        return all(stage == self.stages[0] for stage in self.stages)
+
+    @property
+    def schedule_notes(self) -> list[str]:
+        """What a label says of the schedule."""
+        return []
+
+    @property
+    def label(self) -> str:
+        notes = [f"{self.bits}-bit {self.decoder}"]
+        if self.kind.own_channel:
+            notes.append(f"{self.channel_bits}-bit channel")
+        notes += self.schedule_notes
+        if not self.kind.min_sum and self.internal_bits != 8:
+            notes.append(f"{self.internal_bits} internal")
+        if not self.kind.min_sum and self.static and len(self.stages) > 1:
+            notes.append("static")
+        return ", ".join(notes)

@@ -1,0 +1,1 @@
+"""The built-in codes: one standard a file or folder, and the catalog of their names."""

@@ -1,0 +1,33 @@
+"""The codes of DVB-S2, S2X and T2."""
+
+from ..codes.circulants import staircase_code
+from ..codes.code import Code
+from .series import Series
+from .tables import Table, tables_in
+
+GROUP = 360
+
+
+class Dvb(Series):
+    """A rate is the standard's identifier, which in many short frames is not k / n."""
+
+    def __init__(self, standard: str) -> None:
+        self.prefix, self.title = f"dvb-{standard}", f"DVB-{standard.upper()}"
+        self._file = f"dvb_{standard}.txt"
+
+    def rates(self) -> dict[int, list[str]]:
+        found: dict[int, list[str]] = {}
+        for name in tables_in(self._file):
+            size, rate = name.split("-r")
+            found.setdefault(int(size), []).append(rate)
+        return found
+
+    def _table(self, size: int, rate: str) -> Table:
+        return tables_in(self._file)[f"{size}-r{rate}"]
+
+    def shape(self, size: int, rate: str) -> tuple[int, int, int, int]:
+        return size, size - GROUP * len(self._table(size, rate)), size, GROUP
+
+    def build(self, size: int, rate: str) -> Code:
+        rows = [[(column, shift) for column, (shift,) in row] for row in self._table(size, rate)]
+        return staircase_code(rows, size // GROUP, GROUP, name=self.name(size, rate))

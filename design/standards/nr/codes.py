@@ -1,0 +1,43 @@
+"""The codes of 5G NR: TS 38.212, 5.3.2."""
+
+from ldpcgen.design.codes.circulants import lifted_code
+from ldpcgen.design.codes.code import Code
+from ldpcgen.design.support import limits
+from ldpcgen.design.support.errors import InputError
+
+from ..tables import tables_in
+
+# By base graph: the block columns that hold information, and all block rows.
+NR_SHAPES = {1: (22, 46), 2: (10, 42)}
+NR_FEWEST_ROWS = 4
+NR_PUNCTURED_COLUMNS = 2
+# Each lifting size, and which of the eight sets of shifts it uses.
+NR_LIFTINGS = dict(
+    sorted(
+        (base << power, index)
+        for index, base in enumerate((2, 3, 5, 7, 9, 11, 13, 15))
+        for power in range(8)
+        if base << power <= 384
+    )
+)
+
+
+def nr_code(graph: int, lifting: int, rows: int | None = None) -> Code:
+    """The first `rows` block rows of a base graph, with its first two block columns punctured."""
+    limits.require_range("the base graph", graph, 1, 2)
+    if lifting not in NR_LIFTINGS:
+        nearest = sorted(sorted(NR_LIFTINGS, key=lambda size: abs(size - lifting))[:2])
+        raise InputError(
+            f"5G NR has no lifting size {lifting}; the nearest are {nearest[0]} and {nearest[1]}"
+        )
+    information, most = NR_SHAPES[graph]
+    kept = most if rows is None else rows
+    limits.require_range("the number of base rows", kept, NR_FEWEST_ROWS, most)
+    base = [
+        [(column, shifts[NR_LIFTINGS[lifting]]) for column, shifts in row]
+        for row in tables_in("5g_nr.txt")[f"bg{graph}"][:kept]
+    ]
+    name = f"5g-bg{graph}-z{lifting}" + f"-rows{kept}" * (kept < most)
+    return lifted_code(
+        base, information + kept, lifting, name=name, punctured=range(NR_PUNCTURED_COLUMNS)
+    )

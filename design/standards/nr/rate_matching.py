@@ -1,0 +1,156 @@
+"""Rate matching, as in TS 38.212, 5.4.2: bit selection from a circular buffer, and interleaving."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from operator import index
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ldpcgen.design.codes.code import Code
+from ldpcgen.design.support.errors import InputError
+from ldpcgen.design.support.jit import Floats, Ints
+from ldpcgen.design.support.limits import require_range
+
+from .codes import NR_LIFTINGS, NR_SHAPES
+from .shape import NrShape, require_nr
+
+# Table 5.4.2.1-2: the block column of an unlimited buffer at which each redundancy version starts.
+_STARTS = {1: (0, 17, 33, 56), 2: (0, 13, 25, 43)}
+_MODULATION_ORDERS = (1, 2, 4, 6, 8, 10)
+_LONGEST = 1 << 22
+
+
+@dataclass(frozen=True, kw_only=True)
+class RateMatching:
+    """One transmission of a 5G code block. `for_code` takes the first three numbers from a code.
+
+    Parameters
+    ----------
+    graph, lifting, filler
+        The base graph, Z, and the number of filler bits.
+    length
+        E, the bits that are sent.
+    rv
+        The redundancy version, 0 to 3.
+    modulation_order
+        The bits in a symbol, which are the interleaver's rows. With 1, the order stays.
+    buffer
+        Ncb, the circular buffer's length, filler bits included; by default 66 Z or 50 Z.
+    """
+
+    graph: int
+    lifting: int
+    filler: int = 0
+    length: int
+    rv: int = 0
+    modulation_order: int = 1
+    buffer: int | None = None
+
+    @classmethod
+    def for_code(
+        cls,
+        code: Code,
+        length: int,
+        *,
+        rv: int = 0,
+        modulation_order: int = 1,
+        buffer: int | None = None,
+    ) -> Self:
+        """The code's shortened bits are the filler bits. Its number of rows plays no part."""
+        shape = require_nr(code)
+        return cls(
+            graph=shape.graph,
+            lifting=shape.lifting,
+            filler=shape.filler,
+            length=length,
+            rv=rv,
+            modulation_order=modulation_order,
+            buffer=buffer,
+        )
+
+    def __post_init__(self) -> None:
+        # NumPy's integers would overflow, and have no JSON form.
+        vars(self).update({k: index(v) for k, v in vars(self).items() if v is not None})
+        if self.graph not in NR_SHAPES or self.lifting not in NR_LIFTINGS:
+            raise InputError(f"5G NR has no base graph {self.graph} with Z = {self.lifting}")
+        shape = self.shape
+        shape.require_filler_fits()
+        require_range("the rate-matched length", self.length, 1, _LONGEST)
+        require_range("the redundancy version", self.rv, 0, 3)
+        if self.modulation_order not in _MODULATION_ORDERS:
+            raise InputError(
+                f"the modulation order is {self.modulation_order}, but must be the bits in a "
+                "symbol: 1, 2, 4, 6, 8 or 10"
+            )
+        if self.length % self.modulation_order:
+            raise InputError(
+                f"the rate-matched length is {self.length}, but must be a multiple of the "
+                f"modulation order, {self.modulation_order}"
+            )
+        most = shape.n - shape.punctured
+        if self.buffer is None:
+            object.__setattr__(self, "buffer", most)
+        else:
+            least = max(shape.systematic - shape.punctured, shape.filler + 1)
+            require_range("the circular buffer's length", self.buffer, least, most)
+
+    @property
+    def shape(self) -> NrShape:
+        """That of the whole base graph."""
+        return NrShape(self.graph, self.lifting, 0, self.filler).whole
+
+    @property
+    def label(self) -> str:
+        limited = self.buffer != self.shape.n - self.shape.punctured
+        notes = [f"E = {self.length}", f"rv {self.rv}", *[f"Ncb = {self.buffer}"] * limited]
+        return ", ".join(notes + [f"{self.filler} filler bits"] * bool(self.filler))
+
+    @cached_property
+    def positions(self) -> Ints:
+        """For each bit that is sent, its place in the codeword, whose punctured bits count."""
+        shape = self.shape
+        ring = np.arange(shape.punctured, shape.n)[: self.buffer]
+        start = _STARTS[self.graph][self.rv] * len(ring) // (shape.n - shape.punctured)
+        ring = np.roll(ring, -start * self.lifting)
+        ring = ring[(ring < shape.systematic - shape.filler) | (ring >= shape.systematic)]
+        positions = np.resize(ring, self.length).reshape(self.modulation_order, -1).T.flatten()
+        positions.flags.writeable = False
+        return positions
+
+    @property
+    def rows(self) -> int:
+        """The fewest base rows whose code has every bit that is sent."""
+        return self.shape.covering(self.positions.max()).rows
+
+    def match(self, codewords: ArrayLike) -> NDArray[Any]:
+        """The `length` bits to send of each codeword along the last axis."""
+        words, shape = np.atleast_1d(codewords), self.shape
+        least = shape._replace(rows=self.rows).n
+        if words.shape[-1] not in range(least, shape.n + 1, self.lifting):
+            raise InputError(
+                f"a codeword has {words.shape[-1]} bits; give whole ones, with their punctured and "
+                f"filler bits, of a code with at least {self.rows} base rows"
+            )
+        return words[..., self.positions]
+
+    def recover(self, llrs: ArrayLike, earlier: ArrayLike | None = None) -> Floats:
+        """From `length` LLRs along the last axis to those of all 68 Z or 52 Z bits.
+
+        Repeated bits add up, as does what `recover` gave for `earlier` transmissions. Bits that
+        never came have 0, filler bits too. A code with fewer rows takes the first `n`.
+        """
+        given = np.atleast_1d(np.asarray(llrs, np.float64))
+        if given.shape[-1] != self.length:
+            raise InputError(f"each frame must have {self.length} LLRs, not {given.shape[-1]}")
+        wanted = (*given.shape[:-1], self.shape.n)
+        sums = np.zeros(wanted) if earlier is None else np.array(earlier, np.float64)
+        if sums.shape != wanted:
+            raise InputError(f"the earlier LLRs have the shape {sums.shape}, but need {wanted}")
+        # Within one turn of the buffer no bit comes twice.
+        order = np.arange(self.length).reshape(-1, self.modulation_order).T.ravel()
+        turn = len(np.unique(self.positions))
+        for sent in np.split(order, range(turn, self.length, turn)):
+            sums[..., self.positions[sent]] += given[..., sent]
+        return sums

@@ -1,0 +1,1 @@
+"""Several steps in one command: `run` and `explore`."""

@@ -1,0 +1,1 @@
+"""The decoders, one architecture a folder, and what several of them share."""

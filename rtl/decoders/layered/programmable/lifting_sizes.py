@@ -1,0 +1,64 @@
+"""How a block column of each lifting size lies in words and in beats."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ldpcgen.design import InputError
+from ldpcgen.design.codes.blocks import Blocks
+from ldpcgen.design.support.limits import require_range
+
+from ..parity_interleaver import reordered_lanes
+
+_MOST_FOLDS = 32
+
+
+class Size(NamedTuple):
+    """Word w of the `folds` has every so many bits from bit w, in its first `active` lanes."""
+
+    lifting: int
+    folds: int
+    beats: int
+
+    @property
+    def active(self) -> int:
+        return self.lifting // self.folds
+
+
+class Sizes:
+    """`nodes` is the most that any size can use of the wanted parallelism.
+
+    `interleaved` is the size of the codes whose parity bits must be reordered, or 0.
+    """
+
+    def __init__(self, codes: Sequence[Blocks], parallelism: int | None, lanes: int | None) -> None:
+        sizes = sorted({blocks.lifting for blocks in codes})
+        *others, self.interleaved = sorted({b.lifting for b in codes if b.step > 1}) or [0]
+        if others:
+            raise InputError(
+                "a core's interleaved codes must have one lifting size, and these have "
+                f"{others[0]} and {self.interleaved}; make two families"
+            )
+        self.largest = sizes[-1]
+        wanted = self.largest if parallelism is None else parallelism
+        least = max(z // max(f for f in range(1, _MOST_FOLDS + 1) if z % f == 0) for z in sizes)
+        self.fewest_nodes = least = max(least, 2)
+        if not least <= wanted <= self.largest:
+            raise InputError(
+                f"the parallelism is {wanted}, but must be from {least} to the largest "
+                f"lifting size, {self.largest}"
+            )
+        folds = {z: next(f for f in range(-(-z // wanted), z + 1) if z % f == 0) for z in sizes}
+        self.nodes = max(z // f for z, f in folds.items())
+        usual = reordered_lanes(self.interleaved, self.nodes) if self.interleaved else self.nodes
+        self.lanes = usual if lanes is None else lanes
+        require_range("the number of lanes", self.lanes, 1, self.largest)
+        if self.interleaved % self.lanes:
+            raise InputError(
+                f"the lanes must divide {self.interleaved}, the lifting size of the interleaved "
+                f"codes, and {self.lanes} does not"
+            )
+        self.of = {z: Size(z, f, -(-z // self.lanes)) for z, f in folds.items()}
+        self.actives = sorted({size.active for size in self.of.values()})
+        self.fold_bits = (max(folds.values()) - 1).bit_length()
+        # For each number of folds, the most lanes that a word then has.
+        self.widest = {size.folds: size.active for size in sorted(self.of.values())}

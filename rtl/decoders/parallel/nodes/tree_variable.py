@@ -1,0 +1,160 @@
+"""The variable node made of two-input lookup tables."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+from amaranth.hdl import Cat, Value
+from amaranth.lib.wiring import In, Out
+
+from ldpcgen.design.record.stages import tree_splits
+from ldpcgen.design.record.tables import NodeTables, as_rows
+from ldpcgen.design.support.jit import Ints
+from ldpcgen.design.support.records import Row
+from ldpcgen.rtl.arithmetic.logic import select
+from ldpcgen.rtl.arithmetic.series import Series, SeriesTable, TableBits, series_of
+from ldpcgen.rtl.circuit.block import Block, Body
+
+from .base import NodeSpec, VariableNode
+from .sum_variable import SumVariable
+
+
+@cache
+def _entries(
+    first: SeriesTable, second: SeriesTable, thresholds: tuple[Row, ...], bits: int
+) -> list[Series]:
+    """A table's content when its first input is positive; the other half is its mirror image.
+
+    The index is the first level, the second level and whether the signs differ. An entry is the
+    output's level, whether the second input outweighs the first, and whether they cancel.
+    """
+    return [
+        tuple(
+            bisect_right(cuts, abs(total)) | (total < 0) << bits - 1 | (total == 0) << bits
+            for cuts, total in zip(
+                thresholds, (a + sign * b for a, b in zip(left, right, strict=True)), strict=True
+            )
+        )
+        for sign in (1, -1)
+        for right in second
+        for left in first
+    ]
+
+
+class LookupTable(Block):
+    """One two-input table.
+
+    Members
+    -------
+    first, second : In
+    tables : In
+    message : Out(bits)
+        Where the inputs cancel, its sign is `tie`, or that of `first` if `tie` is None.
+    """
+
+    def __init__(self, entries: Sequence[Series], bits: int, tie: bool | None) -> None:
+        kept = (1 << bits + (tie is not None)) - 1
+        self._entries = [tuple(entry & kept for entry in numbers) for numbers in entries]
+        self._tie, first_bits = tie, len(entries).bit_length() - bits
+        self.layout = TableBits(self._entries)
+        inputs = {"first": In(first_bits), "second": In(bits), "tables": In(len(self.layout))}
+        super().__init__(inputs | {"message": Out(bits)})
+
+    def build(self, m: Body) -> None:
+        bits = len(self.message)
+        index = m.named(
+            "index", Cat(self.first[:-1], self.second[:-1], self.first[-1] ^ self.second[-1])
+        )
+        choices = [
+            numbers[0] if len(set(numbers)) == 1 else self.layout.value(self.tables, numbers)
+            for numbers in self._entries
+        ]
+        entry = m.named("entry", select(index, choices), bits + 1)
+        negative = self.first[-1] ^ entry[bits - 1]
+        if self._tie is not None:
+            negative = negative | entry[bits] if self._tie else negative & ~entry[bits]
+        m.d.comb += self.message.eq(Cat(entry[: bits - 1], negative))
+
+
+class TreeVariable(VariableNode):
+    """A variable node made of two-input lookup tables.
+
+    Each output comes from a balanced tree over the other edges, with the channel at its root.
+    The trees cover runs of neighbouring edges, so they share their subtrees.
+    """
+
+    arithmetic = """
+        The channel message is worth `channel[class of the bit][level]`, and a check's message
+        `translation[class of the check][level]`; either is negated if the message is negative.
+        Put the bit's d checks in a ring, by rising row. A run of no checks is worth 0, and a run of
+        one is worth that check's value. A run of s > 1 splits into its first ceil(s / 2) checks and
+        the rest, but the run of all d, which begins at the lowest row, into d - 1 and the last. Add
+        the worths of the two parts, and count the `tree_thresholds[class of the bit][s]` that the
+        sum's magnitude reaches (>=). The run is worth `tree_values[class of the bit][s][count]`,
+        with the sum's sign, or with the first part's if the sum is zero. The decision is 1 if the
+        sum of the channel's value and the run of all d is negative. Each check is sent the message
+        of the sum of the channel's value and the run of the d - 1 checks that follow it in the
+        ring, by `thresholds[class of the bit]`.
+    """
+
+    @staticmethod
+    def stated_tables(tables: NodeTables) -> dict[str, Any]:
+        used = [np.flatnonzero(values.any(axis=1)) for values in tables.tree_values]
+        return SumVariable.stated_tables(tables) | {
+            name: [
+                {str(size): rows[size].tolist() for size in sizes}
+                for rows, sizes in zip(getattr(tables, name), used, strict=True)
+            ]
+            for name in ("tree_thresholds", "tree_values")
+        }
+
+    def __init__(self, spec: NodeSpec, *, forwarding: bool = True) -> None:
+        degree, splits = spec.degree, tree_splits(spec.degree)
+        made: dict[Any, LookupTable] = {}
+        tables, where = spec.tables, (spec.iterations, spec.own)
+
+        def table(left: SeriesTable, right: SeriesTable, cuts: Ints, tie: bool | None) -> Any:
+            key = left, right, as_rows(cuts), spec.bits
+            if (key, tie) not in made:
+                made[key, tie] = LookupTable(_entries(*key), spec.bits, tie)
+            return made[key, tie]
+
+        nothing = ((0,) * len(spec.iterations),) * tables.levels
+        worth = {(0, 0): nothing} | {(1, port): t for port, t in enumerate(spec.translations)}
+        self._inner: dict[tuple[int, int], LookupTable] = {}
+        for size, (first, second) in splits.items():
+            for port in range(degree if size < degree else 1):
+                sides = worth[first, port], worth[second, (port + first) % degree]
+                self._inner[size, port] = table(*sides, tables.tree_thresholds[*where, size], None)
+                worth[size, port] = series_of(tables.tree_values[*where, size])
+        runs = [(degree - 1, (port + 1) % degree) for port in range(degree)] + [(degree, 0)]
+        cuts = tables.thresholds[where]
+        self._roots = [(r, table(spec.channel, worth[r], cuts, spec.negative_tie)) for r in runs]
+        self._blocks = list(made.values())
+        super().__init__(spec, forwarding=forwarding)
+
+    def series(self) -> list[Series]:
+        return [column for block in self._blocks for column in block.layout.columns]
+
+    def build(self, m: Body) -> None:
+        degree, splits = self.spec.degree, tree_splits(self.spec.degree)
+
+        def look_up(name: str, block: LookupTable, first: Value, second: Value) -> Any:
+            tables = Cat(map(self.current, block.layout.columns))
+            return m.place(name, block, first=first, second=second, tables=tables)["message"]
+
+        runs = {(0, 0): self.channel[-self.spec.bits :]} | {
+            (1, port): m for port, m in enumerate(self.inputs)
+        }
+        for (size, port), block in self._inner.items():
+            first, second = splits[size]
+            sides = runs[first, port], runs[second, (port + first) % degree]
+            runs[size, port] = look_up(f"run_{size}_from_{port}", block, *sides)
+        *outputs, whole = (
+            look_up(f"root_{index}", block, self.channel, runs[run])
+            for index, (run, block) in enumerate(self._roots)
+        )
+        self.send(m, outputs)
+        m.d.comb += self.decision.eq(whole[-1])

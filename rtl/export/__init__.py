@@ -1,0 +1,1 @@
+"""The files of an exported core: its Verilog, facts, interface sheet and C header."""

@@ -1,0 +1,1 @@
+"""Blocks that any core can use: RAM, ROM, shifters, registers and streams."""

@@ -1,0 +1,225 @@
+"""A model made of `TOP.json` and its words alone must give the exported vectors."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from ldpcgen import Hardware, export
+from ldpcgen.design.support.records import record_text
+from ldpcgen.rtl.export.facts import decoder_facts
+from ldpcgen.rtl.export.interface_sheet import interface_sheet
+from ldpcgen.sim.bench.stimuli import noisy_frames
+from support import LAYERED, QUANTIZED, code_named, designed, random_design, random_layered
+
+pytestmark = pytest.mark.filterwarnings("ignore::amaranth.hdl.UnusedElaboratable")
+
+
+def reached(thresholds, size):
+    return sum(size >= threshold for threshold in thresholds)
+
+
+def worth(table, message):
+    negative, level = message
+    return -table[level] if negative else table[level]
+
+
+def minimum_check(tables, own, others, top_level):
+    return max(min(level for _, level in others) - tables["offset"], 0)
+
+
+def sum_check(tables, own, others, top_level):
+    doubt = sum(tables["translation"][sender][level] for sender, level in others)
+    return top_level - reached(tables["thresholds"][own], doubt)
+
+
+def sum_variable(tables, own, run, whole):
+    return sum(run)
+
+
+def tree_variable(tables, own, run, whole):
+    if len(run) < 2:
+        return sum(run)
+    cut = len(run) - 1 if whole else -(-len(run) // 2)
+    first, rest = (tree_variable(tables, own, part, False) for part in (run[:cut], run[cut:]))
+    count = reached(tables["tree_thresholds"][own][str(len(run))], abs(first + rest))
+    return worth(tables["tree_values"][own][str(len(run))], ((first + rest or first) < 0, count))
+
+
+def channel_messages(facts, words):
+    stream, code, llr = facts["stream"], facts["code"], facts["llr_input"]
+    width, levels = stream["input_bits"], facts["channel_message"]["levels"]
+    lanes = [w >> width * i & (1 << width) - 1 for w in words for i in range(stream["lanes"])]
+    if llr:
+        lanes = [lane - (lane >> width - 1 << width) for lane in lanes]
+        lanes = [(x < 0) * levels + reached(llr["thresholds"], abs(x)) for x in lanes]
+    for unsent in ("punctured", "shortened"):
+        for bit, message in zip(code[unsent], facts["channel_message"][unsent], strict=True):
+            lanes[bit] = message
+    return [divmod(lane, levels) for lane in lanes[: code["n"]]]
+
+
+def model(facts, words):
+    """The output beats and `tuser` for a frame's input beats."""
+    channel, checks = channel_messages(facts, words), facts["code"]["checks"]
+    check, variable = facts["check_node"], facts["variable_node"]
+    level_of, joined = globals()[check["rule"]], globals()[variable["rule"]]
+    first, tables = list(channel), variable["tables"][0]
+    for bit, own in enumerate(() if facts["channel_message"]["forwarded"] else variable["classes"]):
+        mine, tie = worth(tables["channel"][own], channel[bit]), bit in facts["ties"]["negative"]
+        first[bit] = mine < tie, reached(tables["thresholds"][own], abs(mine))
+    to_checks = {(row, bit): first[bit] for row, bits in enumerate(checks) for bit in bits}
+    for iteration in range(facts["stopping"]["most_iterations"]):
+        tables, heard = check["tables"][iteration], [{} for _ in channel]
+        for row, bit in to_checks:
+            others = {other: to_checks[row, other] for other in checks[row] if other != bit}
+            levels = [(variable["classes"][other], others[other][1]) for other in others]
+            heard[bit][row] = (
+                sum(negative for negative, _ in others.values()) % 2,
+                level_of(tables, check["classes"][row], levels, facts["message"]["levels"] - 1),
+            )
+        tables, decisions = variable["tables"][iteration], []
+        for bit, rows in enumerate(heard):
+            own, tie = variable["classes"][bit], bit in facts["ties"]["negative"]
+            mine = worth(tables["channel"][own], channel[bit])
+            ring = [worth(tables["translation"][check["classes"][row]], rows[row]) for row in rows]
+            decisions.append(mine + joined(tables, own, ring, True) < tie)
+            for port, row in enumerate(rows):
+                total = mine + joined(tables, own, ring[port + 1 :] + ring[:port], False)
+                to_checks[row, bit] = total < tie, reached(tables["thresholds"][own], abs(total))
+        if holds := not any(sum(decisions[bit] for bit in bits) % 2 for bits in checks):
+            break
+    lanes, fields = facts["stream"]["lanes"], facts["stream"]["tuser"]
+    beats = [decisions[start : start + lanes] for start in range(0, len(decisions), lanes)]
+    user = holds << fields["parity_ok"][0] | iteration + 1 << fields["iterations"][0]
+    return [sum(bit << lane for lane, bit in enumerate(beat)) for beat in beats], user
+
+
+def layered_model(facts, words):
+    """The output lanes and `tuser`, with soft output."""
+    code, variable, ties = facts["code"], facts["variable_node"], facts["ties"]["negative"]
+    checks, size, half = (
+        code["checks"],
+        code["lifting"],
+        1 << facts["schedule"]["posterior_bits"] - 1,
+    )
+    own, channel = variable["classes"], channel_messages(facts, words)
+    posterior = [worth(variable["tables"][0]["channel"][own[b]], m) for b, m in enumerate(channel)]
+    old = {(row, bit): 0 for row, bits in enumerate(checks) for bit in bits}
+
+    step = facts["schedule"]["interleaving"]
+
+    def place(index, first):
+        """The block and the lane, where the indices from `first` on may be interleaved."""
+        if step == 1 or index < first:
+            return divmod(index, size)
+        return first // size + (index - first) % step, (index - first) // step
+
+    def turn(row, bit):
+        first, lane = code["n"] - len(checks), place(row, 0)[1]
+        (column, mine), others = place(bit, first), [place(each, first) for each in checks[row]]
+        return sum((at - lane) % size < (mine - lane) % size for c, at in others if c == column)
+
+    for iteration, tables in enumerate(variable["tables"]):
+        for block_row in facts["schedule"]["layer_order"]:
+            edges = [(row, bit) for row, bit in old if place(row, 0)[0] == block_row]
+            for now in range(1 + max(turn(*edge) for edge in edges)):
+                sums = {(row, bit): posterior[bit] - old[row, bit] for row, bit in edges}
+                for row, bit in (edge for edge in edges if turn(*edge) == now):
+                    others = [(b, sums[row, b]) for b in checks[row] if b != bit]
+                    levels = [(0, reached(tables["thresholds"][own[b]], abs(s))) for b, s in others]
+                    answer = (
+                        sum(s < (b in ties) for b, s in others) % 2,
+                        minimum_check(facts["check_node"]["tables"][iteration], 0, levels, 0),
+                    )
+                    old[row, bit] = worth(
+                        tables["translation"][facts["check_node"]["classes"][row]], answer
+                    )
+                    total, tie = sums[row, bit] + old[row, bit], bit in ties
+                    posterior[bit] = max(tie - half, min(total, tie + half - 1))
+        decisions = [value < (bit in ties) for bit, value in enumerate(posterior)]
+        if holds := not any(sum(decisions[bit] for bit in bits) % 2 for bits in checks):
+            break
+    top = 1 << facts["stream"]["output_bits"] - 1
+    lanes = [
+        top * one + min(abs(value), top - 1)
+        for one, value in zip(decisions, posterior, strict=True)
+    ]
+    return lanes, holds | iteration + 1 << 1
+
+
+@pytest.mark.parametrize("decoder", LAYERED)
+@pytest.mark.parametrize("code", ["shifts", "stairs"])
+def test_the_model_is_right_for_the_layered_schedule(decoder, code):
+    design = random_layered(code_named(code), decoder, (3, 3, 4, 5), 3, seed=1)
+    top, facts = facts_of(design, lanes=1, soft_output=True)
+    assert "saturates at -16 and 15" in " ".join(interface_sheet(facts).split())
+    for frame in noisy_frames(design, top.description(), 8, seed=0).beats(top.description()):
+        found = layered_model(facts, numbers(frame["input"]))
+        assert found == (numbers(frame["output"]), frame["user"])
+
+
+def numbers(words):
+    return [int(word, 16) for word in words]
+
+
+def facts_of(design, **hardware):
+    top = Hardware(**hardware).decoder(design)
+    return top, json.loads(record_text("decoder", 1, decoder_facts(top, "core")))
+
+
+def test_the_model_gives_the_exported_vectors():
+    design = designed(code="shortened")
+    made = export(design, "rtl", Hardware(top="core", arch="folded", llr_bits=6))
+    facts = json.loads(Path("rtl/core.json").read_text())
+    assert (facts["format"], facts["version"]) == ("ldpcgen-decoder", 1)
+    assert Path("rtl/core.md").read_text() == interface_sheet(facts)
+    inputs, outputs, users = (
+        numbers(Path(f"rtl/core_{name}.hex").read_text().split())
+        for name in ("input", "output", "user")
+    )
+    beats = facts["stream"]["beats"]
+    found = [model(facts, inputs[at : at + beats]) for at in range(0, len(inputs), beats)]
+    assert [word for words, _ in found for word in words] == outputs
+    assert [user for _, user in found] == users and len(set(users)) > 1
+    top = made.modules["core"]
+    assert {name: tuple(port.values()) for name, port in facts["ports"].items()} == (
+        {name: ("in", bits) for name, bits in ({"clk": 1, "rst": 1} | top["inputs"]).items()}
+        | {name: ("out", bits) for name, bits in top["outputs"].items()}
+    )
+
+
+@pytest.mark.parametrize("decoder", QUANTIZED)
+@pytest.mark.parametrize("channel_bits", [3, 4])
+def test_the_model_is_right_for_every_kind_of_node(decoder, channel_bits):
+    # Small values make many ties.
+    design = random_design(
+        code_named("shortened"), decoder, 3, 4, iterations=3, seed=1, channel_bits=channel_bits
+    )
+    top, facts = facts_of(design, lanes=9)
+    for frame in noisy_frames(design, top.description(), 8, seed=0).beats(top.description()):
+        assert model(facts, numbers(frame["input"])) == (numbers(frame["output"]), frame["user"])
+
+
+def test_the_sheet_has_positions_rules_and_tables():
+    design = designed("oms", code="shortened")
+    _, facts = facts_of(design)
+    sheet = " ".join(interface_sheet(facts).split())
+    for text in (
+        "| information | 0-33 |",
+        "| punctured | 0, 2, ..., 6 | always 0 |",
+        "| punctured | 1, 3, ..., 7 | always 4 |",
+        "| shortened | 34-39 | always 3 |",
+        f"negative: 1, 3, ..., {design.code.n - 1}.",
+        f"iteration 1-4 offset = {design.stages[0].check.offset}",
+        f"channel = {design.tables.variables.channel[0].tolist()}",
+        "In the first, each check hears the channel messages",
+        "the least of their levels",
+    ):
+        assert text in sheet
+
+
+def test_the_sheet_leaves_long_tables_to_the_json_file():
+    _, facts = facts_of(random_design(code_named("shortened"), "min-lut", 4, 8, 10, seed=0))
+    sheet = interface_sheet(facts)
+    assert "see `variable_node.tables` in `core.json`" in sheet and len(sheet) < 8000

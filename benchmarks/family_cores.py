@@ -53,7 +53,7 @@ def losses(name: str) -> list[float]:
     for code in NR_SAMPLE.split() if whole.has_rows else whole.codes:
         member = whole.member(code)
         shared, own = (
-            needed(design, member.quality - 0.3)
+            needed(design, member.snr_db - 0.3)
             for design in (member, alone(code, whole.iterations))
         )
         found.append(shared - own)

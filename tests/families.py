@@ -4,7 +4,12 @@ import numpy as np
 
 from ldpcgen.design import design_decoder
 from ldpcgen.design.codes.circulants import lifted_code
-from ldpcgen.design.families.sharing import Choice, family_of, kin_of, shared_tables_of
+from ldpcgen.design.families.sharing import (
+    Choice,
+    family_of,
+    group_by_base_matrix,
+    shared_tables_of,
+)
 from ldpcgen.design.families.sources import read_codes
 from support import code_named
 
@@ -23,7 +28,7 @@ def random_code(name, rows, columns, lifting, seed, *, most_shifts=1, punctured=
 
 def random_family(sources, decoder="min-uniform", iterations=3, seed=0, **widths):
     found, rng = read_codes(sources), np.random.default_rng(seed)
-    kin = kin_of(found.codes, has_rows=found.has_rows)
+    kin = group_by_base_matrix(found.codes, has_rows=found.has_rows)
     widths = widths or {"bits": 3, "channel_bits": 5}
     first = design_decoder(
         found.codes[0], decoder, schedule="layered", iterations=2, design_ebn0=3, **widths

@@ -14,31 +14,31 @@ class Awgn(Channel):
     description = "BPSK over white Gaussian noise"
     measure = "Eb/N0"
 
-    def gain(self, quality: float) -> float:
+    def gain(self, snr_db: float) -> float:
         """2 / sigma**2."""
-        return float(4 * self.rate * 10 ** (quality / 10))
+        return float(4 * self.rate * 10 ** (snr_db / 10))
 
-    def largest_llr(self, quality: float) -> float:
-        return float(self.gain(quality) + 5 * np.sqrt(2 * self.gain(quality)))
+    def largest_llr(self, snr_db: float) -> float:
+        return float(self.gain(snr_db) + 5 * np.sqrt(2 * self.gain(snr_db)))
 
-    def level_density(self, amplitudes: Sequence[float] | Floats, quality: float) -> Floats:
-        edges, sigma = np.r_[0.0, amplitudes, np.inf], np.sqrt(2 / self.gain(quality))
+    def level_density(self, amplitudes: Sequence[float] | Floats, snr_db: float) -> Floats:
+        edges, sigma = np.r_[0.0, amplitudes, np.inf], np.sqrt(2 / self.gain(snr_db))
         right, wrong = (edges - 1) / sigma, (edges + 1) / sigma
         # Differences are taken within the nearer tail, where they keep their relative precision.
         right_mass = np.where(right[1:] < 0, np.diff(ndtr(right)), -np.diff(ndtr(-right)))
         return np.array([right_mass, -np.diff(ndtr(-wrong))])
 
-    def combined_density(self, amplitudes: Floats, quality: float, copies: int) -> Floats:
+    def combined_density(self, amplitudes: Floats, snr_db: float, copies: int) -> Floats:
         """The copies' mean is like one bit that has all their energy."""
-        return Awgn(self.rate * copies).level_density(amplitudes / copies, quality)
+        return Awgn(self.rate * copies).level_density(amplitudes / copies, snr_db)
 
-    def received(self, words: Bytes, quality: float, rng: np.random.Generator) -> Floats:
-        return 1 - 2.0 * words + rng.normal(0, np.sqrt(2 / self.gain(quality)), words.shape)
+    def received(self, words: Bytes, snr_db: float, rng: np.random.Generator) -> Floats:
+        return 1 - 2.0 * words + rng.normal(0, np.sqrt(2 / self.gain(snr_db)), words.shape)
 
     def zero_word_llrs(
-        self, shape: tuple[int, int], quality: float, rng: np.random.Generator
+        self, shape: tuple[int, int], snr_db: float, rng: np.random.Generator
     ) -> NDArray[np.float32]:
         llrs = rng.standard_normal(shape, np.float32)
-        llrs *= np.float32(np.sqrt(2 * self.gain(quality)))
-        llrs += np.float32(self.gain(quality))
+        llrs *= np.float32(np.sqrt(2 * self.gain(snr_db)))
+        llrs += np.float32(self.gain(snr_db))
         return llrs

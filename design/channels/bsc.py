@@ -16,13 +16,13 @@ class Bsc(Channel):
     measure = "Eb/N0"
     is_hard = True
 
-    def _distance(self, quality: float) -> float:
-        return float(np.sqrt(2 * self.rate * 10 ** (quality / 10)))
+    def _distance(self, snr_db: float) -> float:
+        return float(np.sqrt(2 * self.rate * 10 ** (snr_db / 10)))
 
-    def crossover(self, quality: float) -> float:
-        return float(ndtr(-self._distance(quality)))
+    def crossover(self, snr_db: float) -> float:
+        return float(ndtr(-self._distance(snr_db)))
 
-    def quality_at(self, crossover: float) -> float:
+    def snr_at(self, crossover: float) -> float:
         least, most = max(self.crossover(self.best), 1e-30), self.crossover(self.worst)
         if not least <= crossover <= most:
             raise InputError(
@@ -30,27 +30,27 @@ class Bsc(Channel):
             )
         return float(10 * np.log10(ndtri(crossover) ** 2 / (2 * self.rate)))
 
-    def figures(self, quality: float) -> dict[str, float]:
+    def figures(self, snr_db: float) -> dict[str, float]:
         # A simulation rounds the quality, which moves the sixth digit.
-        return {"crossover": float(f"{self.crossover(quality):.5g}")}
+        return {"crossover": float(f"{self.crossover(snr_db):.5g}")}
 
-    def gain(self, quality: float) -> float:
-        distance = self._distance(quality)
+    def gain(self, snr_db: float) -> float:
+        distance = self._distance(snr_db)
         return float(log_ndtr(distance) - log_ndtr(-distance))
 
-    def largest_llr(self, quality: float) -> float:
-        return 2 * self.gain(quality)
+    def largest_llr(self, snr_db: float) -> float:
+        return 2 * self.gain(snr_db)
 
-    def level_density(self, amplitudes: Sequence[float] | Floats, quality: float) -> Floats:
-        density, wrong = np.zeros((2, len(amplitudes) + 1)), self.crossover(quality)
+    def level_density(self, amplitudes: Sequence[float] | Floats, snr_db: float) -> Floats:
+        density, wrong = np.zeros((2, len(amplitudes) + 1)), self.crossover(snr_db)
         density[:, np.searchsorted(amplitudes, 1.0, "right")] = 1 - wrong, wrong
         return density
 
-    def received(self, words: Bytes, quality: float, rng: np.random.Generator) -> Floats:
-        return np.where(words ^ (rng.random(words.shape) < self.crossover(quality)), -1.0, 1.0)
+    def received(self, words: Bytes, snr_db: float, rng: np.random.Generator) -> Floats:
+        return np.where(words ^ (rng.random(words.shape) < self.crossover(snr_db)), -1.0, 1.0)
 
     def zero_word_llrs(
-        self, shape: tuple[int, int], quality: float, rng: np.random.Generator
+        self, shape: tuple[int, int], snr_db: float, rng: np.random.Generator
     ) -> NDArray[np.float32]:
-        llr = np.float32(self.gain(quality))
-        return np.where(rng.random(shape) < self.crossover(quality), -llr, llr)
+        llr = np.float32(self.gain(snr_db))
+        return np.where(rng.random(shape) < self.crossover(snr_db), -llr, llr)

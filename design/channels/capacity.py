@@ -20,12 +20,12 @@ def capacity_limit(channel: Channel, information: float, bits: Mapping[int, floa
     return high
 
 
-def quality_for(channel: Channel, information: float) -> float:
+def snr_for(channel: Channel, information: float) -> float:
     """Where a bit carries so much."""
     return capacity_limit(channel, information, {1: 1})
 
 
-def capacity(channel: Channel, quality: float, copies: int = 1) -> float:
-    largest = channel.largest_llr(quality) / channel.gain(quality) * copies**0.5
-    density = channel.combined_density(np.linspace(0, largest, _LEVELS)[1:], quality, copies)
+def capacity(channel: Channel, snr_db: float, copies: int = 1) -> float:
+    largest = channel.largest_llr(snr_db) / channel.gain(snr_db) * copies**0.5
+    density = channel.combined_density(np.linspace(0, largest, _LEVELS)[1:], snr_db, copies)
     return float(1 - (entr(density).sum() - entr(density.sum(axis=0)).sum()) / np.log(2))

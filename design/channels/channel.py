@@ -17,7 +17,7 @@ from .model import AWGN, ChannelModel
 class Channel(ABC):
     """A channel for a code of this `rate`.
 
-    Its `quality` is a number of dB, and higher is better; only the channel knows what it measures.
+    Its `snr_db` is a number of dB, and higher is better; only the channel knows what it measures.
     The receiver sees an amplitude, positive for bit 0. Its gain is that of the quality which the
     decoder was designed for, so its thresholds are fixed amplitudes.
     """
@@ -35,50 +35,50 @@ class Channel(ABC):
     worst: ClassVar[float] = -10.0
     best: ClassVar[float] = 20.0
 
-    def require_quality(self, quality: float, what: str = "{}") -> None:
-        require_range(what.format(self.measure), quality, self.worst, self.best)
+    def require_snr(self, snr_db: float, what: str = "{}") -> None:
+        require_range(what.format(self.measure), snr_db, self.worst, self.best)
 
     @property
-    def own_quality(self) -> float | None:
+    def measured_snr_db(self) -> float | None:
         """That at which it was measured, if it was."""
         return None
 
-    def figures(self, quality: float) -> dict[str, float]:
+    def figures(self, snr_db: float) -> dict[str, float]:
         """What else users call this quality, by JSON key."""
         return {}
 
-    def llrs_of(self, values: Floats, quality: float) -> Floats:
-        """What a receiver that is set for `quality` makes of a user's values."""
+    def llrs_of(self, values: Floats, snr_db: float) -> Floats:
+        """What a receiver that is set for `snr_db` makes of a user's values."""
         return values
 
     @abstractmethod
-    def gain(self, quality: float) -> float:
+    def gain(self, snr_db: float) -> float:
         """The factor from an amplitude to its LLR."""
 
     @abstractmethod
-    def largest_llr(self, quality: float) -> float:
+    def largest_llr(self, snr_db: float) -> float:
         """Beyond this magnitude, LLRs are too rare to place a threshold among them."""
 
     @abstractmethod
-    def level_density(self, amplitudes: Sequence[float] | Floats, quality: float) -> Floats:
+    def level_density(self, amplitudes: Sequence[float] | Floats, snr_db: float) -> Floats:
         """Probability of each level with the right sign (row 0) and the wrong one (row 1)."""
 
-    def bit_densities(self, amplitudes: Sequence[float] | Floats, quality: float) -> Floats:
+    def bit_densities(self, amplitudes: Sequence[float] | Floats, snr_db: float) -> Floats:
         """As `level_density`, where a 0 was sent and where a 1 was."""
-        return np.array([self.level_density(amplitudes, quality)] * 2)
+        return np.array([self.level_density(amplitudes, snr_db)] * 2)
 
-    def combined_density(self, amplitudes: Floats, quality: float, copies: int) -> Floats:
+    def combined_density(self, amplitudes: Floats, snr_db: float, copies: int) -> Floats:
         """As `level_density`, for the sum of the amplitudes of a bit that is sent so often."""
         if copies > 1:
             raise NotImplementedError
-        return self.level_density(amplitudes, quality)
+        return self.level_density(amplitudes, snr_db)
 
     @abstractmethod
-    def received(self, words: Bytes, quality: float, rng: np.random.Generator) -> Floats:
+    def received(self, words: Bytes, snr_db: float, rng: np.random.Generator) -> Floats:
         """The amplitudes of these bits."""
 
     @abstractmethod
     def zero_word_llrs(
-        self, shape: tuple[int, int], quality: float, rng: np.random.Generator
+        self, shape: tuple[int, int], snr_db: float, rng: np.random.Generator
     ) -> NDArray[np.float32]:
         """True LLRs of zeros, quickly. The first rows do not depend on how many follow."""

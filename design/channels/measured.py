@@ -15,7 +15,7 @@ from scipy.special import entr, expit, ndtr, ndtri
 
 from ..support.jit import Bytes, Floats, Ints
 from .awgn import Awgn
-from .capacity import quality_for
+from .capacity import snr_for
 from .channel import Channel
 from .model import ChannelModel
 
@@ -42,8 +42,8 @@ def _paper(model: ChannelModel) -> _Paper:
 
 
 @lru_cache(8)
-def _gaussian_quality(rate: float, capacity: float) -> float:
-    return round(quality_for(Awgn(rate), capacity), 3)
+def _gaussian_snr(rate: float, capacity: float) -> float:
+    return round(snr_for(Awgn(rate), capacity), 3)
 
 
 class Measured(Channel):
@@ -52,8 +52,8 @@ class Measured(Channel):
     is_symmetric = False
 
     @property
-    def own_quality(self) -> float:
-        return _gaussian_quality(self.rate, _paper(self.model).capacity)
+    def measured_snr_db(self) -> float:
+        return _gaussian_snr(self.rate, _paper(self.model).capacity)
 
     @property
     def raw_edges(self) -> Floats:
@@ -61,49 +61,49 @@ class Measured(Channel):
         values = np.array(self.model.values)
         return np.asarray(values[:-1] / 2 + values[1:] / 2)
 
-    def llrs_of(self, values: Floats, quality: float) -> Floats:
+    def llrs_of(self, values: Floats, snr_db: float) -> Floats:
         cells = np.searchsorted(self.raw_edges, values, "right")
-        return np.asarray(_paper(self.model).amplitudes[cells] * self.gain(quality))
+        return np.asarray(_paper(self.model).amplitudes[cells] * self.gain(snr_db))
 
-    def gain(self, quality: float) -> float:
-        return float(10 ** ((quality - self.own_quality) / 10))
+    def gain(self, snr_db: float) -> float:
+        return float(10 ** ((snr_db - self.measured_snr_db) / 10))
 
-    def largest_llr(self, quality: float) -> float:
-        return float(1.1 * self.gain(quality) * abs(_paper(self.model).amplitudes).max())
+    def largest_llr(self, snr_db: float) -> float:
+        return float(1.1 * self.gain(snr_db) * abs(_paper(self.model).amplitudes).max())
 
-    def _masses(self, quality: float) -> Floats:
+    def _masses(self, snr_db: float) -> Floats:
         """By the bit that was sent, and by value."""
         order, scores, _, _ = _paper(self.model)
-        scores, masses = scores * np.sqrt(self.gain(quality)), np.empty((2, len(order)))
+        scores, masses = scores * np.sqrt(self.gain(snr_db)), np.empty((2, len(order)))
         # Differences are taken within the nearer tail, where they keep their relative precision.
         lower, upper = np.diff(ndtr(scores)), -np.diff(ndtr(-scores))
         masses[:, order] = np.maximum(np.where(scores[:, 1:] < 0, lower, upper), 0)
         return masses
 
-    def bit_densities(self, amplitudes: Sequence[float] | Floats, quality: float) -> Floats:
+    def bit_densities(self, amplitudes: Sequence[float] | Floats, snr_db: float) -> Floats:
         own, levels = _paper(self.model).amplitudes, len(amplitudes) + 1
         level = np.searchsorted(amplitudes, abs(own), "right")
         return np.array(
             [
                 np.bincount(level + levels * ((own < 0) ^ bit), masses, 2 * levels)
-                for bit, masses in enumerate(self._masses(quality))
+                for bit, masses in enumerate(self._masses(snr_db))
             ],
             np.float64,
         ).reshape(2, 2, levels)
 
-    def level_density(self, amplitudes: Sequence[float] | Floats, quality: float) -> Floats:
-        return np.asarray(self.bit_densities(amplitudes, quality).mean(axis=0))
+    def level_density(self, amplitudes: Sequence[float] | Floats, snr_db: float) -> Floats:
+        return np.asarray(self.bit_densities(amplitudes, snr_db).mean(axis=0))
 
-    def received(self, words: Bytes, quality: float, rng: np.random.Generator) -> Floats:
+    def received(self, words: Bytes, snr_db: float, rng: np.random.Generator) -> Floats:
         own = _paper(self.model).amplitudes
-        zeros, ones = (rng.choice(own, words.shape, p=each) for each in self._masses(quality))
+        zeros, ones = (rng.choice(own, words.shape, p=each) for each in self._masses(snr_db))
         return np.where(words, ones, zeros)
 
     def zero_word_llrs(
-        self, shape: tuple[int, int], quality: float, rng: np.random.Generator
+        self, shape: tuple[int, int], snr_db: float, rng: np.random.Generator
     ) -> NDArray[np.float32]:
         """Each stands for a 0 or a 1 at random, as behind a scrambler."""
-        masses = self._masses(quality)
+        masses = self._masses(snr_db)
         llrs = np.log((masses[0] + 1e-300) / (masses[1] + 1e-300))
         drawn = rng.choice(np.r_[llrs, -llrs], shape, p=masses.ravel() / 2)
         return np.asarray(drawn, np.float32)

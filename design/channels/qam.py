@@ -46,19 +46,19 @@ class Qam(Channel):
         "nearest whose bit is 0 and 1"
     )
 
-    def gain(self, quality: float) -> float:
+    def gain(self, snr_db: float) -> float:
         """2 / sigma**2."""
         energy = (4**self.axis_bits - 1) / 3
-        return float(4 * self.rate * self.axis_bits * 10 ** (quality / 10) / energy)
+        return float(4 * self.rate * self.axis_bits * 10 ** (snr_db / 10) / energy)
 
-    def _sigma(self, quality: float) -> float:
-        return float(np.sqrt(2 / self.gain(quality)))
+    def _sigma(self, snr_db: float) -> float:
+        return float(np.sqrt(2 / self.gain(snr_db)))
 
-    def largest_llr(self, quality: float) -> float:
+    def largest_llr(self, snr_db: float) -> float:
         outer = 1 << self.axis_bits - 1
-        return min(self.gain(quality) * outer * (outer + 5 * self._sigma(quality)), 20.0)
+        return min(self.gain(snr_db) * outer * (outer + 5 * self._sigma(snr_db)), 20.0)
 
-    def level_density(self, amplitudes: Sequence[float] | Floats, quality: float) -> Floats:
+    def level_density(self, amplitudes: Sequence[float] | Floats, snr_db: float) -> Floats:
         points, labels, slope, intercept = _axis(self.axis_bits)
         edges, levels = np.r_[0.0, amplitudes, np.inf], len(amplitudes) + 1
         ends = np.r_[-np.inf, points[1:] - 1, np.inf][:, None]
@@ -67,7 +67,7 @@ class Qam(Channel):
         meets = np.clip(meets, ends[:-1], ends[1:])
         # The lower half of the points mirrors the upper.
         half = len(points) // 2
-        noise = (meets[:, None] - points[half:, None, None]) / self._sigma(quality)
+        noise = (meets[:, None] - points[half:, None, None]) / self._sigma(snr_db)
         # Differences are taken within the nearer tail, where they keep their relative precision.
         tail, above = ndtr(-abs(noise)), noise > 0
         mass = abs(np.diff(np.where(above, -tail, tail)) + np.diff(above * 1.0)).sum(axis=2)
@@ -79,7 +79,7 @@ class Qam(Channel):
         nearest = np.clip((heard + len(points)) / 2, 0, len(points) - 1).astype(np.int64)
         return np.asarray(slope[place, nearest] * heard + intercept[place, nearest])
 
-    def received(self, words: Bytes, quality: float, rng: np.random.Generator) -> Floats:
+    def received(self, words: Bytes, snr_db: float, rng: np.random.Generator) -> Floats:
         """Through a random scrambler and interleaver, with all bits of a symbol in use."""
         points, labels, _, _ = _axis(self.axis_bits)
         places = np.arange(self.axis_bits)
@@ -87,14 +87,14 @@ class Qam(Channel):
         slots = rng.permutation(sent.size)[: words.size].reshape(words.shape)
         scrambler = sent.flat[slots] ^ words
         symbols = points[np.argsort((1 << places) @ labels)[sent @ (1 << places)]]
-        heard = rng.normal(symbols, self._sigma(quality))
+        heard = rng.normal(symbols, self._sigma(snr_db))
         return np.asarray(self._demapped(heard[:, None], places).flat[slots] * (1 - 2 * scrambler))
 
     def zero_word_llrs(
-        self, shape: tuple[int, int], quality: float, rng: np.random.Generator
+        self, shape: tuple[int, int], snr_db: float, rng: np.random.Generator
     ) -> NDArray[np.float32]:
         points, labels, _, _ = _axis(self.axis_bits)
-        noise = np.random.default_rng(rng.integers(2**63)).normal(0, self._sigma(quality), shape)
+        noise = np.random.default_rng(rng.integers(2**63)).normal(0, self._sigma(snr_db), shape)
         place, sent = np.divmod(rng.integers(0, labels.size, shape), len(points))
         amplitudes = self._demapped(points[sent] + noise, place) * (1 - 2 * labels[place, sent])
-        return np.asarray(amplitudes * self.gain(quality), np.float32)
+        return np.asarray(amplitudes * self.gain(snr_db), np.float32)

@@ -89,21 +89,21 @@ def design_decoder(
             "channel's value, which costs much or gives a floor; widen it, or narrow the channel"
         )
     progress("designing", 0)
-    draft, measured = _best_draft(wanted, design_ebn0), wanted.channel.own_quality
-    if design_ebn0 is None and measured is not None and measured < draft.quality - 0.1:
+    draft, measured = _best_draft(wanted, design_ebn0), wanted.channel.measured_snr_db
+    if design_ebn0 is None and measured is not None and measured < draft.snr_db - 0.1:
         warn(
-            f"the measured channel is {draft.quality - measured:.1f} dB worse than this decoder "
+            f"the measured channel is {draft.snr_db - measured:.1f} dB worse than this decoder "
             "needs, so many frames will fail on it; take a lower rate, or more iterations"
         )
     return wanted.finish(draft)
 
 
-def _best_draft(wanted: Specification, quality: float | None) -> Draft:
+def _best_draft(wanted: Specification, snr_db: float | None) -> Draft:
     """The paper's design, or the baseline's, at the given or the best quality."""
     make = quickest_min_sum if wanted.kind.min_sum else _most_informative
-    if quality is not None:
-        wanted.channel.require_quality(quality, "the design {}")
-        return make(wanted, quality, 1.0)
+    if snr_db is not None:
+        wanted.channel.require_snr(snr_db, "the design {}")
+        return make(wanted, snr_db, 1.0)
     lowest = _lowest_converging(
         lambda each: make(wanted, each, 0.25).evolution.bit_errors[-1],
         wanted.channel.best - _HEADROOM_DB,
@@ -126,9 +126,9 @@ def _lowest_converging(bit_errors: Callable[[float], float], highest: float) -> 
     return round(high, 3)
 
 
-def _most_informative(wanted: Specification, quality: float, effort: float) -> Draft:
+def _most_informative(wanted: Specification, snr_db: float, effort: float) -> Draft:
     place = best_even_thresholds if wanted.kind.has_zero else optimal_channel_thresholds
-    draft = wanted.draft(quality, place(wanted.channel, quality, wanted.channel_levels))
+    draft = wanted.draft(snr_db, place(wanted.channel, snr_db, wanted.channel_levels))
     evolution, stages = draft.evolution, list[Stage]()
     while len(stages) < wanted.iterations:
         # Converged densities say nothing about the frames that still need decoding.

@@ -86,10 +86,10 @@ def optimal_shift(density: Floats, levels: int, with_offset: bool) -> tuple[floa
     return best
 
 
-def optimal_channel_thresholds(channel: Channel, quality: float, levels: int) -> tuple[float, ...]:
+def optimal_channel_thresholds(channel: Channel, snr_db: float, levels: int) -> tuple[float, ...]:
     """The LLR thresholds of the best symmetric channel quantizer."""
-    grid = np.linspace(0, min(16.0, channel.largest_llr(quality)), _GRID_CELLS + 1)[1:-1]
-    cuts = optimal_thresholds(channel.level_density(grid / channel.gain(quality), quality), levels)
+    grid = np.linspace(0, min(16.0, channel.largest_llr(snr_db)), _GRID_CELLS + 1)[1:-1]
+    cuts = optimal_thresholds(channel.level_density(grid / channel.gain(snr_db), snr_db), levels)
     # A channel of few values leaves levels unused, whose thresholds must still rise.
     cuts = np.minimum(cuts, len(grid) - np.arange(len(cuts))[::-1])
     return tuple(round(float(grid[cut - 1]), 6) for cut in cuts)
@@ -105,12 +105,12 @@ def with_erasure(density: Floats) -> Floats:
     return np.column_stack([np.full(2, density[:, 0].mean()), density[:, 1:]])
 
 
-def best_even_thresholds(channel: Channel, quality: float, levels: int) -> tuple[float, ...]:
+def best_even_thresholds(channel: Channel, snr_db: float, levels: int) -> tuple[float, ...]:
     """The LLR thresholds of the best channel quantizer that rounds."""
 
     def loss(thresholds: tuple[float, ...]) -> float:
-        amplitudes = np.divide(thresholds, channel.gain(quality))
-        return equivocation(with_erasure(channel.level_density(amplitudes, quality)))
+        amplitudes = np.divide(thresholds, channel.gain(snr_db))
+        return equivocation(with_erasure(channel.level_density(amplitudes, snr_db)))
 
     return min(
         (even_thresholds(top / levels, levels) for top in np.geomspace(2, 16, 40).tolist()),

@@ -27,7 +27,7 @@ from .state import Densities, Evolution
 class Draft:
     """Tables made at one quality of the channel, and how density evolution fares with them."""
 
-    quality: float
+    snr_db: float
     channel_thresholds: tuple[float, ...]
     stages: tuple[Stage, ...]
     evolution: Evolution
@@ -75,22 +75,22 @@ class Specification:
         """The iterations whose tables are worth trying as static ones."""
         return sorted({self.iterations * eighths // 8 for eighths in (1, 2, 4, 6)})
 
-    def densities(self, amplitudes: Floats, quality: float, quick: bool = False) -> Densities:
-        sent = self.channel.level_density(amplitudes, quality)
+    def densities(self, amplitudes: Floats, snr_db: float, quick: bool = False) -> Densities:
+        sent = self.channel.level_density(amplitudes, snr_db)
         if self.kind.has_zero:
             sent = with_erasure(sent)
         return Densities(self.ensemble, sent, self.levels, self.internal_bits, quick)
 
-    def start(self, amplitudes: Floats, quality: float, *, quick: bool = False) -> Evolution:
+    def start(self, amplitudes: Floats, snr_db: float, *, quick: bool = False) -> Evolution:
         schedule = implementation(__package__, self.schedule)
-        evolution: Evolution = schedule(self, self.densities(amplitudes, quality, quick))
+        evolution: Evolution = schedule(self, self.densities(amplitudes, snr_db, quick))
         return evolution
 
-    def draft(self, quality: float, thresholds: tuple[float, ...], *stages: Stage) -> Draft:
+    def draft(self, snr_db: float, thresholds: tuple[float, ...], *stages: Stage) -> Draft:
         """Density evolution through `stages`, behind a channel quantizer of LLR `thresholds`."""
-        evolution = self.start(np.array(thresholds) / self.channel.gain(quality), quality)
+        evolution = self.start(np.array(thresholds) / self.channel.gain(snr_db), snr_db)
         evolution.run(Tables.of(stages, self.levels) if stages else ())
-        return Draft(quality, thresholds, stages, evolution)
+        return Draft(snr_db, thresholds, stages, evolution)
 
     def finish(self, draft: Draft, *, tuned: bool = False) -> Design:
         at_checks, at_variables = draft.evolution.information()
@@ -105,7 +105,7 @@ class Specification:
             interleaving=self.interleaving,
             iterations=self.iterations,
             channel_model=self.channel.model,
-            design_ebn0=draft.quality,
+            design_ebn0=draft.snr_db,
             tuned=tuned,
             channel_thresholds=draft.channel_thresholds,
             mi_check=tuple(round(value, 9) for value in at_checks),

@@ -36,7 +36,7 @@ class Choice:
     `amplitude` that a step of the channel stands for."""
 
     code: Code
-    quality: float
+    snr_db: float
     amplitude: float
     values: tuple[Row, Row]
 
@@ -45,11 +45,11 @@ class Choice:
         degrees, tables = design.blocks.check_degrees, design.stages[0].variable.translation
         light, heaviest = (design.check_classes[c] for c in (degrees.argmin(), degrees.argmax()))
         amplitude = design.amplitudes[0] / shared.channel_thresholds[0]
-        return cls(design.code, design.quality, amplitude, (tables[light], tables[heaviest]))
+        return cls(design.code, design.snr_db, amplitude, (tables[light], tables[heaviest]))
 
     def passed_to(self, code: Code) -> "Choice":
         """The best gain is about proportional to the rate."""
-        return Choice(code, self.quality, self.amplitude * self.code.rate / code.rate, self.values)
+        return Choice(code, self.snr_db, self.amplitude * self.code.rate / code.rate, self.values)
 
     @property
     def groups(self) -> Ints:
@@ -71,8 +71,8 @@ class Choice:
 
     def profile(self, shared: SharedTables) -> Profile:
         return Profile(
-            design_ebn0=round(self.quality, 3),
-            step=round(self.amplitude * channel_for(self.code).gain(self.quality), 6),
+            design_ebn0=round(self.snr_db, 3),
+            step=round(self.amplitude * channel_for(self.code).gain(self.snr_db), 6),
             layer_order=rules_of("layered").layer_order(self.code),
             row_tables=tuple(map(shared.tables.index, self.row_values(shared))),
         )
@@ -110,7 +110,7 @@ def with_tables_of(choices: Sequence[Choice], shared: SharedTables) -> SharedTab
 
 
 @dataclass(frozen=True, eq=False)
-class Kin:
+class BaseMatrixGroup:
     """Codes that become a prototype. With `fewest_rows` they are 5G's, and may lose rows."""
 
     codes: list[Code]
@@ -149,7 +149,7 @@ class Kin:
         return Prototype(codes=tuple(code.name for code in self.codes), profiles=tuple(profiles))
 
 
-def kin_of(codes: Sequence[Code], *, has_rows: bool) -> list[Kin]:
+def group_by_base_matrix(codes: Sequence[Code], *, has_rows: bool) -> list[BaseMatrixGroup]:
     """Codes are kin if they have ones in the same blocks, one shift each, and send the same."""
     groups: dict[object, list[Code]] = {}
     for code in codes:
@@ -159,7 +159,7 @@ def kin_of(codes: Sequence[Code], *, has_rows: bool) -> list[Kin]:
         unsent = unsent_columns(code)
         is_plain = code.blocks.step == 1 and all(len(set(row)) == len(row) for row in rows)
         groups.setdefault((rows, unsent) if is_plain else code.name, []).append(code)
-    return [Kin(each, NR_FEWEST_ROWS if has_rows else None) for each in groups.values()]
+    return [BaseMatrixGroup(each, NR_FEWEST_ROWS if has_rows else None) for each in groups.values()]
 
 
 def unsent_columns(code: Code) -> tuple[Row, ...]:
@@ -177,7 +177,7 @@ def unsent_columns(code: Code) -> tuple[Row, ...]:
 
 def family_of(
     codes: Codes,
-    kin: list[Kin],
+    kin: list[BaseMatrixGroup],
     chosen: Mapping[str, Choice],
     shared: SharedTables,
     iterations: int,

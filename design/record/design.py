@@ -119,7 +119,7 @@ class Design(Record):
         return channel_for(self.code, self.channel_model)
 
     @property
-    def quality(self) -> float:
+    def snr_db(self) -> float:
         """The channel's, where the tables were made."""
         return self.design_ebn0 or 0.0
 
@@ -141,7 +141,7 @@ class Design(Record):
     @property
     def channel_gain(self) -> float:
         """The factor from a received amplitude to the LLR that the thresholds apply to."""
-        return self.channel.gain(self.quality)
+        return self.channel.gain(self.snr_db)
 
     @property
     def static(self) -> bool:
@@ -174,7 +174,7 @@ class Design(Record):
 
     def require_llr_input(self) -> None:
         self.require_quantized("channel quantizer")
-        if self.channel.is_hard or self.channel.own_quality is not None:
+        if self.channel.is_hard or self.channel.measured_snr_db is not None:
             given = "hard bits" if self.channel.is_hard else "the messages of its sheet's table"
             raise InputError(f"this design takes {given}, not LLRs; drop --llr-bits")
 

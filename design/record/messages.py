@@ -20,9 +20,9 @@ def quantize_llrs(llrs: ArrayLike, thresholds: Sequence[float]) -> Bytes:
     return np.asarray(messages, np.uint8)
 
 
-def received_llrs(design: Design, words: Bytes, quality: float, rng: np.random.Generator) -> Floats:
+def received_llrs(design: Design, words: Bytes, snr_db: float, rng: np.random.Generator) -> Floats:
     """As the design's receiver gives them, whose gain is fixed."""
-    return design.channel.received(words, quality, rng) * design.channel_gain
+    return design.channel.received(words, snr_db, rng) * design.channel_gain
 
 
 def hard_llr(design: Design) -> float:

@@ -5,7 +5,7 @@ from scipy.special import expit
 
 from ..channels import channel_for
 from ..channels.bsc import Bsc
-from ..channels.capacity import capacity, quality_for
+from ..channels.capacity import capacity, snr_for
 from ..channels.model import ChannelModel
 from ..support.errors import warn
 from .design import Design
@@ -25,19 +25,19 @@ def on_channel(design: Design, model: ChannelModel) -> Design:
     if not design.kind.quantized:
         return design.model_copy(update={"channel_model": model})
     channel = channel_for(design.code, model)
-    if channel.own_quality is not None:
-        heard = design.channel.llrs_of(np.array(model.values), design.quality)
+    if channel.measured_snr_db is not None:
+        heard = design.channel.llrs_of(np.array(model.values), design.snr_db)
         model = model.model_copy(update={"heard": tuple(heard.tolist())})
-        quality = channel.own_quality
+        snr_db = channel.measured_snr_db
         if (share := np.dot(model.shares, (heard < 0) != np.less(model.llrs, 0))) > _MISREAD:
             warn(
                 f"this design reads {share:.0%} of these samples with the wrong sign; check their "
                 "unit and offset, or design with them as --channel"
             )
-    elif isinstance(channel, Bsc) and design.channel.own_quality is None:
+    elif isinstance(channel, Bsc) and design.channel.measured_snr_db is None:
         # A little more, as that LLR may be one of the thresholds.
         crossover = expit(-1.001 * hard_llr(design))
-        quality = channel.quality_at(np.clip(crossover, 1e-9, channel.crossover(channel.worst)))
+        snr_db = channel.snr_at(np.clip(crossover, 1e-9, channel.crossover(channel.worst)))
     else:
-        quality = quality_for(channel, capacity(design.channel, design.quality))
-    return design.model_copy(update={"channel_model": model, "design_ebn0": round(quality, 4)})
+        snr_db = snr_for(channel, capacity(design.channel, design.snr_db))
+    return design.model_copy(update={"channel_model": model, "design_ebn0": round(snr_db, 4)})

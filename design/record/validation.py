@@ -40,7 +40,7 @@ def _check_quantized(design: "Design") -> None:
     limits.require_range("internal_bits", design.internal_bits, *limits.INTERNAL_BITS)
     if design.design_ebn0 is None:
         raise ValueError("design_ebn0 is missing")
-    limits.require_range("design_ebn0", design.quality, channel.worst, channel.best)
+    limits.require_range("design_ebn0", design.snr_db, channel.worst, channel.best)
     _require(
         len(design.channel_thresholds) == design.channel_levels - 1
         and all(low < high for low, high in pairwise((0, *design.channel_thresholds, 1e6))),

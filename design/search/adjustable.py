@@ -125,7 +125,7 @@ class Adjustable:
         )
         return Tables(checks, variables)
 
-    def design(self, quality: float, *, evolved: bool = True) -> Design:
+    def design(self, snr_db: float, *, evolved: bool = True) -> Design:
         """The design with these tables. Only one that is `evolved` has its mutual information."""
         stages = tuple(
             Stage(
@@ -142,8 +142,8 @@ class Adjustable:
             )
             for checks, variables in self.whole()
         )
-        llrs = (self.amplitudes * self.wanted.channel.gain(quality)).round(6)
-        draft = self.wanted.draft(quality, tuple(llrs.tolist()), *stages * evolved)
+        llrs = (self.amplitudes * self.wanted.channel.gain(snr_db)).round(6)
+        draft = self.wanted.draft(snr_db, tuple(llrs.tolist()), *stages * evolved)
         return self.wanted.finish(replace(draft, stages=stages), tuned=True)
 
 

@@ -78,7 +78,7 @@ class LayeredTables:
     def whole_values(self) -> Ints:
         return _whole(self.values, 0, _limits(self.wanted)[1])
 
-    def design(self, quality: float, *, evolved: bool = True) -> Design:
+    def design(self, snr_db: float, *, evolved: bool = True) -> Design:
         """Only a design that is `evolved` has its mutual information."""
         wanted, sets, (top, _) = self.wanted, [], _limits(self.wanted)
         heard = (wanted.ensemble.channel_kinds != PUNCTURED) | wanted.kind.has_zero
@@ -102,8 +102,8 @@ class LayeredTables:
             )
             sets.append(Stage(check=CheckStage(), variable=variable))
         stages = tuple(sets[i * len(sets) // wanted.iterations] for i in range(wanted.iterations))
-        llrs = np.sort(self.amplitudes * wanted.channel.gain(quality)).round(6)
-        draft = wanted.draft(quality, tuple(llrs.tolist()), *stages * evolved)
+        llrs = np.sort(self.amplitudes * wanted.channel.gain(snr_db)).round(6)
+        draft = wanted.draft(snr_db, tuple(llrs.tolist()), *stages * evolved)
         return wanted.finish(replace(draft, stages=stages), tuned=True)
 
 

@@ -25,12 +25,12 @@ _MANY_SOCKETS = 30
 Mapper = Callable[[Callable[[float], float], Iterable[float]], Iterable[float]]
 
 
-def evolution_score(tables: Adjustable, quality: float, each: Mapper = map) -> float:
-    """The mean logarithm of density evolution's last bit error probability, around `quality`."""
+def evolution_score(tables: Adjustable, snr_db: float, each: Mapper = map) -> float:
+    """The mean logarithm of density evolution's last bit error probability, around `snr_db`."""
     iterations = list(tables.whole())
 
     def last_errors(offset: float) -> float:
-        evolution = tables.wanted.start(tables.amplitudes, quality + offset, quick=True)
+        evolution = tables.wanted.start(tables.amplitudes, snr_db + offset, quick=True)
         evolution.run(iterations)
         return evolution.bit_errors[-1]
 
@@ -54,7 +54,7 @@ def tuned_tables(
     each = in_parallel if len(wanted.ensemble.variables.socket_class) > _MANY_SOCKETS else map
 
     def score(tables: Adjustable) -> float:
-        return evolution_score(tables, base.quality, each)
+        return evolution_score(tables, base.snr_db, each)
 
     is_even = wanted.kind.has_zero
     choices = list(even_starts(wanted, base) if is_even else _starts(wanted, base, static))
@@ -80,7 +80,7 @@ def tuned_tables(
     if is_even and not static:
         found += improved(switching(min(found, key=lambda each: each[0])[1]))
     lowest, best = min(found, key=lambda each: each[0])
-    per_db = max((evolution_score(best, base.quality - 0.05) - lowest) / 0.05, 1e-9)
+    per_db = max((evolution_score(best, base.snr_db - 0.05) - lowest) / 0.05, 1e-9)
     return [((value - lowest) / per_db, tables) for value, tables in found]
 
 

@@ -27,7 +27,7 @@ class PlaceOptions(Group):
         if self.ebn0 is not None:
             ebn0_values(self.ebn0)
 
-    def qualities(self, design: "ldpcgen.Design") -> list[float]:
+    def snrs_db(self, design: "ldpcgen.Design") -> list[float]:
         from ldpcgen.design.channels.bsc import Bsc
 
         channel, crossover = design.channel, self.crossover
@@ -39,8 +39,8 @@ class PlaceOptions(Group):
                     f"--crossover is not for {channel.model.name}; it needs a design for bsc"
                 )
             rates = ebn0_values(crossover, "--crossover", "0.04,0.05", 30)
-            return [channel.quality_at(rate) for rate in rates]
-        if channel.own_quality is None:
+            return [channel.snr_at(rate) for rate in rates]
+        if channel.measured_snr_db is None:
             option = "--crossover 0.04,0.05" if channel.is_hard else "--ebn0 3.8,4.0"
             raise ldpcgen.InputError(f"say where to simulate, as in {option}")
-        return [channel.own_quality]
+        return [channel.measured_snr_db]

@@ -23,17 +23,17 @@ def design_summary(design: "Design") -> dict[str, Any]:
     data = {key: getattr(design, key) for key in keys.split()}
     return data | {
         "channel": design.channel_model.name,
-        "measured_ebn0": design.channel.own_quality,
+        "measured_ebn0": design.channel.measured_snr_db,
     }
 
 
 def design_sentence(design: "Design") -> str:
     channel, place = design.channel, ""
     if design.design_ebn0 is not None:
-        place = f", designed at {channel.measure} = {design.quality:g} dB"
-        place += "".join(f" ({k} {v:.3g})" for k, v in channel.figures(design.quality).items())
-    if channel.own_quality is not None:
-        place += f"; its {channel.model.samples:,} samples are at {channel.own_quality:g} dB"
+        place = f", designed at {channel.measure} = {design.snr_db:g} dB"
+        place += "".join(f" ({k} {v:.3g})" for k, v in channel.figures(design.snr_db).items())
+    if channel.measured_snr_db is not None:
+        place += f"; its {channel.model.samples:,} samples are at {channel.measured_snr_db:g} dB"
     iterations = f"{design.iterations} iteration" + "s" * (design.iterations > 1)
     if design.posterior_bits and "posterior" not in design.label:
         iterations += f", {design.posterior_bits}-bit posteriors"

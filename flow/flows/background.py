@@ -12,7 +12,7 @@ _Result = TypeVar("_Result")
 
 
 @contextmanager
-def meanwhile(
+def in_background(
     work: Callable[[Progress], _Result], progress: Progress
 ) -> Iterator[Callable[[], _Result]]:
     """Starts `work`, and gives a function that waits for its result.

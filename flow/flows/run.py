@@ -24,7 +24,7 @@ from ..handover.export_folder import Handover, export, require_room
 from ..handover.verification import MAX_FRAMES, verify
 from ..report.page import write_comparison
 from ..synth.yosys import warming_up
-from .background import meanwhile
+from .background import in_background
 
 # Edges times frames for one point: about 10 s of one core.
 _WORK_PER_POINT = 10**10
@@ -104,7 +104,7 @@ def run(
             made |= {"verilog": exported.folder, "interface sheet": sheet}
         for name, each in designs.items():
             save_design(each, files[name])
-        with meanwhile(measure, progress) as measured:
+        with in_background(measure, progress) as measured:
             if exported:
                 waveform = target / "mismatch.vcd"
                 verification = verify(
@@ -138,7 +138,7 @@ def require_runnable(
     require_range("the number of jobs", 1 if jobs is None else jobs, 1, 1024)
     nodes = design.member(design.codes[0]) if isinstance(design, Family) else design
     for value in ebn0:
-        nodes.channel.require_quality(value)
+        nodes.channel.require_snr(value)
     if nodes.kind.quantized:
         choose_simulator(simulator)
         hardware.decoder(design)

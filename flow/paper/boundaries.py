@@ -39,10 +39,10 @@ _PUBLISHED = {"nonuniform": (0.0443, 0.9056), "uniform": (0.0441, 0.9053)}
 
 def first_cuts(code: Code) -> list[Cut]:
     """Both kinds of check node, and both kinds of variable node behind `min` check nodes."""
-    quality, found = INFORMATION_EBN0[_BITS], []
+    snr_db, found = INFORMATION_EBN0[_BITS], []
     wanted = specify(code, "uniform-uniform", _BITS, None, 1)
-    thresholds = np.array(optimal_channel_thresholds(wanted.channel, quality, wanted.levels))
-    state = wanted.densities(thresholds / wanted.channel.gain(quality), quality)
+    thresholds = np.array(optimal_channel_thresholds(wanted.channel, snr_db, wanted.levels))
+    state = wanted.densities(thresholds / wanted.channel.gain(snr_db), snr_db)
     minimum = MinimumCheck(decoder_kind("min-uniform").check)
     state.to_variables = minimum.sent(state, NodeTables.of([CheckStage()], state.levels).at(0))
     for name, published in _PUBLISHED.items():

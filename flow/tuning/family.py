@@ -10,7 +10,12 @@ from ldpcgen.design import Code, Design, InputError, design_decoder
 from ldpcgen.design.evolution.specification import Specification, specify
 from ldpcgen.design.families.family import Family
 from ldpcgen.design.families.shared_tables import SharedTables
-from ldpcgen.design.families.sharing import Choice, family_of, kin_of, shared_tables_of
+from ldpcgen.design.families.sharing import (
+    Choice,
+    family_of,
+    group_by_base_matrix,
+    shared_tables_of,
+)
 from ldpcgen.design.families.sources import Codes, read_codes
 from ldpcgen.design.record.kinds import decoder_kind
 from ldpcgen.design.record.tables import as_rows
@@ -60,7 +65,7 @@ def design_family(
         widths["bits"], widths["channel_bits"] = usual_widths(bits, channel_bits, internal_bits)
     if not decoder_kind(decoder).quantized:
         raise InputError("bp has no tables to share and no hardware; design each code alone")
-    kin = kin_of(found.codes, has_rows=found.has_rows)
+    kin = group_by_base_matrix(found.codes, has_rows=found.has_rows)
     samples = sorted((code for each in kin for code in each.samples), key=lambda code: code.rate)
 
     def wanted(code: Code) -> Specification:
@@ -87,7 +92,7 @@ def design_family(
 
 def draft_family(codes: Codes, iterations: int) -> Family:
     """With tables that need no search, to try the hardware's options on."""
-    kin = kin_of(codes.codes, has_rows=codes.has_rows)
+    kin = group_by_base_matrix(codes.codes, has_rows=codes.has_rows)
     samples = [code for each in kin for code in each.samples]
     first = design_decoder(
         samples[0], "oms", bits=4, schedule="layered", iterations=1, design_ebn0=4
@@ -114,9 +119,7 @@ class _Search:
         rivals = [replace(start, values=values) for values in self._fitting(start)]
         rivals.sort(key=lambda choice: rough.score(self._design(choice)))
         trial = self._trial(rivals[0], effort=2)
-        settled = [
-            self._settled(replace(each, quality=trial.quality), trial) for each in rivals[:2]
-        ]
+        settled = [self._settled(replace(each, snr_db=trial.snr_db), trial) for each in rivals[:2]]
         best = min(settled, key=lambda choice: trial.score(self._design(choice)))
         if may_add_set:
             own = self._tuned(best, trial)
@@ -131,7 +134,7 @@ class _Search:
         return choice.design(self.shared, self._first.iterations)
 
     def _trial(self, choice: Choice, effort: int) -> Trial:
-        lower = replace(choice, quality=choice.quality - 1)
+        lower = replace(choice, snr_db=choice.snr_db - 1)
         return Trial.suiting(self._design(lower), self._jobs, effort)
 
     def _settled(self, choice: Choice, trial: Trial) -> Choice:

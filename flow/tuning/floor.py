@@ -57,8 +57,8 @@ def lower_floor(
     trial, floors = Trial.suiting(design, jobs), _Floors(design, jobs, progress)
     usual = trial.score(design)
     # The waterfall steepens, and so reaches the target before a straight line would.
-    quality = trial.quality + _STEEPENING * (usual - trial.db_per_neper * math.log(target_fer))
-    first = floors.near(design, min(quality, design.channel.best), trial.quality, target_fer)
+    snr_db = trial.snr_db + _STEEPENING * (usual - trial.db_per_neper * math.log(target_fer))
+    first = floors.near(design, min(snr_db, design.channel.best), trial.snr_db, target_fer)
     # Failures that no small set explains belong to the waterfall, and keep this from converging.
     if first.fer < target_fer / 10 or first.effective_errors < _LEAST_ERRORS:
         return Lowered(design, f"No floor was found near FER {target_fer:g}; the tables stay.")
@@ -113,26 +113,26 @@ class _Floors:
             self._first = Estimator(design, workers, TUNING_SEED, progress)
         self.frames, self.mixture = self._first.frames, self._first.mixture
 
-    def at(self, design: Design, quality: float, before: FloorPoint | None = None) -> FloorPoint:
+    def at(self, design: Design, snr_db: float, before: FloorPoint | None = None) -> FloorPoint:
         with local_workers(design, self._jobs, Sampler) as workers:
             estimator = Estimator(design, workers, TUNING_SEED, self._progress)
             estimator.orbits = self._first.orbits
             start = Proposal.of(before) if before else self._first.start
-            begun = estimator.begun(round(quality, 2), start)
+            begun = estimator.begun(round(snr_db, 2), start)
             *_, point = estimator.continued(begun, Stop(max_frames=24 * self.frames))
         return point
 
-    def near(self, design: Design, quality: float, least: float, target: float) -> FloorPoint:
-        """From `quality` to about where the floor is `target`, but not below `least`."""
-        point, nepers_a_db = self.at(design, quality), 5.0
+    def near(self, design: Design, snr_db: float, least: float, target: float) -> FloorPoint:
+        """From `snr_db` to about where the floor is `target`, but not below `least`."""
+        point, nepers_a_db = self.at(design, snr_db), 5.0
         for _ in range(_MOST_MOVES):
             if not point.fer or target / 2 <= point.fer <= 2 * target:
                 break
             step = np.clip(math.log(point.fer / target) / nepers_a_db, -1.5, 1.5)
-            last, quality = point, float(np.clip(point.ebn0 + step, least, design.channel.best))
-            if abs(quality - last.ebn0) < 0.02:
+            last, snr_db = point, float(np.clip(point.ebn0 + step, least, design.channel.best))
+            if abs(snr_db - last.ebn0) < 0.02:
                 break
-            point = self.at(design, quality, last)
+            point = self.at(design, snr_db, last)
             fall = math.log(last.fer / (point.fer or 1e-300))
             nepers_a_db = max(fall / (point.ebn0 - last.ebn0), 1)
         return point

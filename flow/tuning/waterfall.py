@@ -72,7 +72,7 @@ def searched(
     dearest: float = math.inf,
 ) -> Design:
     """`dearest` limits the `Form`'s cost."""
-    wanted, quality = Specification.of(design), design.quality
+    wanted, snr_db = Specification.of(design), design.snr_db
     if design.kind.variable.has_trees:
         designs = _redesigned(wanted, design, static_tables)
         return min(designs, key=Trial.suiting(design, jobs).score)
@@ -98,7 +98,7 @@ def searched(
     plausible = _PLAUSIBLE_DB * (2.5 if design.kind.has_zero else 1)
     forms = [tables for loss, tables in sorted(found, key=lambda e: e[0]) if loss <= plausible]
     progress("tuning by simulation", 0)
-    trial = Trial.suiting(forms[0].design(quality), jobs)
+    trial = Trial.suiting(forms[0].design(snr_db), jobs)
     work, most = (_ALL_WORK / 2, 50) if design.kind.has_zero else (_ALL_WORK, 150)
     budget, spent = int(min(max(work / trial.work, 12), most)), 0
 
@@ -106,7 +106,7 @@ def searched(
         nonlocal spent
         spent += 1
         progress("tuning by simulation", min(spent / budget, 1))
-        return trial.score(tables.design(quality, evolved=False)) + _DB_PER_BIT * tables.cost
+        return trial.score(tables.design(snr_db, evolved=False)) + _DB_PER_BIT * tables.cost
 
     start = min(forms[: budget // 3], key=score)
     lowest, best = descend(
@@ -122,7 +122,7 @@ def searched(
     # With a wide channel message, the start has a table for it, which no gain in dB pays for.
     if unchanged < lowest and not design.kind.has_zero and (design.static or not static_tables):
         return design
-    return best.design(quality)
+    return best.design(snr_db)
 
 
 def _best_layered(
@@ -130,25 +130,25 @@ def _best_layered(
 ) -> Design:
     """By simulation alone, which is quicker here than density evolution, and sees saturation."""
     progress("tuning by simulation", 0)
-    starts, quality, spent = list(layered_starts(wanted, design)), design.quality, count(1)
+    starts, snr_db, spent = list(layered_starts(wanted, design)), design.snr_db, count(1)
     long = is_long(wanted)
     trial = Trial.suiting(design, jobs, effort=2 if long else 3)
 
     def score(tables: LayeredTables, share: float, draw: int) -> float:
         progress("tuning by simulation", min(next(spent) / evaluations(static, long), 1))
-        return trial.part(share, draw).score(tables.design(quality, evolved=False))
+        return trial.part(share, draw).score(tables.design(snr_db, evolved=False))
 
-    return best_layered(starts, score, trial.noise, static=static).design(quality)
+    return best_layered(starts, score, trial.noise, static=static).design(snr_db)
 
 
 def _best_min_sum(wanted: Specification, design: Design, jobs: int | None) -> Design:
     """Step and offset by simulation alone: density evolution misjudges what saturation costs."""
-    quality, step = design.quality, min_sum_step(design)
+    snr_db, step = design.snr_db, min_sum_step(design)
     offsets = range(min(wanted.levels - 1, 4))
     for ratio, reach in ((1.25, 4), (1.05, 3)):
         trial = Trial.suiting(design, jobs)
         drafts = (
-            min_sum_draft(wanted, quality, step * ratio**power, offset)
+            min_sum_draft(wanted, snr_db, step * ratio**power, offset)
             for offset in offsets
             for power in range(-reach, reach + 1)
         )
@@ -160,21 +160,19 @@ def _best_min_sum(wanted: Specification, design: Design, jobs: int | None) -> De
 
 def _redesigned(wanted: Specification, design: Design, static: bool) -> Sequence[Design]:
     """A `lut` node's tables depend on each other, so only whole designs are tried."""
-    quality = design.quality
+    snr_db = design.snr_db
     if static:
         moments = sorted({design.iterations * eighths // 8 for eighths in range(8)})
         drafts = (
-            wanted.draft(
-                quality, design.channel_thresholds, *[design.stages[i]] * design.iterations
-            )
+            wanted.draft(snr_db, design.channel_thresholds, *[design.stages[i]] * design.iterations)
             for i in moments
         )
         return [wanted.finish(draft) for draft in drafts]
     widths = {name: getattr(design, name) for name in ("bits", "channel_bits", "internal_bits")}
     redesign = partial(design_decoder, design.code, design.decoder, iterations=design.iterations)
     others = (
-        redesign(**widths, channel=design.channel_model, design_ebn0=round(quality + offset, 3))
+        redesign(**widths, channel=design.channel_model, design_ebn0=round(snr_db + offset, 3))
         for offset in (-0.15, -0.1, -0.05, 0.05, 0.1, 0.2)
-        if design.channel.worst <= quality + offset <= design.channel.best
+        if design.channel.worst <= snr_db + offset <= design.channel.best
     )
     return [design, *others]

@@ -75,11 +75,11 @@ def decoder_facts(top: Decoder, name: str) -> dict[str, Any]:
         },
         "channel": {
             "measure": design.channel.measure,
-            "quality_db": design.quality,
+            "quality_db": design.snr_db,
             "gain": design.channel_gain,
             "name": design.channel_model.name,
             "amplitude": design.channel.amplitude,
-            **design.channel.figures(design.quality),
+            **design.channel.figures(design.snr_db),
             "raw_input": _raw_input(design),
         },
         "channel_message": {
@@ -117,7 +117,7 @@ def _raw_input(design: Design) -> dict[str, Any] | None:
     """A raw value's message is the one whose index is the number of `edges` that it reaches."""
     if not isinstance(channel := design.channel, Measured):
         return None
-    llrs = channel.llrs_of(np.array(channel.model.values), design.quality)
+    llrs = channel.llrs_of(np.array(channel.model.values), design.snr_db)
     messages = quantize_llrs(llrs, design.channel_thresholds)
     changes = np.r_[True, messages[1:] != messages[:-1]]
     return {

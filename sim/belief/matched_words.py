@@ -13,7 +13,7 @@ class MatchedWords:
         self._channel, self._copies = link.channel, link.copies
 
     def draw(
-        self, quality: float, runs: Sequence[tuple[int, np.random.Generator]]
+        self, snr_db: float, runs: Sequence[tuple[int, np.random.Generator]]
     ) -> NDArray[np.float32]:
         """As `ZeroWords`. Each copy has a stream, so no frame depends on how many follow."""
         ((count, rng),) = runs
@@ -21,5 +21,5 @@ class MatchedWords:
         for copy in range(self._copies.max()):
             bits = np.flatnonzero(self._copies > copy)
             stream = np.random.default_rng(rng.integers(2**63))
-            llrs[:, bits] += self._channel.zero_word_llrs((count, len(bits)), quality, stream)
+            llrs[:, bits] += self._channel.zero_word_llrs((count, len(bits)), snr_db, stream)
         return llrs

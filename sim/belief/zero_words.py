@@ -13,8 +13,8 @@ class ZeroWords:
         self._channel, self._n = design.channel, design.code.n
 
     def draw(
-        self, quality: float, runs: Sequence[tuple[int, np.random.Generator]]
+        self, snr_db: float, runs: Sequence[tuple[int, np.random.Generator]]
     ) -> NDArray[np.float32]:
         """LLRs, for the one batch that a group of `bp` has."""
         ((count, rng),) = runs
-        return self._channel.zero_word_llrs((count, self._n), quality, rng)
+        return self._channel.zero_word_llrs((count, self._n), snr_db, rng)

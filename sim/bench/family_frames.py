@@ -45,7 +45,7 @@ def noisy_family_frames(
             most = design.code.k - len(design.code.punctured)
             design = with_filler(design, int(rng.choice([most, *rng.integers(most // 2, size=7)])))
         (word,) = random_codewords(design.code, 1, rng)
-        llrs = received_llrs(design, word, design.quality + offset, rng)
+        llrs = received_llrs(design, word, design.snr_db + offset, rng)
         # What comes in the lanes of bits that are not sent must be ignored.
         llrs[list(design.code.shortened)] *= -1
         steps = llrs / family.members[name].profile.step

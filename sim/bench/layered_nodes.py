@@ -31,7 +31,7 @@ def layered_check_cases(design: LayeredArithmetic, node: dict[str, Any], seed: i
     for degree in (2, 3, 7, 20):
         for row in node_inputs(design.levels, degree, rng):
             negated, end = int(rng.integers(2)), clock + degree
-            answers = check.answer(tables, 0, row, row) ^ negated * design.levels
+            answers = check.update(tables, 0, row, row) ^ negated * design.levels
             given[clock + 1] |= {"first": 1, "negated": negated}
             expected[end]["state"] = state = f"state {end}"
             for edge, (sent, answer) in enumerate(zip(row.tolist(), answers.tolist(), strict=True)):

@@ -79,7 +79,7 @@ def variable_cases(design: Design, lane: dict[str, Any], seed: int) -> list[Case
         tables = design.tables.variables.at(max(pass_number - 1, 0))
         for (senders, own, tie, sort, fixed), row in _drawn(design, kinds, 1, rng):
             degree, channel = len(senders), row[0] if fixed is None else np.uint8(fixed)
-            answers, decision = variable.answer(
+            answers, decision = variable.update(
                 tables, own, np.array(senders), bool(tie), channel, row[1:]
             )
             if not pass_number:
@@ -131,7 +131,7 @@ def check_cases(
             if rng.integers(2):
                 # Among many doubtful inputs a sum saturates, which would hide its low bits.
                 row = np.where(rng.random(len(row)) < 3 / len(row), row, row | design.levels - 1)
-            messages = check.answer(tables, own, np.array(senders), row)
+            messages = check.update(tables, own, np.array(senders), row)
             decisions, last = rng.integers(0, 2, len(row)).tolist(), clock + len(row) - 1
             for edge, of_class in enumerate(senders):
                 collect.given[clock]["answer"] = int(row[edge]) | decisions[edge] << design.bits

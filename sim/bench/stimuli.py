@@ -73,8 +73,8 @@ def noisy_frames(
     rng = np.random.default_rng(seed)
     llrs = np.empty((count, design.code.n))
     for frame, word in enumerate(random_codewords(design.code, count, rng)):
-        quality = design.quality + offsets_db[frame % len(offsets_db)]
-        llrs[frame] = received_llrs(design, word, quality, rng)
+        snr_db = design.snr_db + offsets_db[frame % len(offsets_db)]
+        llrs[frame] = received_llrs(design, word, snr_db, rng)
     values, messages = lanes_of_llrs(design, top, llrs)
     return Frames(values, decode(design, messages))
 
@@ -221,7 +221,7 @@ def _check_cases(
     for iteration, word in zip(node["iterations"], node["table_words"], strict=True):
         for inputs in node_inputs(arithmetic.levels, len(senders), rng):
             tables = arithmetic.tables.checks.at(iteration)
-            outputs = check.answer(tables, node["class"], senders, inputs)
+            outputs = check.update(tables, node["class"], senders, inputs)
             given = _ports("inputs", inputs) | {"tables": int(word, 16)}
             yield given | {"clear": 0}, _ports("outputs", outputs)
         if "clear" in node["inputs"]:
@@ -236,7 +236,7 @@ def _variable_cases(
     def respond(iteration: int, rows: Bytes, tie: bool) -> Bytes:
         """For rows of a channel message and inputs: the outputs, and then the decision."""
         tables = arithmetic.tables.variables.at(iteration)
-        answer = variable.answer(tables, node["class"], senders, tie, rows[:, 0], rows[:, 1:])
+        answer = variable.update(tables, node["class"], senders, tie, rows[:, 0], rows[:, 1:])
         return np.column_stack(answer)
 
     for iteration, word in zip(node["iterations"], node["table_words"], strict=True):

@@ -43,13 +43,13 @@ class Proposal(NamedTuple):
 
 def adapted(
     design: Design,
-    quality: float,
+    snr_db: float,
     orbits: Orbits,
     start: Proposal,
     sample: Callable[[Mixture, int], list[Failures]],
 ) -> Proposal:
     """`sample` gives a round's failures, by its number."""
-    proposal, tilting = start, Tilting.of(design, quality)
+    proposal, tilting = start, Tilting.of(design, snr_db)
     weights, scores = np.empty(0), np.empty((design.code.n, 0), np.int16)
     for number in range(ROUNDS):
         found = sample(proposal.mixture(orbits), number)

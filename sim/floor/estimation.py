@@ -57,27 +57,25 @@ class Estimator:
         return Proposal.even(searched_sets(self._design.code, orbits, self._seed) or [(0,)], orbits)
 
     def failures(
-        self, mixture: Mixture, quality: float, stage: int, numbers: Iterable[int]
+        self, mixture: Mixture, snr_db: float, stage: int, numbers: Iterable[int]
     ) -> Iterator[Failures]:
-        place = round(quality * 1e6) % 2**32
-        draws = (
-            Draw(mixture, quality, self.frames, self._seed, (place, stage, n)) for n in numbers
-        )
+        place = round(snr_db * 1e6) % 2**32
+        draws = (Draw(mixture, snr_db, self.frames, self._seed, (place, stage, n)) for n in numbers)
         return filter(None, self._workers.in_order(draws))
 
-    def begun(self, quality: float, start: Proposal | None = None) -> FloorPoint:
+    def begun(self, snr_db: float, start: Proposal | None = None) -> FloorPoint:
         """With its mixture, and no frame that counts yet."""
         spent, start, began = [0], start or self.start, self._workers.clock()
 
         def sample(mixture: Mixture, number: int) -> list[Failures]:
-            self._progress(f"{quality:g} dB: finding the sets that fail", number / ROUNDS)
-            found = list(self.failures(mixture, quality, number + 1, range(_DRAWS_A_ROUND)))
+            self._progress(f"{snr_db:g} dB: finding the sets that fail", number / ROUNDS)
+            found = list(self.failures(mixture, snr_db, number + 1, range(_DRAWS_A_ROUND)))
             spent.extend(each.iterations for each in found)
             return found
 
-        proposal = adapted(self._design, quality, self.orbits, start, sample)
+        proposal = adapted(self._design, snr_db, self.orbits, start, sample)
         return FloorPoint(
-            ebn0=quality,
+            ebn0=snr_db,
             seed=self._seed,
             iterations=sum(spent),
             seconds=round(self._workers.clock() - began, 3),
@@ -151,20 +149,20 @@ def estimate_floor(
     require_range("the seed", seed, 0, 2**63 - 1)
     values = [round(float(v), 6) + 0.0 for v in (ebn0 if isinstance(ebn0, Iterable) else [ebn0])]
     for value in values:
-        design.channel.require_quality(value)
+        design.channel.require_snr(value)
     stop, points, stored = Stop(errors, max_frames, max_seconds), [], stored_floor(results, design)
     if results is not None:
         require_writable(results)
     with open_workers(design, jobs, cluster, max_seconds, progress, Sampler) as workers:
         estimator = Estimator(design, workers, seed, progress)
-        for quality in values:
-            point = kept = stored.get((seed, quality)) or estimator.begun(quality)
+        for snr_db in values:
+            point = kept = stored.get((seed, snr_db)) or estimator.begun(snr_db)
             try:
                 for point in estimator.continued(kept, stop):
                     if results is not None and point.seconds - kept.seconds > _SAVE_SECONDS:
                         store_floor(results, design, kept := point)
             finally:
-                if results is not None and point is not stored.get((seed, quality)):
+                if results is not None and point is not stored.get((seed, snr_db)):
                     store_floor(results, design, point)
             points.append(point)
         if failures is not None:
@@ -179,5 +177,5 @@ def _save_failures(
     found = [next(estimator.failures(estimator.mixture(p), p.ebn0, 0, [0])) for p in points]
     messages = [each.messages[:_SAVED_FAILURES] for each in found]
     codewords = [each.codewords[:_SAVED_FAILURES] for each in found]
-    qualities = np.repeat([point.ebn0 for point in points], list(map(len, messages)))
-    write_frames(path, design, qualities, np.vstack(messages), np.vstack(codewords))
+    snrs_db = np.repeat([point.ebn0 for point in points], list(map(len, messages)))
+    write_frames(path, design, snrs_db, np.vstack(messages), np.vstack(codewords))

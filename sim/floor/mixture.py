@@ -33,8 +33,8 @@ class Tilting(NamedTuple):
     norms: Floats
 
     @classmethod
-    def of(cls, design: Design, quality: float) -> Self:
-        density = design.channel.level_density(design.amplitudes, quality)
+    def of(cls, design: Design, snr_db: float) -> Self:
+        density = design.channel.level_density(design.amplitudes, snr_db)
         density = np.maximum(density / density.sum(), 1e-300)
         llrs = np.clip(np.log(density / density[::-1]), -_LARGEST_LLR, _LARGEST_LLR).ravel()
         unit = llrs.max() / _UNITS

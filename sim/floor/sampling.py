@@ -22,7 +22,7 @@ class Draw(NamedTuple):
     """The frames depend on nothing else. `stream` tells a seed's draws apart."""
 
     mixture: Mixture
-    quality: float
+    snr_db: float
     frames: int
     seed: int
     stream: tuple[int, ...]
@@ -54,9 +54,9 @@ class Sampler:
         if not hasattr(self._own, "decoder"):
             self._own.decoder = implementation(sliced.__name__, design.schedule)(design)
         rng = np.random.default_rng(np.random.SeedSequence(draw.seed, spawn_key=draw.stream))
-        tilting = Tilting.of(design, draw.quality)
+        tilting = Tilting.of(design, draw.snr_db)
         # Each has a random codeword, so every member of an orbit meets its own ties.
-        frames = self._source.draw(draw.quality, [(draw.frames, rng)])
+        frames = self._source.draw(draw.snr_db, [(draw.frames, rng)])
         parts = rng.choice(mixture.shares.size, draw.frames, p=mixture.shares.ravel())
         orbit, tilt = np.divmod(parts, mixture.shares.shape[1])
         bounds = np.cumsum(tilting.densities, axis=1)[:, :-1].copy()

@@ -40,13 +40,13 @@ class Flooding:
         tables = self._tables.checks.at(iteration)
         for checks, edges in _by_degree(graph.check_start):
             senders = self._variable_class[graph.edge_variable[edges]]
-            state.to_variables[:, edges] = self._check.answer(
+            state.to_variables[:, edges] = self._check.update(
                 tables, self._check_class[checks], senders, state.to_checks[:, edges]
             )
         tables, ties = self._tables.variables.at(iteration), self._ties
         for bits, ports in _by_degree(graph.variable_start):
             edges = graph.variable_edges[ports]
-            state.to_checks[:, edges], decisions[:, bits] = self._variable.answer(
+            state.to_checks[:, edges], decisions[:, bits] = self._variable.update(
                 tables,
                 self._variable_class[bits],
                 self._check_class[graph.edge_check[edges]],

@@ -57,7 +57,7 @@ class Layered:
             heard = message(variables, extrinsic, self._ties[bits])
             # In place of an edge that is not there, a sure zero: it changes no sign and no minimum.
             heard[:, edges < 0] = design.levels - 1
-            answers = self._check.answer(checks, classes, bits, heard)
+            answers = self._check.update(checks, classes, bits, heard)
             values = values_of(variables.translation[classes, None], answers)
             totals = saturated(design.posterior_bits, extrinsic + values, self._ties[bits])
             state.posteriors[:, bits[own]] = totals[:, own]

@@ -38,20 +38,20 @@ _SOURCES: dict[type[Design], Any] = {
 class Batch(NamedTuple):
     """Frames `start` to `stop` of a random stream that begins at frame `origin`."""
 
-    quality: float
+    snr_db: float
     seed: int
     origin: int
     start: int
     stop: int
 
 
-def batches(n: int, quality: float, seed: int, start: int, stop: int) -> Iterator[Batch]:
+def batches(n: int, snr_db: float, seed: int, start: int, stop: int) -> Iterator[Batch]:
     """Frames `start` to `stop`. Batches double in size at first, so that easy points end early."""
     largest = max(_FIRST_FRAMES, 1 << (_MOST_BITS // padded_length(n)).bit_length() - 1)
     while start < stop:
         size = min(max(1 << start.bit_length() >> 1, _FIRST_FRAMES), largest)
         origin = start - start % size
-        yield Batch(quality, seed, origin, start, min(origin + size, stop))
+        yield Batch(snr_db, seed, origin, start, min(origin + size, stop))
         start = origin + size
 
 
@@ -91,22 +91,22 @@ class BatchRunner:
             for batch in group
         ]
 
-    def frame(self, quality: float, seed: int, number: int) -> tuple[Bytes, Bytes]:
+    def frame(self, snr_db: float, seed: int, number: int) -> tuple[Bytes, Bytes]:
         """The channel messages and the codeword of one frame."""
         n = self._design.code.n
-        group = list(batches(n, quality, seed, number, number + 1))
+        group = list(batches(n, snr_db, seed, number, number + 1))
         (messages,), (codeword,) = absolute_frames(self._frames(group), self._design.ties)
         return messages, codeword
 
     def _frames(self, group: Sequence[Batch]) -> Any:
         runs = [(batch.stop - batch.origin, _stream(batch)) for batch in group]
-        return self._source.draw(group[0].quality, runs)[group[0].start - group[0].origin :]
+        return self._source.draw(group[0].snr_db, runs)[group[0].start - group[0].origin :]
 
     def _counted(self, batch: Batch, outcome: Outcome) -> Point:
         failed = np.flatnonzero(outcome.bit_errors)
         wrong = outcome.bit_errors[failed]
         return Point(
-            ebn0=batch.quality,
+            ebn0=batch.snr_db,
             seed=batch.seed,
             information_bits=self._k,
             frames=batch.stop - batch.start,
@@ -120,5 +120,5 @@ class BatchRunner:
 
 
 def _stream(batch: Batch) -> np.random.Generator:
-    place = round(batch.quality * 1e6) % 2**32, *divmod(batch.origin, 2**32)
+    place = round(batch.snr_db * 1e6) % 2**32, *divmod(batch.origin, 2**32)
     return np.random.Generator(np.random.PCG64(np.random.SeedSequence(batch.seed, spawn_key=place)))

@@ -85,20 +85,20 @@ def write_failures(
     for bit in set(simulated.code.shortened) - set(design.code.shortened):
         messages[:, bit] = punctured_and_shortened(design.channel_bits, 0)[1]
     messages = np.pad(messages, ((0, 0), (0, design.code.n - simulated.code.n)))
-    qualities = np.array([ebn0 for ebn0, _, _ in failures])
-    write_frames(path, design, qualities, messages, completed(design.code, codewords))
+    snrs_db = np.array([ebn0 for ebn0, _, _ in failures])
+    write_frames(path, design, snrs_db, messages, completed(design.code, codewords))
     return len(failures)
 
 
 def write_frames(
-    path: PathLike, design: Design, qualities: Floats, messages: Bytes, codewords: Bytes
+    path: PathLike, design: Design, snrs_db: Floats, messages: Bytes, codewords: Bytes
 ) -> None:
     content = io.BytesIO()
     np.savez_compressed(
         content,
         version=FAILURES_FORMAT_VERSION,
         fingerprint=design.fingerprint,
-        ebn0=qualities,
+        ebn0=snrs_db,
         messages=messages,
         codewords=codewords,
     )

@@ -36,11 +36,11 @@ class Simulator:
     results: PathLike | None
     progress: Progress
 
-    def point(self, quality: float, stop: Stop) -> Point:
-        quality = round(float(quality), 6) + 0.0
-        point = stored_points(self.results, self.design).get((self.seed, quality))
+    def point(self, snr_db: float, stop: Stop) -> Point:
+        snr_db = round(float(snr_db), 6) + 0.0
+        point = stored_points(self.results, self.design).get((self.seed, snr_db))
         if point is None or point.frames > stop.max_frames:
-            point = Point(ebn0=quality, seed=self.seed, information_bits=self.design.code.k)
+            point = Point(ebn0=snr_db, seed=self.seed, information_bits=self.design.code.k)
         if stop.share_done(point) == 1:
             return point
         # Saving first shows a path that cannot be written before any time is spent.
@@ -53,7 +53,7 @@ class Simulator:
                 if more is not None:
                     point = point.followed_by(more, round(now - began, 6))
                     counts = f"{point.frame_errors:,} errors in {point.frames:,} frames"
-                    self.progress(f"{quality:g} dB: {counts}", stop.share_done(point))
+                    self.progress(f"{snr_db:g} dB: {counts}", stop.share_done(point))
                 if stop.share_done(point) == 1:
                     break
                 if now - saved > _SAVE_SECONDS:
@@ -141,7 +141,7 @@ def simulate(
     design = linked(design, rate_matching)
     values = list(ebn0) if isinstance(ebn0, Iterable) else [ebn0]
     for value in values:
-        design.channel.require_quality(value)
+        design.channel.require_snr(value)
     stop = Stop(errors, max_frames, max_seconds)
     with open_simulator(
         design,

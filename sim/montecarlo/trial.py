@@ -23,7 +23,7 @@ class Trial:
     Each `draw` has other frames.
     """
 
-    quality: float
+    snr_db: float
     frames: int
     jobs: int | None
     work: float = 0.0
@@ -37,18 +37,18 @@ class Trial:
         usual_work = design.code.edges * (2 + design.iterations / 2)
         frames = int(min(max(_TRIAL_WORK / usual_work, 512), _MOST_TRIAL_FRAMES)) * effort
         wanted_fer = min(_WANTED_ERRORS * effort**0.5 / frames, 0.3)
-        start = design.quality
+        start = design.snr_db
         low, high = max(start - 1, design.channel.worst + 1), min(start + 7, design.channel.best)
         while high - low > 0.02:
             rough = cls((low + high) / 2, max(frames // 8, 256), jobs)
             low, high = (
-                (rough.quality, high)
+                (rough.snr_db, high)
                 if rough._point(design).fer > wanted_fer
-                else (low, rough.quality)
+                else (low, rough.snr_db)
             )
         trial = cls(round(low, 2), frames, jobs)
         here, below = (
-            replace(trial, quality=trial.quality - lower)._point(design) for lower in (0, 0.1)
+            replace(trial, snr_db=trial.snr_db - lower)._point(design) for lower in (0, 0.1)
         )
         db_per_neper = 0.1 / max(math.log(below.fer / here.fer), 0.05)
         return replace(
@@ -65,7 +65,7 @@ class Trial:
     def _point(self, design: Design) -> Point:
         return simulate(
             design,
-            self.quality,
+            self.snr_db,
             errors=self.frames,
             max_frames=self.frames,
             seed=TUNING_SEED + self.draw,

@@ -21,13 +21,13 @@ def waterfall(simulator: Simulator, target: float, stop: Stop, rate: str = "fer"
     They are multiples of 0.1 dB, and of 0.05 or 0.025 dB where the rate falls tenfold in between.
     """
 
-    def measured(quality: float) -> Point:
-        point, asked = simulator.point(quality, stop), 1
+    def measured(snr_db: float) -> Point:
+        point, asked = simulator.point(snr_db, stop), 1
         # Far above the target errors are cheap, so such a point collects up to ten times more. It
         # goes on until it is content with its own estimate, so that a second run changes nothing.
         while (factor := min(int(getattr(point, rate) / target / 4), 10)) > asked:
             point, asked = (
-                simulator.point(quality, replace(stop, errors=stop.errors * factor)),
+                simulator.point(snr_db, replace(stop, errors=stop.errors * factor)),
                 factor,
             )
         return point
@@ -35,19 +35,19 @@ def waterfall(simulator: Simulator, target: float, stop: Stop, rate: str = "fer"
     start, channel = simulator.design.design_ebn0, simulator.design.channel
     points = [measured(round(1.0 if start is None else start, 1))]
     while points[0].fer <= _TOP_FER or getattr(points[0], rate) <= target:
-        quality = points[0].ebn0 - (0.2 if points[0].fer > 1e-3 else 0.5)
-        if quality < channel.worst:
+        snr_db = points[0].ebn0 - (0.2 if points[0].fer > 1e-3 else 0.5)
+        if snr_db < channel.worst:
             break
-        points.insert(0, measured(quality))
+        points.insert(0, measured(snr_db))
     while getattr(points[-1], rate) > target:
-        quality = _next_quality(points, target, rate)
-        if quality > channel.best or points[-1].frame_errors < min(stop.errors, _ENOUGH_TO_GO_ON):
+        snr_db = _next_snr(points, target, rate)
+        if snr_db > channel.best or points[-1].frame_errors < min(stop.errors, _ENOUGH_TO_GO_ON):
             break
-        points.append(measured(quality))
+        points.append(measured(snr_db))
     # A straight line across a wide gap lies under the curve, and would flatter the decoder.
     index = 0
     while index < len(points) - 1 and getattr(points[index], rate) > target:
-        middle = _quality_between(points[index], points[index + 1], rate)
+        middle = _snr_between(points[index], points[index + 1], rate)
         if middle is None:
             index += 1
         else:
@@ -59,7 +59,7 @@ def _ticks(point: Point) -> int:
     return round(point.ebn0 * _TICKS_A_DB)
 
 
-def _quality_between(left: Point, right: Point, rate: str) -> float | None:
+def _snr_between(left: Point, right: Point, rate: str) -> float | None:
     """The roundest one near the middle, if the curve is too steep to do without."""
     for grid, ratio in _STEEPEST_RATIOS.items():
         inner = [tick for tick in range(_ticks(left) + 1, _ticks(right)) if tick % grid == 0]
@@ -68,7 +68,7 @@ def _quality_between(left: Point, right: Point, rate: str) -> float | None:
     return None
 
 
-def _next_quality(points: list[Point], target: float, rate: str) -> float:
+def _next_snr(points: list[Point], target: float, rate: str) -> float:
     here, grid = points[-1], max(_STEEPEST_RATIOS)
     if len(points) == 1 or here.fer > 0.5:
         step = 0.4 if here.fer == 1 else 0.2 if here.fer > 0.5 else 0.1

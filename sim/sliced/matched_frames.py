@@ -15,8 +15,8 @@ class MatchedFrames(RandomFrames):
         super().__init__(link)
         self._link = link
 
-    def _fill(self, frames: Words, quality: float, rng: np.random.Generator) -> None:
-        (copies, density), *others = self._link.level_densities(quality).items()
+    def _fill(self, frames: Words, snr_db: float, rng: np.random.Generator) -> None:
+        (copies, density), *others = self._link.level_densities(snr_db).items()
         streams = [np.random.default_rng(rng.integers(2**63)) for _ in others]
         draw_frames(frames, density, self._pool, rng)
         # Messages are relative to the codeword, so they fit any.

@@ -32,7 +32,7 @@ class RandomFrames:
         self._design, self._own = design, threading.local()
         self._channel, self._pool = design.channel, codeword_pool(design, seed=0)
 
-    def draw(self, quality: float, runs: Sequence[tuple[int, np.random.Generator]]) -> Words:
+    def draw(self, snr_db: float, runs: Sequence[tuple[int, np.random.Generator]]) -> Words:
         """So many frames from each stream in turn."""
         design, count = self._design, sum(length for length, _ in runs)
         if len(getattr(self._own, "buffer", ())) < count:
@@ -40,12 +40,12 @@ class RandomFrames:
         start = 0
         frames: Words = self._own.buffer[:count]
         for length, rng in runs:
-            self._fill(frames[start : start + length], quality, rng)
+            self._fill(frames[start : start + length], snr_db, rng)
             start += length
         return frames
 
-    def _fill(self, frames: Words, quality: float, rng: np.random.Generator) -> None:
-        density = self._channel.level_density(self._design.amplitudes, quality)
+    def _fill(self, frames: Words, snr_db: float, rng: np.random.Generator) -> None:
+        density = self._channel.level_density(self._design.amplitudes, snr_db)
         draw_frames(frames, density, self._pool, rng)
 
 

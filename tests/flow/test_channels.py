@@ -45,11 +45,11 @@ def test_another_channel_has_results_of_its_own(capsys):
 
 def test_measured_frames_depend_on_the_bit_that_was_sent():
     design = for_read_levels()
-    quality = design.channel.own_quality
-    frames = BatchRunner(design)._source.draw(quality, [(2000, np.random.default_rng(0))])
+    snr_db = design.channel.measured_snr_db
+    frames = BatchRunner(design)._source.draw(snr_db, [(2000, np.random.default_rng(0))])
     messages, words = absolute_frames(frames, design.ties)
     raw, bits = read_levels()
-    llrs = design.channel.llrs_of(raw, design.quality)
+    llrs = design.channel.llrs_of(raw, design.snr_db)
     assert not design.code.syndrome(words).any()
     for bit in (0, 1):
         drawn = np.mean(messages[words == bit] >= design.channel_levels)
@@ -71,14 +71,14 @@ def test_decode_takes_raw_values_as_the_sheet_says(capsys):
     assert (np.load("out.npy") == decode(design, messages).decisions).all()
     assert (np.load("out.npy") == words).all(axis=1).mean() > 0.7
     (point,) = command(capsys, "simulate", "d.json")["points"]
-    assert point["ebn0"] == design.channel.own_quality
+    assert point["ebn0"] == design.channel.measured_snr_db
 
 
 def test_other_samples_go_through_the_designs_own_table():
     design, (raw, bits) = for_read_levels(), read_levels()
     with pytest.warns(UserWarning, match="wrong sign"):
         drifted = on_channel(design, fitted_channel(raw - 15, bits))
-    before, after = (simulate(d, d.channel.own_quality)[0].fer for d in (design, drifted))
+    before, after = (simulate(d, d.channel.measured_snr_db)[0].fer for d in (design, drifted))
     assert after > 0.9 > 0.3 > before
 
 
@@ -120,8 +120,8 @@ def test_layered_bp_is_as_good_as_published_min_sum_on_bsc():
     design = design_decoder(code, "bp", schedule="layered", iterations=100, channel="bsc")
     assert len(rows) == 5
     for row in rows:
-        quality = design.channel.quality_at(float(row["ebn0_or_crossover"]))
-        (point,) = simulate(design, quality, errors=2000, max_frames=600_000)
+        snr_db = design.channel.snr_at(float(row["ebn0_or_crossover"]))
+        (point,) = simulate(design, snr_db, errors=2000, max_frames=600_000)
         # A published rate rests on about 100 errors, so only its interval can be held to.
         counts = {key: int(row[key]) for key in ("frames", "frame_errors")}
         assert point.fer_interval[1] < point.model_copy(update=counts).fer_interval[1]

@@ -86,6 +86,6 @@ class Combiner(Receiver):
 
     def _level_use(self) -> Floats:
         link = self._link
-        densities, bits = link.level_densities(link.quality), np.bincount(link.copies)
+        densities, bits = link.level_densities(link.snr_db), np.bincount(link.copies)
         use = np.average(list(densities.values()), axis=0, weights=bits[list(densities)])
         return np.asarray(use.sum(axis=0))

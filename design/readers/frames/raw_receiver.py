@@ -32,4 +32,4 @@ class RawReceiver(Receiver):
                 f"{outside:.0%} of the values lie outside {low:g} to {high:g}, where the design's "
                 "samples were; give raw values in the same unit"
             )
-        return design.channel.llrs_of(stored.astype(np.float64, order="C"), design.quality)
+        return design.channel.llrs_of(stored.astype(np.float64, order="C"), design.snr_db)

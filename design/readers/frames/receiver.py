@@ -83,7 +83,7 @@ class Receiver:
     def _level_use(self) -> Floats:
         """The share of each level that the design expects."""
         design = self._design
-        return np.asarray(design.channel.level_density(design.amplitudes, design.quality).sum(0))
+        return np.asarray(design.channel.level_density(design.amplitudes, design.snr_db).sum(0))
 
     def _signed(self, stored: Block) -> Floats:
         """Positive for bit 0."""

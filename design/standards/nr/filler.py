@@ -18,7 +18,7 @@ def with_filler(subject: _Filled, count: int) -> _Filled:
     """
     if isinstance(subject, Design):
         filled = subject.model_copy(update={"code": with_filler(subject.code, count)})
-        before, after = subject.channel.own_quality, filled.channel.own_quality
+        before, after = subject.channel.measured_snr_db, filled.channel.measured_snr_db
         if before is None or after is None or subject.design_ebn0 is None:
             return filled
         # A measured value must keep its message, though the rate moves the channel's quality.

@@ -40,12 +40,12 @@ class Link(Design):
         return replace(super().channel, rate=self.code.k / sent)
 
     @cached_property
-    def quality(self) -> float:
+    def snr_db(self) -> float:
         """Where the gain is set: as far above capacity as the design is at its own rate."""
         bits = {count: int((self.copies == count).sum()) for count in self._counts}
         information = min(self.code.k, _HIGHEST_RATE * sum(bits.values()))
         own = replace(self.channel, rate=self.design_rate)
-        gap = super().quality - capacity_limit(own, min(own.rate, _HIGHEST_RATE), {1: 1})
+        gap = super().snr_db - capacity_limit(own, min(own.rate, _HIGHEST_RATE), {1: 1})
         return capacity_limit(self.channel, information, bits) + gap
 
     @property
@@ -58,10 +58,10 @@ class Link(Design):
         positions = np.concatenate([each.positions for each in self.transmissions])
         return np.bincount(positions, minlength=self.code.n)[: self.code.n]
 
-    def level_densities(self, quality: float) -> dict[int, Floats]:
+    def level_densities(self, snr_db: float) -> dict[int, Floats]:
         """Of the channel message of a bit that is sent, by its number of copies."""
         return {
-            count: self.channel.combined_density(self.amplitudes, quality, count)
+            count: self.channel.combined_density(self.amplitudes, snr_db, count)
             for count in self._counts
         }
 

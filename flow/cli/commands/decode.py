@@ -91,7 +91,7 @@ def decode(
     combiner = None
     if isinstance(design, Link):
         combiner = Combiner(design, *how, earlier=earlier, keeps=bool(harq))
-    is_raw = design.channel.own_quality is not None
+    is_raw = design.channel.measured_snr_db is not None
     receiver = combiner or (RawReceiver(design, source.form) if is_raw else Receiver(design, *how))
     if is_raw:
         typed.unused("on a measured channel's raw values", "llr_scale", "positive_is_one")

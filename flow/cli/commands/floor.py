@@ -60,7 +60,7 @@ def floor(
         require_writable(save_failures)
     files: dict[str, Any] = {"results": results, "failures": save_failures}
     points = ldpcgen.estimate_floor(
-        design, place.qualities(design), **budget.given(), **files, progress=progress
+        design, place.snrs_db(design), **budget.given(), **files, progress=progress
     )
     for point in (point for point in points if not point.converged):
         warn(

@@ -37,7 +37,7 @@ def simulate(
     sentence = summaries.design_sentence(design)
     if channel is not None:
         design = _on_channel(design, channel, nr, notes)
-    values = place.qualities(design)
+    values = place.snrs_db(design)
     if not save:
         typed.unused("with --no-save", "results")
     results = (results or results_path(file, design)) if save else None
@@ -65,9 +65,9 @@ def _on_channel(
         return design
     if nr.rate_match is not None:
         raise ldpcgen.InputError("rate matching works only on awgn; drop --channel")
-    how = f", with the gain that is exact at {other.quality:.2f} dB"
-    as_hard_bits = other.channel.is_hard and design.channel.own_quality is None
-    if as_hard_bits or other.channel.own_quality is not None:
+    how = f", with the gain that is exact at {other.snr_db:.2f} dB"
+    as_hard_bits = other.channel.is_hard and design.channel.measured_snr_db is None
+    if as_hard_bits or other.channel.measured_snr_db is not None:
         how = ", whose values enter as decode takes them"
     notes.append(f"Simulated on {source}{how * design.kind.quantized}.")
     return other

@@ -11,12 +11,12 @@ from ldpcgen.design.support.jit import Bytes, Ints, compiled
 
 
 class Check(Protocol):
-    def answer(self, tables: NodeTables, own: Any, senders: Ints, inputs: Bytes) -> Any:
+    def update(self, tables: NodeTables, own: Any, senders: Ints, inputs: Bytes) -> Any:
         """Each output is made of all the other inputs."""
 
 
 class Variable(Protocol):
-    def answer(
+    def update(
         self, tables: NodeTables, own: Any, senders: Ints, tie: Any, channel: Any, inputs: Bytes
     ) -> Any:
         """The outputs, each made of the channel and all the other inputs, and the hard decision.

@@ -7,7 +7,7 @@ from ldpcgen.design.support.jit import Bytes, Ints, broadcast
 
 
 class MinimumCheck:
-    def answer(self, tables: NodeTables, own: Any, senders: Ints, inputs: Bytes) -> Any:
+    def update(self, tables: NodeTables, own: Any, senders: Ints, inputs: Bytes) -> Any:
         return _answer(tables.levels, tables.offset, inputs)
 
 

@@ -9,7 +9,7 @@ from .base import level_of
 
 
 class SumCheck:
-    def answer(self, tables: NodeTables, own: Any, senders: Ints, inputs: Bytes) -> Any:
+    def update(self, tables: NodeTables, own: Any, senders: Ints, inputs: Bytes) -> Any:
         return _answer(tables.translation[senders], tables.thresholds[own], inputs)
 
 

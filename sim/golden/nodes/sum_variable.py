@@ -22,7 +22,7 @@ def first_message(tables: NodeTables, own: Any, tie: Any, channel: Any) -> Any:
 
 
 class SumVariable:
-    def answer(
+    def update(
         self, tables: NodeTables, own: Any, senders: Ints, tie: Any, channel: Any, inputs: Bytes
     ) -> Any:
         mine, values = worth(tables, own, senders, channel, inputs)

@@ -13,7 +13,7 @@ from .sum_variable import quantized, worth
 
 
 class TreeVariable:
-    def answer(
+    def update(
         self, tables: NodeTables, own: Any, senders: Ints, tie: Any, channel: Any, inputs: Bytes
     ) -> Any:
         mine, values = worth(tables, own, senders, channel, inputs)

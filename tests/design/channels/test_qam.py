@@ -24,20 +24,20 @@ def closed_form(bits, ebn0):
 
 @CHANNELS
 def test_the_density_has_the_closed_forms_bit_error_rate(kind, ebn0):
-    for quality in (-5, ebn0, ebn0 + 14):
-        density = kind(1).level_density([0.3, 2, 9], quality)
+    for snr_db in (-5, ebn0, ebn0 + 14):
+        density = kind(1).level_density([0.3, 2, 9], snr_db)
         assert density.sum() == pytest.approx(1)
-        assert density[1].sum() == pytest.approx(closed_form(kind.axis_bits, quality), 1e-9, 0)
+        assert density[1].sum() == pytest.approx(closed_form(kind.axis_bits, snr_db), 1e-9, 0)
 
 
 @CHANNELS
 def test_the_demapper_follows_the_closed_form_and_the_density(kind, ebn0):
     channel, rng, edges = kind(0.5), np.random.default_rng(1), [0.3, 2, 9]
-    quality, words = ebn0 + 10 * np.log10(2), rng.integers(0, 2, (401, 499), np.uint8)
-    demapped = channel.received(words, quality, rng) * (1 - 2.0 * words)
-    quick = channel.zero_word_llrs(words.shape, quality, rng) / channel.gain(quality)
+    snr_db, words = ebn0 + 10 * np.log10(2), rng.integers(0, 2, (401, 499), np.uint8)
+    demapped = channel.received(words, snr_db, rng) * (1 - 2.0 * words)
+    quick = channel.zero_word_llrs(words.shape, snr_db, rng) / channel.gain(snr_db)
     for values in (demapped[words == 0], demapped[words == 1], quick.ravel()):
         assert np.mean(values < 0) == pytest.approx(closed_form(kind.axis_bits, ebn0), rel=0.04)
         seen = np.bincount(np.searchsorted(edges, abs(values)) + 4 * (values < 0), minlength=8)
-        expected = channel.level_density(edges, quality).ravel()
+        expected = channel.level_density(edges, snr_db).ravel()
         assert seen / len(values) == pytest.approx(expected, abs=0.005)

@@ -5,7 +5,7 @@ import pytest
 
 from families import mixed_codes, random_code, random_family
 from ldpcgen import InputError, decode, load_code, load_design, load_family, save_family, tune
-from ldpcgen.design.families.sharing import kin_of
+from ldpcgen.design.families.sharing import group_by_base_matrix
 from ldpcgen.design.families.sources import names_a_family, read_codes
 from support import SAMPLES
 
@@ -14,7 +14,9 @@ def test_codes_of_one_base_matrix_share_a_profile():
     family = random_family(mixed_codes())
     assert [each.codes for each in family.prototypes] == [("a5", "a12"), ("b7",), ("c9",)]
     assert [member.number for member in family.members.values()] == [0, 1, 2, 3]
-    assert [len(kin.codes) for kin in kin_of(read_codes("wimax").codes, has_rows=False)] == [19] * 6
+    assert [
+        len(kin.codes) for kin in group_by_base_matrix(read_codes("wimax").codes, has_rows=False)
+    ] == [19] * 6
 
 
 def test_a_member_is_an_ordinary_design_with_its_own_limit():
@@ -78,4 +80,4 @@ def test_lists_and_what_is_refused(tmp_path):
     partly = random_code("p", 2, 4, 5, 0).model_copy(update={"punctured": (0,)})
     for code, cause in ((load_code("peg-24-3-6"), "not quasi-cyclic"), (partly, "part of a block")):
         with pytest.raises(InputError, match=cause):
-            kin_of([code], has_rows=False)
+            group_by_base_matrix([code], has_rows=False)

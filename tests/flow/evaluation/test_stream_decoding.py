@@ -24,7 +24,7 @@ def test_a_stream_on_the_kernels_equals_the_golden_model(monkeypatch, code, bits
     monkeypatch.setattr(stream_decoding, "_GROUP_BITS", 0)
     design, rng = designed(bits=bits, code=code), np.random.default_rng(0)
     words = random_codewords(design.code, count, rng)
-    llrs = received_llrs(design, words, design.quality - 0.5, rng)
+    llrs = received_llrs(design, words, design.snr_db - 0.5, rng)
     llrs[:, 20:23] = design.channel_thresholds[0], -design.channel_thresholds[1], 0
     blocks = np.array_split(-4 * llrs[:, design.code.transmitted_positions], 5)
     stream = stream_decoding.decode_stream(design, blocks, Receiver(design, None, 4, True))

@@ -5,7 +5,7 @@ from itertools import count
 import pytest
 
 from ldpcgen.design.support.progress import no_progress
-from ldpcgen.flows.background import meanwhile
+from ldpcgen.flows.background import in_background
 from ldpcgen.synth import yosys
 
 
@@ -15,14 +15,14 @@ def test_an_interrupt_ends_the_work():
             progress("working", 0)
             time.sleep(0.001)
 
-    with pytest.raises(KeyboardInterrupt), meanwhile(endless, no_progress) as result:
+    with pytest.raises(KeyboardInterrupt), in_background(endless, no_progress) as result:
         raise KeyboardInterrupt
     with pytest.raises(CancelledError):
         result()
 
 
 def test_an_error_reaches_the_one_who_waits():
-    with meanwhile(lambda _: 1 / 0, no_progress) as result, pytest.raises(ZeroDivisionError):
+    with in_background(lambda _: 1 / 0, no_progress) as result, pytest.raises(ZeroDivisionError):
         result()
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ldpcgen.design import Code, InputError
 from ldpcgen.design.families.family import Family
-from ldpcgen.design.families.sharing import kin_of
+from ldpcgen.design.families.sharing import group_by_base_matrix
 from ldpcgen.design.support.jit import Ints
 from ldpcgen.rtl.lib.memories import quickest_read
 from ldpcgen.rtl.lib.multi_size_shifter import idle_unit, sized_rotation_clocks
@@ -62,7 +62,10 @@ class Programs:
         self.shift = sized_rotation_clocks(self.sizes.actives)
         routes = []
         for prototype in family.prototypes:
-            if len(kin_of([codes[name] for name in prototype.codes], has_rows=False)) > 1:
+            if (
+                len(group_by_base_matrix([codes[name] for name in prototype.codes], has_rows=False))
+                > 1
+            ):
                 raise InputError(
                     f"{prototype.codes[0]} and its kin differ in their base matrix; design again"
                 )

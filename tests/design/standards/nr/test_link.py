@@ -15,7 +15,7 @@ def test_the_gain_follows_the_capacity_of_what_is_sent():
     assert link(200).channel_gain == pytest.approx(DESIGN.channel_gain)
     assert link(600).channel_gain == pytest.approx(DESIGN.channel_gain / 3, rel=0.002)
     # The published limits of BPSK are -0.963 dB at rate 1/5, and 0.187 dB at rate 1/2.
-    assert link(80).quality - DESIGN.quality == pytest.approx(0.187 + 0.963, abs=0.01)
+    assert link(80).snr_db - DESIGN.snr_db == pytest.approx(0.187 + 0.963, abs=0.01)
 
 
 def test_a_transmission_of_another_code_is_refused():

@@ -4,18 +4,21 @@ import hashlib
 from contextlib import nullcontext, suppress
 from functools import cached_property
 from itertools import pairwise
-from typing import ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import ConfigDict, Field, StrictInt, model_validator
 
 from ..codes.code import Code
 from ..record.design import Design
+from ..record.kinds import DecoderKind, decoder_kind
 from ..schedules.layered import LayeredArithmetic
 from ..standards.catalog import built_in_code, family_names
 from ..support import limits
 from ..support.errors import InputError
+from ..support.files import PathLike
 from ..support.records import Record
+from ..support.wording import plural
 from .shared_tables import Profile, SharedTables
 
 NR_FAMILIES = "5g", "5g-bg1", "5g-bg2"
@@ -64,6 +67,9 @@ class Family(Record):
 
     model_config = ConfigDict(populate_by_name=True)
     schedule: ClassVar[str] = "layered"
+    core_kind: ClassVar[str] = "programmable"
+    # Each frame chooses its code. `Design` has this too.
+    switches_codes: ClassVar[Literal[True]] = True
 
     name: str
     iterations: StrictInt
@@ -128,8 +134,10 @@ class Family(Record):
             raise InputError(f"the family has no code {name}; choose from {self.listed}")
         return code
 
-    def member(self, name: str, *, iterations: int | None = None) -> Design:
+    def member(self, name: str | None, *, iterations: int | None = None) -> Design:
         """The design that decodes as the family's core does with this code and iteration limit."""
+        if name is None:
+            raise InputError(f"this file holds a family; give --code, one of {self.listed}")
         iterations = self.iterations if iterations is None else iterations
         limits.require_range("the iteration limit", iterations, 1, self.iterations)
         code = self.code(name)
@@ -139,12 +147,41 @@ class Family(Record):
     def label(self) -> str:
         return f"{self.arithmetic.label}, tuned"
 
+    @property
+    def kind(self) -> DecoderKind:
+        return decoder_kind(self.shared.decoder, self.shared.bits, self.shared.channel_bits)
+
+    @property
+    def description(self) -> str:
+        """The label, the codes and the number of tables, in one line."""
+        return (
+            f"{self.label} for {self.name}, at most {self.iterations} iterations: "
+            f"{len(self.codes)} codes share {plural(len(self.shared.tables), 'table')} of values."
+        )
+
+    def summary(self) -> dict[str, Any]:
+        """The figures that `design --json` prints."""
+        widths = "decoder", "bits", "channel_bits", "internal_bits", "posterior_bits"
+        keys = "iterations", "schedule", "fingerprint", "codes"
+        figures = {key: getattr(self.shared, key) for key in widths}
+        figures |= {key: getattr(self, key) for key in keys}
+        return figures | {"family": self.name, "tables": len(self.shared.tables)}
+
+    def save(self, path: PathLike) -> None:
+        """Write its design file, as `save_family` does."""
+        from .family_file import save_family  # That module imports this one.
+
+        save_family(self, path)
+
     @cached_property
     def arithmetic(self) -> LayeredArithmetic:
         """That of the core, whose nodes serve every member."""
         codes = [self.code(prototype.codes[0]) for prototype in self.prototypes]
         degrees = np.concatenate([code.graph.variable_degrees for code in codes])
         return self.shared.arithmetic(degrees, self.iterations)
+
+    def require_quantized(self, purpose: str) -> None:
+        """As `Design`'s. A family is never floating point."""
 
     def require_llr_input(self) -> None:
         """As `Design`'s. A family is for Gaussian noise, so it can always take LLRs."""

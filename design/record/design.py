@@ -3,7 +3,7 @@
 import hashlib
 from dataclasses import fields
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import StrictInt, model_validator
@@ -14,8 +14,10 @@ from ..codes.blocks import Blocks
 from ..codes.code import Code
 from ..schedules import Rules, rules_of
 from ..support.errors import InputError
+from ..support.files import PathLike
 from ..support.jit import Bytes, Floats
 from ..support.records import Record, Row
+from ..support.wording import plural
 from .arithmetic import Arithmetic
 from .kinds import DecoderKind, Schedule, decoder_kind
 from .stages import Stage
@@ -58,6 +60,10 @@ class Design(Record):
         The class of each node.
     """
 
+    # As in `Family`: whether each frame chooses its code, and its number of block rows.
+    switches_codes: ClassVar[Literal[False]] = False
+    has_rows: ClassVar[Literal[False]] = False
+
     decoder: str
     schedule: Schedule = "flooding"
     bits: StrictInt = 0
@@ -77,6 +83,25 @@ class Design(Record):
     variable_classes: Row = ()
     check_classes: Row = ()
     code: Code
+
+    @property
+    def codes(self) -> tuple[str, ...]:
+        """The names of the codes that it decodes. A design is its own only member."""
+        return (self.code.name,)
+
+    def member(self, name: str | None = None, *, iterations: int | None = None) -> "Design":
+        """The design itself. It refuses the choices that only a `Family` offers."""
+        if name not in (None, self.code.name) or iterations is not None:
+            raise InputError(
+                f"this design is for {self.code.name} alone, with {self.iterations} "
+                "iterations; --code and --iterations are for a family"
+            )
+        return self
+
+    @property
+    def core_kind(self) -> str:
+        """Which kind of top-level circuit decodes it. Each schedule has its own."""
+        return self.schedule
 
     @property
     def kind(self) -> DecoderKind:
@@ -167,6 +192,37 @@ class Design(Record):
         labels |= {} if self.kind.own_channel else {"channel_bits": True}
         text = self.model_dump_json(exclude=labels, exclude_defaults=True)  # type: ignore[arg-type]
         return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+    @property
+    def description(self) -> str:
+        """The label, the code and the design point, in one line."""
+        channel = self.channel
+        text = f"{self.label} for {self.code.name}, {plural(self.iterations, 'iteration')}"
+        # The label has the posterior's width only where that is not the default.
+        default = self.rules.posterior_bits(self.kind, max(self.bits, self.channel_bits), None)
+        if default and self.posterior_bits == default:
+            text += f", {default}-bit posteriors"
+        if self.design_ebn0 is not None:
+            text += f", designed at {channel.measure} = {self.snr_db:g} dB"
+            text += "".join(f" ({k} {v:.3g})" for k, v in channel.figures(self.snr_db).items())
+        if channel.measured_snr_db is not None:
+            text += f"; its {channel.model.samples:,} samples are at {channel.measured_snr_db:g} dB"
+        return text
+
+    def summary(self) -> dict[str, Any]:
+        """The figures that `design --json` prints."""
+        keys = "decoder bits channel_bits internal_bits iterations tuned design_ebn0"
+        keys += " schedule posterior_bits mi_check mi_variable fingerprint"
+        return {key: getattr(self, key) for key in keys.split()} | {
+            "channel": self.channel_model.name,
+            "measured_ebn0": self.channel.measured_snr_db,
+        }
+
+    def save(self, path: PathLike) -> None:
+        """Write its design file, as `save_design` does."""
+        from .design_file import save_design  # That module imports this one.
+
+        save_design(self, path)
 
     def require_quantized(self, purpose: str) -> None:
         if not self.kind.quantized:

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from release import observe
+from release import hardware, interface, observe, samples
 
 SLOW = {"json_reports", "json_targets", "tuning"}
 # Under these keys the release's value need not stay the same, but must stand in this relation.
@@ -30,19 +30,22 @@ def breaks(old, new, *path):
 
 @pytest.mark.parametrize(
     "section",
-    [pytest.param(name, marks=[pytest.mark.full] * (name in SLOW)) for name in observe.SECTIONS],
+    [
+        pytest.param(name, marks=pytest.mark.full if name in SLOW else ())
+        for name in observe.SECTIONS
+    ],
 )
 def test_the_record_still_holds(section):
-    recorded = json.loads((observe.RECORD / f"{section}.json").read_text())
+    recorded = json.loads((samples.RECORD / f"{section}.json").read_text())
     found = breaks(recorded, observe.SECTIONS[section]())
     assert recorded and not found, "\n".join(found)
 
 
 def test_released_design_files_open_whole():
-    lines = (observe.RECORD / "designs.jsonl").read_text().splitlines()
+    lines = (samples.RECORD / "designs.jsonl").read_text().splitlines()
     for sample, content in map(json.loads, lines):
         kept = {key: value for key, value in content.items() if key != "version"}
-        assert not breaks(kept, observe.saved(observe.released(sample)), sample)
+        assert not breaks(kept, samples.saved(samples.released(sample)), sample)
 
 
 @pytest.mark.parametrize(
@@ -60,8 +63,8 @@ def test_released_design_files_open_whole():
     ],
 )
 def test_only_additions_pass(changed, passes):
-    released = observe.signature(lambda a, b, c=1, *, d=2: 0)
-    assert (not breaks(released, observe.signature(changed))) == passes
+    released = interface.signature(lambda a, b, c=1, *, d=2: 0)
+    assert (not breaks(released, interface.signature(changed))) == passes
 
 
 @pytest.mark.parametrize(
@@ -72,4 +75,4 @@ def test_only_additions_pass(changed, passes):
     ],
 )
 def test_ports_are_read_in_either_style(text):
-    assert observe.verilog_ports(text) == {"a": "input 1", "b": "input 1", "q": "output 4"}
+    assert hardware.verilog_ports(text) == {"a": "input 1", "b": "input 1", "q": "output 4"}

@@ -1,49 +1,22 @@
 # amaranth: UnusedElaboratable=no
-"""The Amaranth components, and the exported folder."""
+"""The Amaranth components."""
 
-import re
-from pathlib import Path
-
-import ldpcgen
 from ldpcgen import Hardware, rtl
 
 from .interface import members, signature
-from .samples import SAMPLES, designed, released
+from .samples import FAMILIES, FLOODING, STATIC, designed, released
+from .values import values
 
 BLOCK_MEMBERS = """architecture beats design input_bits label lanes latency message_wires
     parallelism timing"""
+_FIGURES = "architecture beats bits_per_clock input_bits label lanes message_wires parallelism"
 
 
-def verilog_ports(text):
-    """From declarations in the header or in the body."""
-    text = re.sub(
-        r"//[^\n]*|/\*.*?\*/|\(\*.*?\*\)|\bfunction\b.*?\bendfunction\b", "", text, flags=re.S
-    )
-    declaration = (
-        r"\b(input|output|inout)\b(?:\s+(?:wire|reg|logic|signed)\b)*"
-        r"\s*(?:\[ *(\d+) *: *(\d+) *\])?\s*(\w+(?:\s*,\s*(?!(?:input|output|inout)\b)\w+)*)"
-    )
+def ports(block):
     return {
-        name: f"{direction} {abs(int(high or 0) - int(low or 0)) + 1}"
-        for direction, high, low, listed in re.findall(declaration, text)
-        for name in re.findall(r"\w+", listed)
+        ".".join(map(str, path)): f"{member.flow.name} {signal.shape()!r}"
+        for path, member, signal in block.signature.flatten(block)
     }
-
-
-def ports():
-    made, found = designed("cyclic min-uniform 2 4 5"), {}
-    for arch in ("parallel", "folded", "unrolled"):
-        for label, options in {"messages": {}, "llrs": {"llr_bits": 6, "llr_scale": 2.0}}.items():
-            folder = Path(f"{arch} with {label}")
-            export = ldpcgen.export(made, folder, Hardware(arch=arch, **options))
-            declared = verilog_ports((folder / f"{export.top}.v").read_text())
-            files = {path.relative_to(folder).as_posix() for path in folder.rglob("*")}
-            found[folder.name] = {
-                "ports": declared,
-                "must be given": " ".join(n for n in declared if declared[n].startswith("input")),
-                "side files": dict.fromkeys(sorted(files - set(export.files)), True),
-            }
-    return found
 
 
 def components():
@@ -59,7 +32,7 @@ def components():
         "ToSignMagnitude": rtl.ToSignMagnitude(width=5),
         "ToTwosComplement": rtl.ToTwosComplement(width=5),
     }
-    for sample in (*SAMPLES[:4], "regular oms 4 8 2.5"):
+    for sample in (*FLOODING[:4], "regular oms 4 8 2.5"):
         made = released(sample)
         blocks |= {
             f"check_node, {sample}": rtl.check_node(made, registered=True, clearing=True),
@@ -72,10 +45,7 @@ def components():
     found = {}
     for name, block in blocks.items():
         found[name] = {
-            "signature": {
-                ".".join(map(str, path)): f"{member.flow.name} {signal.shape()!r}"
-                for path, member, signal in block.signature.flatten(block)
-            },
+            "signature": ports(block),
             "members": {key: True for key in BLOCK_MEMBERS.split() if hasattr(block, key)},
         }
         if hasattr(block, "timing"):
@@ -83,3 +53,55 @@ def components():
                 "members": members(type(block.timing()))
             }
     return found
+
+
+def clocks(timing, iterations):
+    """The value of each member, and that of each method for every number of iterations."""
+    found = {}
+    for name, kind in members(type(timing)).items():
+        member = getattr(timing, name)
+        if kind == "attribute":
+            found[name] = member
+        elif kind["must be given"] == "iterations":
+            found[name] = [member(count) for count in range(1, iterations + 1)]
+    return values(found)
+
+
+def core(sample, options):
+    made = released(sample)
+    block = Hardware(**options).decoder(made)
+    names = [name for name in _FIGURES.split() if hasattr(block, name)]
+    found = {
+        "is a": {name: True for name in rtl.__all__ if type(block) is getattr(rtl, name)},
+        "signature": ports(block),
+        "figures": values({name: getattr(block, name) for name in names}),
+    }
+    if sample not in FAMILIES:
+        return found | {"timing": clocks(block.timing(), made.iterations)}
+    found["family"] = block.family.fingerprint
+    for name in FAMILIES[sample]:
+        figures = {"throughput": block.throughput(name)}
+        figures["information_bits"] = block.information_bits(name)
+        found[name] = values(figures) | {"timing": clocks(block.timing(name), made.iterations)}
+    return found
+
+
+def cores(circuits):
+    """Of each sample, with those options of `Hardware`."""
+    return {name: core(sample, options) for name, (sample, options) in circuits.items()}
+
+
+def layered_methods():
+    layered = rtl.LayeredDecoder(released(STATIC))
+    switching = rtl.SwitchingDecoder(released("numbered"))
+    methods = "timing", "throughput", "information_bits"
+    return {
+        "LayeredDecoder": {
+            "timing": signature(layered.timing),
+            "members of a timing": members(type(layered.timing())),
+        },
+        "SwitchingDecoder": {
+            **{name: signature(getattr(switching, name)) for name in methods},
+            "members of a timing": members(type(switching.timing("single4"))),
+        },
+    }

@@ -1,6 +1,7 @@
 """Names, signatures and flags."""
 
 import inspect
+import json
 import typing
 from functools import cached_property, partial
 from pathlib import Path
@@ -14,12 +15,24 @@ from ldpcgen.cli import app, execute, main
 from .samples import released
 
 # Objects with no public name, each by the way that leads to it.
-REACHED = """built_in_codes compare compare.rows export place_and_route reproduce
-    reproduce.distances run synthesize verify Design.stages Design.stages.check
-    Design.stages.variable Design.stages.variable.quantizers Design.stages.variable.trees"""
+REACHED = """built_in_codes compare compare.rows estimate_floor.endings export lower_floor
+    place_and_route recommend reproduce reproduce.distances run run.saving survey synthesize verify
+    Design.stages Design.stages.check Design.stages.variable Design.stages.variable.quantizers
+    Design.stages.variable.trees"""
 PLUMBING = """another ports description connect gather scatter unsatisfied received netlist role
     spec layout elaborate module_name memory_attributes src_loc llr_quantizer model_config
-    model_post_init graph require_information require_quantized"""
+    model_copy model_post_init require_information require_quantized"""
+# Members that serve the flow itself. As a constructor's parameters they still count.
+MAY_CHANGE = {
+    ldpcgen.Code: "blocks blocks_at graph standing_blocks",
+    ldpcgen.Design: """amplitudes blocks channel channel_levels channel_model kind quality rules
+        tables ties""",
+    ldpcgen.Family: """arithmetic code has_rows listed members own_codes prototypes
+        require_consistent schedule specimen""",
+    ldpcgen.Hardware: "suited",
+    ldpcgen.RateMatching: "shape",
+    sim.FloorPoint: "followed_by",
+}
 
 
 def default(value):
@@ -27,6 +40,9 @@ def default(value):
         return f"[{', '.join(map(default, value))}]"
     if isinstance(value, Hardware) and value == Hardware():
         return "Hardware()"
+    if hasattr(value, "model_dump"):
+        # Without the name of its class, which need not be public.
+        return json.dumps(value.model_dump())
     return (
         "a function" if callable(value) else str(value) if isinstance(value, Path) else repr(value)
     )
@@ -51,7 +67,7 @@ def members(kind):
     own = [base for base in kind.__mro__ if is_ours(base)]
     names = {name for base in own for name in (*vars(base), *inspect.get_annotations(base))}
     found = {}
-    for name in sorted(names - set(PLUMBING.split())):
+    for name in sorted(names - {*PLUMBING.split(), *MAY_CHANGE.get(kind, "").split()}):
         if not name.startswith("_"):
             member = getattr(kind, name, None)
             is_method = inspect.isfunction(member) or inspect.ismethod(member)

@@ -1,7 +1,8 @@
-"""What a user can see of ldpcgen, observed through public names alone.
+"""Writes the record of what a user can see of ldpcgen, observed through public names alone.
 
-In `tests`, `python -m release.observe FOLDER` writes the record of whichever ldpcgen is installed.
-The files in `record/fe99367` were written with that commit, and are never made from a later one.
+In `tests`, `python -m release.observe [SECTION...]` writes the newest record with whichever ldpcgen
+is installed. Each folder of `record` was written with the commit that names it, and is never made
+from a later one. The section `designs` comes first, as the others read the files that it saves.
 """
 
 import json
@@ -9,60 +10,36 @@ import re
 import sys
 import tempfile
 from contextlib import chdir
-from functools import partial
-from pathlib import Path
 
-from .commands import printed
-from .decoding import behaviour
-from .hardware import components, ports
-from .interface import flags, names
-from .samples import SAMPLES, TUNED, designed, fingerprints, saved
+from . import samples
+from .sections import RELEASES, SECTIONS
 
-TINY = "peg-8-2-4 --bits 2 --internal-bits 4 --iterations 2"
-SECTIONS = {
-    "names": names,
-    "flags": flags,
-    "json": partial(
-        printed,
-        "codes",
-        "info 5g-bg2-z4-rows5 --shorten 34-39",
-        "info missing.alist",
-        f"design {TINY} --decoder oms --design-ebn0 3",
-        "simulate d.json --ebn0 3 --max-frames 100",
-        "verilog d.json",
-        "encode peg-8-2-4 bits.txt",
-        "decode d.json llrs.txt",
-    ),
-    "json_verify": partial(printed, "verify d.json --frames 2"),
-    "json_synth": partial(printed, "synth d.json"),
-    "json_reports": partial(
-        printed,
-        f"run {TINY} --decoder min-uniform --design-ebn0 4 --frames 2 --max-frames 1000",
-        "compare d.json --target-fer 0.05 --errors 20",
-        f"explore {TINY} --decoders min-uniform --target-fer 0.05 --errors 20",
-    ),
-    "json_targets": partial(
-        printed,
-        "synth d.json --nodes-only --target ice40",
-        "synth d.json --target ecp5 --place --device 12k",
-    ),
-    "ports": ports,
-    "components": components,
-    "behaviour": lambda: {sample: behaviour(sample) for sample in SAMPLES},
-    "designing": partial(fingerprints, [sample for sample in SAMPLES if sample not in TUNED]),
-    "tuning": partial(fingerprints, TUNED),
-}
+COMMIT = "4bb2bc7"
 
-if __name__ == "__main__":
-    RECORD = Path(sys.argv[1]).resolve()
-    RECORD.mkdir(exist_ok=True)
-    for section in sys.argv[2:] or ["designs", *SECTIONS]:
+
+def design_files():
+    designs = samples.LAYERED + samples.TUNED_LAYERED + samples.CHANNELS
+    made = {sample: samples.designed(sample) for sample in designs}
+    made |= {name: samples.written_family(name) for name in samples.FAMILIES}
+    return "\n".join(json.dumps([s, samples.saved(made[s])], separators=",:") for s in made)
+
+
+def section_text(section):
+    text = json.dumps(SECTIONS[section](), indent=1)
+    # An innermost object takes one line.
+    return re.sub(r"\{\n[^{}]*\}", lambda m: re.sub(r"\n *", " ", m[0]), text)
+
+
+def write(sections):
+    record = samples.RECORDS / COMMIT
+    record.mkdir(exist_ok=True)
+    for section in sections:
         with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
             if section == "designs":
-                rows = (json.dumps([s, saved(designed(s))], separators=",:") for s in SAMPLES)
-                (RECORD / "designs.jsonl").write_text("\n".join(rows) + "\n")
+                (record / "designs.jsonl").write_text(design_files() + "\n")
             else:
-                text = json.dumps(SECTIONS[section](), indent=1)
-                # An innermost object takes one line.
-                text = re.sub(r"\{\n[^{}]*\}", lambda m: re.sub(r"\n *", " ", m[0]), text)
-                (RECORD / f"{section}.json").write_text(text + "\n")
+                (record / f"{section}.json").write_text(section_text(section) + "\n")
+
+
+if __name__ == "__main__":
+    write(sys.argv[1:] or ["designs", *RELEASES[COMMIT]])

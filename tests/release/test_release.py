@@ -3,9 +3,23 @@
 import json
 
 import pytest
-from release import hardware, interface, observe, samples
+from release import exports, interface, samples
+from release.sections import RELEASES, SECTIONS
+from release.values import values
 
-SLOW = {"json_reports", "json_targets", "tuning"}
+SLOW = {
+    "cores_5g",
+    "family_tuning",
+    "floors",
+    "json_family_tools",
+    "json_layered_tools",
+    "json_recommended",
+    "json_reports",
+    "json_targets",
+    "layered_tuning",
+    "recommending",
+    "tuning",
+}
 # Under these keys the release's value need not stay the same, but must stand in this relation.
 RULES = {
     "in order": lambda old, new: new.split()[: len(old.split())] == old.split(),
@@ -30,22 +44,49 @@ def breaks(old, new, *path):
 
 @pytest.mark.parametrize(
     "section",
-    [
-        pytest.param(name, marks=pytest.mark.full if name in SLOW else ())
-        for name in observe.SECTIONS
-    ],
+    [pytest.param(name, marks=pytest.mark.full if name in SLOW else ()) for name in SECTIONS],
 )
-def test_the_record_still_holds(section):
-    recorded = json.loads((samples.RECORD / f"{section}.json").read_text())
-    found = breaks(recorded, observe.SECTIONS[section]())
-    assert recorded and not found, "\n".join(found)
+def test_the_records_still_hold(section):
+    commits = [commit for commit in RELEASES if section in RELEASES[commit]]
+    observed, found = SECTIONS[section](), []
+    for commit in commits:
+        recorded = json.loads((samples.RECORDS / commit / f"{section}.json").read_text())
+        assert recorded
+        found += breaks(recorded, observed, commit)
+    assert commits and not found, "\n".join(found)
 
 
-def test_released_design_files_open_whole():
-    lines = (samples.RECORD / "designs.jsonl").read_text().splitlines()
-    for sample, content in map(json.loads, lines):
+@pytest.mark.parametrize("commit", RELEASES)
+def test_no_section_of_a_record_is_passed_over(commit):
+    files = (samples.RECORDS / commit).glob("*.json")
+    assert {file.stem for file in files} == set(RELEASES[commit]) <= set(SECTIONS)
+
+
+def test_released_files_open_whole():
+    for sample, content in samples.released_files().items():
         kept = {key: value for key, value in content.items() if key != "version"}
         assert not breaks(kept, samples.saved(samples.released(sample)), sample)
+
+
+@pytest.mark.parametrize(
+    ("change", "passes"),
+    [
+        ({"rule": "In other words.", "added": 1}, True),
+        ({"codes": [{"n": 4, "added": 1}, {"n": 6, "added": 2}]}, True),
+        ({"gain": 0.1 + 0.2}, True),
+        ({"gain": 0.3001}, False),
+        ({"rule": 1}, False),
+        ({"node": {"rule": "sum"}}, False),
+        ({"input": {}}, False),
+        ({"codes": [{"n": 6}, {"n": 4}]}, False),
+        ({"codes": [{"n": 4}]}, False),
+        ({"order": [*range(99), 0]}, False),
+    ],
+)
+def test_only_prose_and_new_keys_may_change_in_facts(change, passes):
+    facts = {"rule": "In words.", "node": {"rule": "minimum"}, "gain": 0.3, "input": None}
+    facts |= {"codes": [{"n": 4}, {"n": 6}], "order": [*range(100)]}
+    assert (not breaks(values(facts), values(facts | change))) == passes
 
 
 @pytest.mark.parametrize(
@@ -75,4 +116,4 @@ def test_only_additions_pass(changed, passes):
     ],
 )
 def test_ports_are_read_in_either_style(text):
-    assert hardware.verilog_ports(text) == {"a": "input 1", "b": "input 1", "q": "output 4"}
+    assert exports.verilog_ports(text) == {"a": "input 1", "b": "input 1", "q": "output 4"}

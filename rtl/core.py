@@ -1,100 +1,123 @@
-"""What every top is: two streams, and blocks that are wired between them."""
+"""What every top is: two streams with blocks wired between them, a model, and a timing."""
 
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar, Protocol
 
 from amaranth.hdl import Module
-from amaranth.lib.wiring import In, Out
 
-from ldpcgen.design import Design, Family, InputError
+from ldpcgen.design import Design, Family
 
-from .arithmetic.quantizers import LlrQuantizer
 from .circuit.block import Block
-from .circuit.netlist import Net, Netlist, cut
-from .lib.axi_stream import USER_BITS, ResetGate, axi_stream
+from .circuit.netlist import Netlist
+from .circuit.ports import Input, Output
+from .circuit.word import Word
+from .lib.axi_stream import ResetGate, Stream, axi_stream
+
+
+class CoreTiming(Protocol):
+    """In clocks and without stalls, for frames of so many iterations."""
+
+    @property
+    def per_iteration(self) -> int: ...
+
+    def latency(self, iterations: int) -> int:
+        """From the last input beat to the first output beat, in an idle core."""
+
+    def period(self, iterations: int) -> int:
+        """From one frame to the next."""
 
 
 class Core(Block):
+    """The export, the sheet, the testbench, `verify` and `synth` know a top only as this.
+
+    Members
+    -------
+    kind
+        The file in `export/kinds` that has its own facts, and its own part of the sheet.
+    model
+        What the golden model runs to get the same results.
+    lanes, input_bits, output_bits
+        The values in a beat, and their widths.
+    config, status
+        The layouts of `s_axis_tuser` and `m_axis_tuser`. Without fields, there is no such port.
+    """
+
     latency = 1
-    architecture: str
-    # What `nodes` are called.
-    node_form = "parallel"
+    kind: ClassVar[str]
+    architecture: ClassVar[str]
 
     def __init__(
         self,
-        design: Design | Family,
+        model: Design | Family,
+        *,
         lanes: int,
-        llr_bits: int | None,
-        llr_scale: float | None,
+        input_bits: int,
         output_bits: int,
-        user_bits: tuple[int, int] = (0, USER_BITS),
+        config: Word,
+        status: Word,
     ) -> None:
-        if llr_bits is None and llr_scale is not None:
-            raise InputError("--llr-scale is for an LLR input; add --llr-bits")
-        self.lanes, self.output_bits = lanes, output_bits
-        self.input_bits = design.arithmetic.channel_bits if llr_bits is None else llr_bits
-        self.llr_quantizer = (
-            None if llr_bits is None else LlrQuantizer(design, width=llr_bits, scale=llr_scale)
-        )
-        super().__init__(
-            {
-                "s_axis": In(axi_stream(lanes * self.input_bits, user_bits[0])),
-                "m_axis": Out(axi_stream(lanes * output_bits, user_bits[1])),
-            }
-        )
+        self.model, self.config, self.status = model, config, status
+        self.lanes, self.input_bits, self.output_bits = lanes, input_bits, output_bits
 
-    def nodes(self) -> tuple[Block, Block]:
-        """A check node and a variable node that stand for all in a report."""
-        raise NotImplementedError
+        def stream(bits: int, user: Word, meaning: str) -> Any:
+            # AXI requires whole bytes.
+            padded = -(-lanes * bits // 8) * 8
+            data = f"{lanes} lanes, {bits} wide, the earliest lowest"
+            return axi_stream(padded, data, user.size, meaning)
+
+        source = stream(input_bits, config, "the frame's configuration, with its first beat")
+        sink = stream(output_bits, status, "the frame's status, on every beat")
+        super().__init__(
+            s_axis=Input(source, "AXI4-Stream in: a packet is a frame"),
+            m_axis=Output(sink, "AXI4-Stream out: a packet for each input packet"),
+        )
 
     @property
-    def bits_per_clock(self) -> float:
-        """Information bits, when every iteration runs."""
+    def label(self) -> str:
+        return self.architecture
+
+    def member_timing(self, member: str) -> CoreTiming:
+        """For one of the model's codes, by its name."""
         raise NotImplementedError
 
+    def throughput(self, member: str) -> float:
+        """Information bits a clock for that code, when every iteration runs."""
+        raise NotImplementedError
+
+    def connect(self, wires: Netlist, source: Stream, sink: Stream) -> None:
+        """Add all blocks between the input stream and the output stream."""
+        raise NotImplementedError
+
+    @cached_property
+    def netlist(self) -> Netlist:
+        """Every top is only wiring."""
+        wires = Netlist(self)
+        source, sink = (
+            Stream(*(wires.ports.get(f"{side}_{net}", []) for net in Stream._fields))
+            for side in ("s_axis", "m_axis")
+        )
+        ready, valid = wires.wire("ungated_ready", 1), wires.wire("ungated_valid", 1)
+        inner = source._replace(tready=ready, tdata=source.tdata[: self.lanes * self.input_bits])
+        self.connect(wires, self._input_stage(wires, inner), sink._replace(tvalid=valid))
+        gated = {"tready": source.tready, "tvalid": sink.tvalid}
+        wires.add("reset_gate", ResetGate(), ready=ready, valid=valid, **gated)
+        return wires
+
+    def _input_stage(self, wires: Netlist, source: Stream) -> Stream:
+        """What a whole class of cores does to its input, before `connect`."""
+        return source
+
+    def elaborate(self, platform: Any) -> Module:
+        return self.netlist.module()
+
     def description(self) -> dict[str, Any]:
-        # Wiring the decoder fills in `bench`.
+        # Wiring the core fills in `bench`.
         _ = self.netlist
         return self.bench | {
             "architecture": self.architecture,
             "lanes": self.lanes,
             "input_bits": self.input_bits,
             "output_bits": self.output_bits,
-            "llr_scale": self.llr_quantizer.scale if self.llr_quantizer else None,
+            "config": self.config.positions(),
+            "status": self.status.positions(),
         }
-
-    @property
-    def label(self) -> str:
-        return self.architecture
-
-    @cached_property
-    def netlist(self) -> Netlist:
-        """Every top is only wiring."""
-        wires = Netlist(self)
-        ready, valid = wires.wire("input_ready", 1), wires.wire("output_valid", 1)
-        self._ungated = {"s_axis_tready": ready, "m_axis_tvalid": valid}
-        self.connect(wires)
-        gated = {"tready": wires.ports["s_axis_tready"], "tvalid": wires.ports["m_axis_tvalid"]}
-        wires.add("reset_gate", ResetGate(), ready=ready, valid=valid, **gated)
-        return wires
-
-    def connect(self, wires: Netlist) -> None:
-        raise NotImplementedError
-
-    def elaborate(self, platform: Any) -> Module:
-        return self.netlist.module()
-
-    def handshake(self, stream: str, wires: Netlist) -> dict[str, Net]:
-        """A stream's flags, on the inner side of the `ResetGate`."""
-        nets = wires.ports | self._ungated
-        return {name: nets[f"{stream}_t{name}"] for name in ("valid", "ready", "last")}
-
-    def received(self, wires: Netlist) -> list[Net]:
-        """The channel message in each lane of the input beat."""
-        lanes = cut(wires.ports["s_axis_tdata"], self.input_bits)[: self.lanes]
-        if self.llr_quantizer is None:
-            return lanes
-        return [
-            wires.add(f"lane_{index}", self.llr_quantizer, llr=lane)["message"]
-            for index, lane in enumerate(lanes)
-        ]

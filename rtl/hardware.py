@@ -9,7 +9,7 @@ from ldpcgen.design import Design, InputError
 from ldpcgen.design.families.family import Family
 from ldpcgen.design.support import defaults
 
-from .core import Core
+from .decoders.base import DecoderCore
 from .decoders.decoder import Decoder
 from .decoders.folded.top import FoldedDecoder
 from .decoders.layered.fixed.top import LayeredDecoder
@@ -91,7 +91,7 @@ class Hardware:
     @overload
     def decoder(self, design: Family) -> SwitchingDecoder: ...
 
-    def decoder(self, design: Design | Family) -> Core:
+    def decoder(self, design: Design | Family) -> DecoderCore:
         """The top-level Amaranth component."""
         tops: dict[str, Any] = {SwitchingDecoder.architecture: SwitchingDecoder}
         if isinstance(design, Design):
@@ -110,7 +110,7 @@ class Hardware:
                     f"--{flag} is for layered decoders; design with --schedule layered"
                 )
             given[name] = True
-        top: Core = tops[arch](design, **given)
+        top: DecoderCore = tops[arch](design, **given)
         return top
 
 

@@ -10,7 +10,7 @@ def assert_like_golden(design, block):
     library = Library("")
     name = library.module_for(block.another())
     ports = {port.name: port.signal for port in block.ports}
-    cases = list(unit_cases(design, library.manifest()[name], seed=0))
+    cases = list(unit_cases(design.arithmetic, library.manifest()[name], seed=0))
 
     async def bench(context):
         for given_values, expected in cases:

@@ -44,7 +44,7 @@ def export(
         isinstance(design, Family),
     )
     testbench: Any = family_testbench if is_family else design_testbench
-    waivers = filled("lint.vlt", name, names) + filled("family_lint.vlt", name, names) * is_family
+    waivers = filled("lint.vlt", name, names)
     texts |= testbench(design, name, top) | {
         f"{name}.core": filled("decoder.core", name, {"FILES": ", ".join(made.files)}),
         f"{name}.vlt": waivers,

@@ -25,18 +25,20 @@ def with_sliced_memories(netlist: Netlist) -> Netlist:
 
 def _slices(cell: Cell, netlist: Netlist) -> Iterator[Cell]:
     ram = cell.block
-    if not isinstance(ram, Ram) or len(ram.data) <= _SLICE_BITS:
+    if not isinstance(ram, Ram) or len(ram.rd_data) <= _SLICE_BITS:
         yield cell
         return
-    for first in range(0, len(ram.data), _SLICE_BITS):
+    for first in range(0, len(ram.rd_data), _SLICE_BITS):
         nets = [
-            net[first : first + _SLICE_BITS] if port.name in ("given", "data") else net
+            net[first : first + _SLICE_BITS] if port.name in ("wr_data", "rd_data") else net
             for port, net in zip(ram.ports, cell.nets, strict=True)
         ]
-        width = min(len(ram.data) - first, _SLICE_BITS)
-        block = netlist.shared(_slice, width, ram.depth, ram.latency, bool(len(ram.read)))
+        width = min(len(ram.rd_data) - first, _SLICE_BITS)
+        block = netlist.shared(_slice, width, ram.depth, ram.latency, bool(len(ram.rd_en)))
         yield Cell(f"{cell.name}_{first}", block, nets)
 
 
-def _slice(width: int, depth: int, latency: int, stalls: bool) -> Ram:
-    return Ram("slice", width, depth, "its share", latency, stalls=stalls)
+def _slice(width: int, depth: int, latency: int, has_read_enable: bool) -> Ram:
+    return Ram(
+        "slice", width, depth, "A slice of a wide RAM.", latency, has_read_enable=has_read_enable
+    )

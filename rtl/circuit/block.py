@@ -2,25 +2,19 @@
 """Components that can be placed many times and exported once."""
 
 import re
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+from collections.abc import Iterable
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from amaranth.hdl import Cat, ClockSignal, Const, Instance, Module, Mux, ResetSignal, Signal, Value
 from amaranth.lib import wiring
 
-
-class Port(NamedTuple):
-    """A Verilog port: a `member`, or item `index` of an array of them."""
-
-    name: str
-    member: str
-    index: int | None  # type: ignore[assignment]
-    is_input: bool
-    signal: Signal
+from .ports import Declaration, Port
+from .word import Word
 
 
 class Block(wiring.Component):
-    """An ordinary `wiring.Component` that remembers how to make another like itself.
+    """An ordinary `wiring.Component` whose ports have descriptions, and which can copy itself.
 
     Members
     -------
@@ -51,8 +45,23 @@ class Block(wiring.Component):
         block._arguments = arguments, options
         return block
 
-    def __init__(self, members: dict[str, Any]) -> None:
+    def __init__(self, undescribed: Any = None, /, **ports: Declaration) -> None:
+        members = {name: port.member for name, port in ports.items()} | (undescribed or {})
         super().__init__(members)  # type: ignore[no-untyped-call]
+        self.declarations = ports
+        self.ports: list[Port] = []
+        for (name, *rest), member, signal in self.signature.flatten(self):
+            if len(signal):
+                part = rest[0] if rest else None
+                full_name = name if part is None else f"{name}_{part}"
+                text = ports[name].describe(part) if name in ports else ""
+                self.ports.append(
+                    Port(full_name, name, part, member.flow == wiring.In, signal, text)
+                )
+        for name, port in ports.items():
+            if isinstance(port.shape, Word):
+                fields = (getattr(getattr(self, name), field) for field in port.shape.fields)
+                setattr(self, name, port.shape(Cat(fields)))
         self.bench: dict[str, Any] = {}
         # In Verilog, before the prefix.
         self.module_name = re.sub(r"(?<=.)(?=[A-Z])", "_", type(self).__name__).lower()
@@ -70,7 +79,7 @@ class Block(wiring.Component):
             return "none, it is combinational"
         if self.role == "control":
             return "1 clock to its state; an output may also follow an input at once"
-        return f"{self.latency} clock" + "s" * (self.latency > 1)
+        return "1 clock" if self.latency == 1 else f"{self.latency} clocks"
 
     def build(self, m: "Body") -> None:
         raise NotImplementedError
@@ -84,27 +93,16 @@ class Block(wiring.Component):
         arguments, options = self._arguments
         return type(self)(*arguments, **options)
 
-    @cached_property
-    def ports(self) -> list[Port]:
-        return [
-            Port(
-                name="_".join(map(str, path)),
-                member="_".join(part for part in path if isinstance(part, str)),
-                index=path[-1] if isinstance(path[-1], int) else None,
-                is_input=member.flow == wiring.In,
-                signal=signal,
-            )
-            for path, member, signal in self.signature.flatten(self)
-            if len(signal)
-        ]
-
 
 class Body:
     """The Amaranth `module` of a block, while it is built."""
 
     def __init__(self, platform: Any) -> None:
         self.module, self._platform = Module(), platform
-        self.d: Any = self.module.d
+        module: Any = self.module
+        self.d = module.d
+        self.If, self.Elif, self.Else = module.If, module.Elif, module.Else
+        self.Switch, self.Case = module.Switch, module.Case
 
     def named(self, name: str, value: Value, shape: Any = None) -> Value:
         """A wire that carries `value`. Amaranth would build an unnamed one again at each use."""
@@ -113,46 +111,73 @@ class Body:
         return signal
 
     def registered(self, name: str, value: Value, enable: Value | None = None) -> Value:
+        """A register without a reset, which takes `value` in each clock that has `enable`."""
         signal = Signal(value.shape(), name=name, reset_less=True)
         self.d.sync += signal.eq(value if enable is None else Mux(enable, value, signal))
         return signal
 
-    def place(self, name: str, block: Block, /, **given: Any) -> dict[str, Any]:
-        """Add a copy of `block`, and return its outputs by name.
+    def delayed(self, name: str, value: Value, clocks: int, enable: Value | None = None) -> Value:
+        """`value` after a chain of registers `NAME_d1`, `NAME_d2` and so on."""
+        for clock in range(1, clocks + 1):
+            value = self.registered(f"{name}_d{clock}", value, enable)
+        return value
 
-        `given` has the inputs, and any outputs whose signals exist already. An array port takes and
-        gives a list. Amaranth would write a module for every copy, so where the platform is a
-        `Library` the copy is an instance of a shared one.
+    def place(self, name: str, block: Block, /, **connected: Any) -> Any:
+        """Add a copy of `block`, and return an object with an attribute for each output.
+
+        `connected` has the inputs, and any outputs whose signals exist already. Amaranth would
+        write a module for every copy, so where the platform is a `Library` the copy is an instance
+        of a shared one.
         """
         shared = hasattr(self._platform, "module_for")
         copy: Any = block if shared else block.another()
-        outputs: dict[str, Any] = {}
+        outputs: list[tuple[Port, Value]] = []
         connections: list[tuple[str, str, Value]] = []
         for port in copy.ports:
-            member, indexed = port.member, port.index is not None
-            if port.is_input or member in given:
-                value = given[member][port.index] if indexed else given[member]
+            if port.is_input:
+                value = fitted(port.pick(connected[port.member]), len(port.signal))
+            elif port.member in connected:
+                value = port.pick(connected[port.member])
             else:
                 value = Signal(port.signal.shape(), name=f"{name}_{port.name}")
-            if port.is_input:
-                value = fitted(value, len(port.signal))
-            else:
-                outputs[member] = [*outputs.get(member, ()), value] if indexed else value
+            if not port.is_input:
+                outputs.append((port, value))
             connections.append(("i" if port.is_input else "o", port.name, value))
             if not shared:
                 self.d.comb += port.signal.eq(value) if port.is_input else value.eq(port.signal)
         if shared:
-            clocks = [("i", "clk", ClockSignal()), ("i", "rst", ResetSignal())] * (
-                block.latency > 0
-            )
-            copy = Instance(self._platform.module_for(block), *clocks, *connections)
+            if block.latency:
+                connections[:0] = ("i", "clk", ClockSignal()), ("i", "rst", ResetSignal())
+            copy = Instance(self._platform.module_for(block), *connections)
         self.module.submodules[name] = copy
-        return outputs
+        return by_member(outputs)
 
 
-def fitted(given: Any, width: int) -> Any:
+class _Members(SimpleNamespace):
+    def __getitem__(self, name: str) -> Any:
+        return getattr(self, name)
+
+
+def by_member(connections: Iterable[tuple[Port, Any]], block: Block | None = None) -> Any:
+    """An attribute for each member: a list for an array, and an object for one with fields.
+
+    A member of `block` that has no bits is an empty list.
+    """
+    members: dict[str, Any] = {}
+    for port, connection in connections:
+        if port.part is None:
+            members[port.member] = connection
+        elif isinstance(port.part, int):
+            members.setdefault(port.member, []).append(connection)
+        else:
+            setattr(members.setdefault(port.member, SimpleNamespace()), port.part, connection)
+    absent: dict[str, Any] = {name: [] for name in block.signature.members} if block else {}
+    return _Members(**(absent | members))
+
+
+def fitted(source: Any, width: int) -> Any:
     """Cut or extend as an assignment would: an instance's ports do neither."""
-    value = Value.cast(given)
+    value = Value.cast(source)
     if len(value) == width:
         return value
     if len(value) > width:

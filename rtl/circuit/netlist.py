@@ -4,12 +4,14 @@ A parallel decoder has tens of thousands of such wires. Amaranth would spend min
 change nothing, so they are kept as a plain list, which gives Verilog directly.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
+from types import SimpleNamespace
 from typing import Any, NamedTuple, TypeVar
 
 from amaranth.hdl import Cat, Const, Module, Signal, Value
 
-from .block import Block
+from .block import Block, by_member
+from .word import Word
 
 # Numbered bits, the lowest first. Bits 0 and 1 are the constants.
 Net = list[int]
@@ -27,6 +29,10 @@ def constant(value: int, width: int) -> Net:
     return [value >> bit & 1 for bit in range(width)]
 
 
+def extended(net: Net, width: int) -> Net:
+    return net + constant(0, width - len(net))
+
+
 def joined(nets: Iterable[Net]) -> Net:
     return [bit for net in nets for bit in net]
 
@@ -36,14 +42,29 @@ def cut(bits: _Bits, width: int) -> list[_Bits]:
     return [bits[start : start + width] for start in range(0, len(bits), width)]
 
 
+def split(word: Word, net: Net) -> Any:
+    """An object with each field's share of a `net` that carries the whole word."""
+    return _fields(word, lambda field: net[word[field].offset :][: word[field].width])
+
+
+def _fields(word: Word, net_of: Callable[[str], Net]) -> Any:
+    nets = {}
+    for name, field in word.fields.items():
+        value = field.constant or 0
+        nets[name] = net_of(name) if field.width else constant(value, value.bit_length())
+    return SimpleNamespace(**nets)
+
+
 class Netlist:
     """The inside of `owner`. `ports` has a net for each of its ports."""
 
     def __init__(self, owner: Block) -> None:
         self._owner = owner
         self.cells: list[Cell] = []
+        self.comments: dict[int, str] = {}
         self.widths: dict[str, int] = {}
         self._places = [("", 0), ("", 1)]
+        self._declared: dict[str, Any] = {}
         self._made: dict[Any, Any] = {}
         self.ports = {port.name: self.wire(port.name, len(port.signal)) for port in owner.ports}
 
@@ -52,6 +73,8 @@ class Netlist:
         return len(self._places)
 
     def wire(self, name: str, width: int) -> Net:
+        if name in self.widths:
+            raise ValueError(f"two wires are named {name}")
         self.widths[name] = width
         self._places += [(name, bit) for bit in range(width)]
         return list(range(self.bit_count - width, self.bit_count))
@@ -63,25 +86,43 @@ class Netlist:
         block: _Block = self._made[make, arguments]
         return block
 
-    def add(self, name: str, block: Block, /, **given: Net | Sequence[Net]) -> dict[str, Any]:
-        """As `Body.place`: add a copy of `block`, and return the nets of its outputs by name."""
-        outputs: dict[str, Any] = {}
+    def lanes(self, name: str, count: int, width: int) -> list[Net]:
+        """One wire, in `count` lanes of `width` bits, the first lowest."""
+        return cut(self.wire(name, count * width), width)
+
+    def word(self, name: str, word: Word) -> Any:
+        """An object with a wire `NAME_FIELD` for each field, or the bits of a constant one."""
+        return _fields(word, lambda field: self.wire(f"{name}_{field}", word[field].width))
+
+    def declare(self, name: str, block: Block) -> Any:
+        """The plain outputs of a cell that is added later, for the cells that come before it."""
+        outputs = [
+            (port, self.wire(f"{name}_{port.name}", len(port.signal)))
+            for port in block.ports
+            if not port.is_input and not isinstance(port.part, str)
+        ]
+        self._declared[name] = by_member(outputs)
+        return by_member(outputs, block)
+
+    def comment(self, text: str) -> None:
+        """A heading in the Verilog, above the cell that is added next."""
+        self.comments[len(self.cells)] = text
+
+    def add(self, name: str, block: Block, /, **connected: Any) -> Any:
+        """As `Body.place`: add a copy of `block`, and return the nets of its ports by member."""
         nets = []
+        if name in self._declared:
+            connected |= vars(self._declared[name])
         for port in block.ports:
-            if port.is_input or port.member in given:
-                net: Any = given[port.member]
-                net = net if port.index is None else net[port.index]
+            if port.is_input or port.member in connected:
+                net = port.pick(connected[port.member])
             else:
                 net = self.wire(f"{name}_{port.name}", len(port.signal))
             if len(net) != len(port.signal):
                 raise ValueError(f"{name}.{port.name} has {len(port.signal)} bits, not {len(net)}")
-            if port.index is not None:
-                outputs.setdefault(port.member, []).append(net)
-            else:
-                outputs[port.member] = net
             nets.append(net)
         self.cells.append(Cell(name, block, nets))
-        return outputs
+        return by_member(zip(block.ports, nets, strict=True), block)
 
     def slices(self, net: Net) -> Iterator[tuple[str, int, int]]:
         """Runs of neighbouring bits, as wire, first bit and width."""

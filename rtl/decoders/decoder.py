@@ -1,4 +1,4 @@
-"""What the tops of all architectures share: options, ports and timing."""
+"""What the decoders of one code share: options, ports and timing."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -12,8 +12,10 @@ from ldpcgen.design.support.jit import Ints
 from ldpcgen.design.support.limits import require_range
 
 from ..circuit.block import Block
-from ..core import Core
+from ..circuit.word import Word
+from .base import DecoderCore
 from .parallel.nodes import check_node, variable_node
+from .status import STATUS
 
 
 class Contents(NamedTuple):
@@ -24,7 +26,7 @@ class Contents(NamedTuple):
     bits: int = 1
 
 
-class Decoder(Core):
+class Decoder(DecoderCore):
     """The ports that every architecture has.
 
     Parameters
@@ -44,6 +46,7 @@ class Decoder(Core):
         the iteration count in bits 8 to 1, and in bit 9 a flag for an input of the wrong length.
     """
 
+    kind = "decoder"
     # That of the designs which the architecture implements.
     schedule: Schedule
 
@@ -62,7 +65,15 @@ class Decoder(Core):
         lanes = self._default_lanes() if lanes is None else lanes
         require_range("the number of lanes", lanes, 1, design.code.n)
         self.beats, self.output_beats = (-(-len(each) // lanes) for each in self.contents[:2])
-        super().__init__(design, lanes, llr_bits, llr_scale, self.contents.bits)
+        super().__init__(
+            design,
+            lanes=lanes,
+            llr_bits=llr_bits,
+            llr_scale=llr_scale,
+            output_bits=self.contents.bits,
+            config=Word(),
+            status=STATUS,
+        )
 
     @classmethod
     def require_schedule(cls, design: Design) -> None:
@@ -80,7 +91,6 @@ class Decoder(Core):
 
     @property
     def message_wires(self) -> int:
-        """Those between the two kinds of node."""
         return 2 * self.design.code.edges * self.design.bits
 
     @property
@@ -89,6 +99,12 @@ class Decoder(Core):
 
     def timing(self) -> "Timing":
         raise NotImplementedError
+
+    def member_timing(self, member: str) -> "Timing":
+        return self.timing()
+
+    def throughput(self, member: str) -> float:
+        return self.bits_per_clock
 
     def description(self) -> dict[str, Any]:
         timing, iterations = self.timing(), range(1, self.design.iterations + 1)
@@ -103,7 +119,7 @@ class Decoder(Core):
 
     def latency_in_words(self) -> str:
         timing = self.timing()
-        clocks = f"{timing.per_iteration} an iteration, plus " * bool(timing.per_iteration)
+        clocks = f"{timing.per_iteration} an iteration, plus " if timing.per_iteration else ""
         return f"clocks from the last beat in to the first out: {clocks}{timing.latency_overhead}"
 
 

@@ -16,7 +16,7 @@ from ldpcgen.design.support.seams import implementation
 from ..core import Core
 from ..decoders.decoder import Decoder
 from ..decoders.parallel import nodes
-from ..lib.axi_stream import ITERATION_BITS
+from ..decoders.status import ITERATION_BITS
 from . import schedules
 
 FACTS_FORMAT_VERSION = 1

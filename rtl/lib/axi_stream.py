@@ -1,28 +1,40 @@
-"""AXI4-Stream as the decoders speak it: its signals, `tuser`, and the length of a packet."""
+"""AXI4-Stream: its ports and wires, its rule for the reset, and the length of a packet."""
 
-from amaranth.hdl import Cat, Mux, ResetSignal, Value
-from amaranth.lib import wiring
-from amaranth.lib.wiring import In, Out
+from typing import NamedTuple, Self
+
+from amaranth.hdl import ResetSignal
 
 from ..circuit.block import Block, Body
-
-ITERATION_BITS = 8
-USER_BITS = ITERATION_BITS + 2
-
-
-def status(parity_ok: Value, iterations: Value, malformed: Value) -> Value:
-    """The value of `tuser`. A malformed frame reports nothing else."""
-    counted = Cat(parity_ok, iterations).as_unsigned()
-    user: Value = Mux(malformed, 1 << USER_BITS - 1, counted)
-    return user
+from ..circuit.netlist import Net, Netlist
+from ..circuit.ports import Input, Interface, Output
 
 
-def axi_stream(data_bits: int, user_bits: int = 0) -> wiring.Signature:
-    """AXI4-Stream from its sender's side. `tdata` is padded to whole bytes, as AXI requires."""
-    members = {"tdata": Out(-(-data_bits // 8) * 8), "tvalid": Out(1), "tready": In(1)}
-    return wiring.Signature(
-        members | {"tlast": Out(1)} | ({"tuser": Out(user_bits)} if user_bits else {})
-    )
+def axi_stream(data_bits: int, data: str = "", user_bits: int = 0, user: str = "") -> Interface:
+    """A stream from its sender's side. `data` and `user` describe `tdata` and `tuser`."""
+    ports = {
+        "tdata": Output(data_bits, data),
+        "tvalid": Output(1, "a beat is offered"),
+        "tready": Input(1, "a beat that is offered is taken"),
+        "tlast": Output(1, "high on a frame's last beat"),
+    }
+    if user_bits:
+        ports["tuser"] = Output(user_bits, user)
+    return Interface(**ports)
+
+
+class Stream(NamedTuple):
+    """The nets of a stream, inside a core."""
+
+    tdata: Net
+    tvalid: Net
+    tready: Net
+    tlast: Net
+    tuser: Net
+
+    @classmethod
+    def new(cls, wires: Netlist, name: str, data_bits: int = 0, user_bits: int = 0) -> Self:
+        widths = zip(cls._fields, (data_bits, 1, 1, 1, user_bits), strict=True)
+        return cls(*(wires.wire(f"{name}_{net}", width) if width else [] for net, width in widths))
 
 
 class ResetGate(Block):
@@ -35,7 +47,12 @@ class ResetGate(Block):
     latency = 1
 
     def __init__(self) -> None:
-        super().__init__({"ready": In(1), "valid": In(1), "tready": Out(1), "tvalid": Out(1)})
+        super().__init__(
+            ready=Input(1, "the core can take an input beat"),
+            valid=Input(1, "the core has an output beat"),
+            tready=Output(1, "to s_axis_tready"),
+            tvalid=Output(1, "to m_axis_tvalid"),
+        )
 
     def latency_in_words(self) -> str:
         return "none, it is combinational"
@@ -48,34 +65,26 @@ class ResetGate(Block):
 
 
 class PacketChecker(Block):
-    """Counts the beats of each input packet.
-
-    Members
-    -------
-    accepted, last : In(1)
-        A beat moves in this clock, and its `tlast`.
-    beat : Out
-        How many beats of this packet came before, up to a frame's worth.
-    ended : Out(1)
-        A packet ends in this clock.
-    malformed : Out(1)
-        Valid with `ended`: the packet was too short or too long.
-    """
+    """Counts the beats of each input packet."""
 
     latency = 1
 
     def __init__(self, beats: int) -> None:
         self._beats = beats
-        outputs = {"beat": Out(range(beats + 1)), "ended": Out(1), "malformed": Out(1)}
-        super().__init__({"accepted": In(1), "last": In(1)} | outputs)
+        super().__init__(
+            accepted=Input(1, "a beat moves in this clock"),
+            last=Input(1, "its tlast"),
+            beat=Output(range(beats + 1), f"the packet's beats before this one, up to {beats}"),
+            packet_done=Output(1, "a packet ends in this clock"),
+            wrong_length=Output(1, "with packet_done: it was too short or too long"),
+        )
 
     def build(self, m: Body) -> None:
-        count = self.beat
         m.d.comb += [
-            self.ended.eq(self.accepted & self.last),
-            self.malformed.eq(count != self._beats - 1),
+            self.packet_done.eq(self.accepted & self.last),
+            self.wrong_length.eq(self.beat != self._beats - 1),
         ]
-        with m.module.If(self.ended):
-            m.d.sync += count.eq(0)
-        with m.module.Elif(self.accepted & (count != self._beats)):
-            m.d.sync += count.eq(count + 1)
+        with m.If(self.packet_done):
+            m.d.sync += self.beat.eq(0)
+        with m.Elif(self.accepted & (self.beat != self._beats)):
+            m.d.sync += self.beat.eq(self.beat + 1)

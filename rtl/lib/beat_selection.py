@@ -2,13 +2,14 @@
 
 import numpy as np
 from amaranth.hdl import Mux, Signal, Value
-from amaranth.lib.wiring import In, Out
 
 from ldpcgen.design import InputError
 from ldpcgen.design.support.jit import Ints
 
 from ..arithmetic.logic import select
 from ..circuit.block import Block, Body
+from ..circuit.ports import Input, Output
+from .axi_stream import axi_stream
 
 
 def whole_beats(positions: Ints, n: int, lanes: int, option: str) -> list[int]:
@@ -24,46 +25,59 @@ def whole_beats(positions: Ints, n: int, lanes: int, option: str) -> list[int]:
 
 
 class _BeatSelection(Block):
+    """Only the handshake passes through; `tdata` is wired around the block."""
+
     latency = 1
 
-    def __init__(self, wanted: list[int]) -> None:
-        self._wanted, self._final = wanted, max(at for at, each in enumerate(wanted) if each)
-        inputs = dict.fromkeys(("given_valid", "given_last", "ready"), In(1))
-        super().__init__(inputs | dict.fromkeys(("valid", "last", "given_ready"), Out(1)))
+    def __init__(self, in_packet: list[int], source: str, sink: str) -> None:
+        self._in_packet = in_packet
+        self._last_in_packet = max(beat for beat, is_in in enumerate(in_packet) if is_in)
+        super().__init__(s_axis=Input(axi_stream(0), source), m_axis=Output(axi_stream(0), sink))
 
-    def _counted(self, m: Body, moves: Value, last: Value) -> tuple[Signal, Value]:
-        """The number of the beat in the whole frame, and whether it is wanted. Excess ones are."""
-        beats = len(self._wanted)
+    def _count(self, m: Body, moves: Value, last: Value) -> tuple[Signal, Value]:
+        """The beat's number in the whole frame, and whether a packet has it. Excess ones count."""
+        beats = len(self._in_packet)
         beat = Signal(range(beats + 1))
-        m.d.sync += beat.eq(Mux(moves, Mux(last, 0, beat + (beat != beats)), beat))
-        return beat, m.named("wanted", select(beat, [*self._wanted, 1]))
+        with m.If(moves):
+            m.d.sync += beat.eq(Mux(last, 0, beat + (beat != beats)))
+        return beat, m.named("in_packet", select(beat, [*self._in_packet, 1]))
 
 
 class BeatFiller(_BeatSelection):
-    """Makes a whole frame of the given packet, with junk for the beats that it leaves out."""
+    """Inserts the beats that an input packet leaves out. Their data mean nothing."""
+
+    def __init__(self, in_packet: list[int]) -> None:
+        super().__init__(in_packet, "packets without some beats", "whole frames")
 
     def build(self, m: Body) -> None:
-        moves, end = m.named("moves", self.valid & self.ready), len(self._wanted) - 1
-        closing = Signal()
-        beat, wanted = self._counted(m, moves, self.last)
-        postponed = (beat == self._final) & (self._final != end)
+        source, sink, last_beat = self.s_axis, self.m_axis, len(self._in_packet) - 1
+        moves = m.named("moves", sink.tvalid & sink.tready)
+        beat, in_packet = self._count(m, moves, sink.tlast)
+        # Where beats are inserted after a packet's last, its `tlast` is postponed to the last one.
+        tlast_pending = Signal()
+        postponed = (beat == self._last_in_packet) & (self._last_in_packet != last_beat)
         m.d.comb += [
-            self.valid.eq(self.given_valid | ~wanted),
-            self.given_ready.eq(self.ready & wanted),
-            self.last.eq(Mux(wanted, self.given_last & ~postponed, closing & (beat == end))),
+            sink.tvalid.eq(source.tvalid | ~in_packet),
+            source.tready.eq(sink.tready & in_packet),
+            sink.tlast.eq(
+                Mux(in_packet, source.tlast & ~postponed, tlast_pending & (beat == last_beat))
+            ),
         ]
-        m.d.sync += closing.eq(
-            Mux(moves, Mux(wanted, self.given_last, closing) & ~self.last, closing)
-        )
+        with m.If(moves):
+            m.d.sync += tlast_pending.eq(Mux(in_packet, source.tlast, tlast_pending) & ~sink.tlast)
 
 
 class BeatDropper(_BeatSelection):
-    """Passes on only some beats of the given frame."""
+    """Drops the beats that an output packet leaves out."""
+
+    def __init__(self, in_packet: list[int]) -> None:
+        super().__init__(in_packet, "whole frames", "packets without some beats")
 
     def build(self, m: Body) -> None:
-        beat, wanted = self._counted(m, self.given_valid & self.given_ready, self.given_last)
+        source, sink = self.s_axis, self.m_axis
+        beat, in_packet = self._count(m, source.tvalid & source.tready, source.tlast)
         m.d.comb += [
-            self.valid.eq(self.given_valid & wanted),
-            self.given_ready.eq(self.ready | ~wanted),
-            self.last.eq(beat == self._final),
+            sink.tvalid.eq(source.tvalid & in_packet),
+            source.tready.eq(sink.tready | ~in_packet),
+            sink.tlast.eq(beat == self._last_in_packet),
         ]

@@ -1,59 +1,54 @@
-"""The cyclic shifter between the two kinds of node."""
+"""A pipelined barrel shifter of one size."""
 
 from amaranth.hdl import Cat, Mux
-from amaranth.lib.wiring import In, Out
 
 from ..circuit.block import Block, Body
+from ..circuit.ports import Input, Output
 from .memories import address_bits
 
 MULTIPLEXERS_A_CLOCK = 4
 
 
-def rotation_clocks(count: int) -> int:
-    return -(-address_bits(count) // MULTIPLEXERS_A_CLOCK)
+def shifter_latency(lanes: int) -> int:
+    return -(-address_bits(lanes) // MULTIPLEXERS_A_CLOCK)
 
 
-class Rotator(Block):
-    """A cyclic shifter. Item i of `data` is item (i + amount) mod `count` of `given`.
-
-    Members
-    -------
-    other, switch : In
-        With switch, it takes other in place of given.
-    moves : In
-        Where there is this port, the shifter stands still while it is low.
-    """
+class CyclicShifter(Block):
+    """A pipelined barrel shifter: lane i of data_out is lane (i + shift) mod lanes of data_in."""
 
     role = "shifters"
 
     def __init__(
         self,
-        count: int,
+        lanes: int,
         width: int,
         *,
         latency: int = 0,
-        switched: bool = False,
-        stalls: bool = False,
+        has_load: bool = False,
+        has_enable: bool = False,
     ) -> None:
         self._width = width
-        self.latency = latency or rotation_clocks(count)
-        inputs = {"given": In(count * width), "amount": In(address_bits(count))}
-        inputs |= {"other": In(count * width * switched), "switch": In(int(switched))}
-        inputs["moves"] = In(int(stalls))
-        super().__init__(inputs | {"data": Out(count * width)})
-        self.module_name = f"rotator_{self._width}_bits"
+        self.latency = latency or shifter_latency(lanes)
+        super().__init__(
+            data_in=Input(lanes * width, f"{lanes} lanes, {width} wide, the first lowest"),
+            shift=Input(address_bits(lanes), "the cyclic shift, with data_in"),
+            load_data=Input(lanes * width, "a second input", present=has_load),
+            load=Input(1, "shift load_data in place of data_in", present=has_load),
+            enable=Input(1, "clock enable of all stages", present=has_enable),
+            data_out=Output(lanes * width, "the shifted lanes"),
+        )
+        self.module_name = f"cyclic_shifter_{lanes}x{width}"
 
     def build(self, m: Body) -> None:
-        data, amount, clocks = self.given, self.amount, 0
-        moves = self.moves if len(self.moves) else None
-        if len(self.switch):
-            data = m.named("chosen", Mux(self.switch, self.other, data))
-        for power in range(len(self.amount)):
-            turned = Mux(amount[0], data.rotate_right(self._width << power), data)
-            data, amount = m.named(f"by_{1 << power}", turned), amount[1:]
-            if (power + 1 + len(self.switch)) % MULTIPLEXERS_A_CLOCK == 0 or not len(amount):
-                data, clocks = m.registered(f"after_{1 << power}", data, moves), clocks + 1
-                amount = m.registered("amount_left", amount, moves) if len(amount) else Cat()
-        for _ in range(clocks, self.latency):
-            data = m.registered("delayed", data, moves)
-        m.d.comb += self.data.eq(data)
+        data, shift, clocks = self.data_in, self.shift, 0
+        enable = self.enable if len(self.enable) else None
+        if len(self.load):
+            data = m.named("selected", Mux(self.load, self.load_data, data))
+        for power in range(len(self.shift)):
+            shifted = Mux(shift[0], data.rotate_right(self._width << power), data)
+            data, shift = m.named(f"by_{1 << power}", shifted), shift[1:]
+            if (power + 1 + len(self.load)) % MULTIPLEXERS_A_CLOCK == 0 or not len(shift):
+                clocks += 1
+                data = m.registered(f"stage{clocks}_data", data, enable)
+                shift = m.registered(f"stage{clocks}_shift", shift, enable) if len(shift) else Cat()
+        m.d.comb += self.data_out.eq(m.delayed("shifted", data, self.latency - clocks, enable))

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from amaranth.lib.memory import Memory
-from amaranth.lib.wiring import In, Out
 
 from ..circuit.block import Block, Body
+from ..circuit.ports import Input, Output
+from ..circuit.word import Word
 
 READ_CLOCKS = 2
 # A shallower memory would leave nearly all of a block RAM empty.
@@ -16,80 +17,78 @@ def address_bits(depth: int) -> int:
     return max(depth - 1, 1).bit_length()
 
 
-def quickest_read(depth: int) -> int:
-    """In clocks. Only a block RAM is so slow that it needs a second register."""
+def read_latency(depth: int) -> int:
+    """The least, in clocks. Only a block RAM is so slow that it needs an output register."""
     return READ_CLOCKS if depth >= _SHALLOWEST_BLOCK_RAM else 1
 
 
 class Ram(Block):
-    """RAM with one write and one read port. No word is used that was read as it was written.
-
-    With a port `read`, the read side stands still while that is low.
-    """
+    """Simple dual-port RAM. What is read from an address while it is written is never used."""
 
     role = "memories"
 
     def __init__(
         self,
-        purpose: str,
+        name: str,
         width: int,
         depth: int,
-        word: str,
+        content: str,
         latency: int = READ_CLOCKS,
         *,
-        stalls: bool = False,
+        has_read_enable: bool = False,
     ) -> None:
-        self.latency = latency
-        self.remark = f"A word holds, for each serial node from the lowest bits up, {word}." * bool(
-            word
-        )
-        self.depth = max(depth, 2)
+        self.latency, self.depth = latency, max(depth, 2)
+        self.remark = f"{self.depth} words of {width} bits. {content}"
         self.ram_bits = width * self.depth
         # For Yosys, Quartus and Vivado. Quartus has no name for block RAM that all devices share.
-        self.memory_attributes = (
-            'no_rw_check, ramstyle = "no_rw_check"'
-            + ', ram_style = "block"' * (depth >= _SHALLOWEST_BLOCK_RAM)
-        )
-        addresses = dict.fromkeys(("write_address", "read_address"), In(address_bits(depth)))
+        self.memory_attributes = 'no_rw_check, ramstyle = "no_rw_check"'
+        if depth >= _SHALLOWEST_BLOCK_RAM:
+            self.memory_attributes += ', ram_style = "block"'
         super().__init__(
-            addresses
-            | {"write": In(1), "read": In(int(stalls)), "given": In(width), "data": Out(width)}
+            wr_en=Input(1, "write enable"),
+            wr_addr=Input(address_bits(depth), "write address"),
+            wr_data=Input(width, "the word to write"),
+            rd_en=Input(1, "clock enable of all read registers", present=has_read_enable),
+            rd_addr=Input(address_bits(depth), "read address"),
+            rd_data=Output(width, "the word at rd_addr, after the latency"),
         )
-        self.module_name = f"{purpose}_ram"
+        self.module_name = f"{name}_ram"
 
     def build(self, m: Body) -> None:
-        m.module.submodules.words = words = Memory(shape=len(self.data), depth=self.depth, init=[])
-        writer = words.write_port()
-        reader = words.read_port()
-        read = self.read if len(self.read) else None
-        if read is not None:
-            m.d.comb += reader.en.eq(read)
+        words = Memory(shape=len(self.rd_data), depth=self.depth, init=[])
+        m.module.submodules.words = words
+        write = words.write_port()
+        read = words.read_port()
+        enable = self.rd_en if len(self.rd_en) else None
+        if enable is not None:
+            m.d.comb += read.en.eq(enable)
         m.d.comb += [
-            writer.addr.eq(self.write_address),
-            writer.data.eq(self.given),
-            writer.en.eq(self.write),
-            reader.addr.eq(self.read_address),
-            self.data.eq(
-                m.registered("word", reader.data, read) if self.latency > 1 else reader.data
-            ),
+            write.addr.eq(self.wr_addr),
+            write.data.eq(self.wr_data),
+            write.en.eq(self.wr_en),
+            read.addr.eq(self.rd_addr),
+            self.rd_data.eq(m.delayed("read_data", read.data, self.latency - 1, enable)),
         ]
 
 
 class Rom(Block):
-    """Constant words. `data` is the one at `address`."""
+    """Read-only memory."""
 
     role = "tables"
     latency = READ_CLOCKS
 
-    def __init__(self, purpose: str, width: int, content: Sequence[int], remark: str) -> None:
-        self._content, self.remark = content, remark
-        super().__init__({"address": In(address_bits(len(content))), "data": Out(width)})
-        self.module_name = f"{purpose}_rom"
-        self.bench = {"bench": "rom", "words": list(map(hex, self._content))}
+    def __init__(self, name: str, shape: int | Word, words: Sequence[int], content: str) -> None:
+        self._words, self.remark = words, f"{len(words)} words. {content}"
+        super().__init__(
+            address=Input(address_bits(len(words)), "read address"),
+            data=Output(shape, "the word at the address, after the latency"),
+        )
+        self.module_name = f"{name}_rom"
+        self.bench = {"bench": "rom", "words": list(map(hex, words))}
 
     def build(self, m: Body) -> None:
-        m.module.submodules.words = words = Memory(
-            shape=len(self.data), depth=1 << len(self.address), init=self._content
-        )
-        reader = words.read_port()
-        m.d.comb += [reader.addr.eq(self.address), self.data.eq(m.registered("word", reader.data))]
+        width = sum(len(port.signal) for port in self.ports if not port.is_input)
+        words = Memory(shape=width, depth=1 << len(self.address), init=self._words)
+        m.module.submodules.words = words
+        read = words.read_port()
+        m.d.comb += [read.addr.eq(self.address), self.data.eq(m.registered("word", read.data))]

@@ -1,64 +1,34 @@
-"""Words with named fields, and ROMs of them."""
+"""A ROM of records, whose word has only the bits that its content needs."""
 
-from collections.abc import Mapping, Sequence
-from itertools import accumulate
-from types import SimpleNamespace
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, get_type_hints
 
-from amaranth.hdl import Cat, Const, Value
-
-from ..circuit.block import fitted
-from ..circuit.netlist import Net, constant
-from .memories import Rom
+from ..circuit.netlist import Net, Netlist
+from ..circuit.word import Field, Word
+from .memories import Rom, address_bits
 
 
-class Fields:
-    """The first is lowest. A field that is `fixed` takes no bits."""
+class TableRom:
+    """The `rows` are named tuples, whose fields are integers annotated with their description.
 
-    def __init__(self, widths: Mapping[str, int], fixed: Mapping[str, int] | None = None) -> None:
-        self.widths, self.fixed = dict(widths), dict(fixed or {})
-        self.starts = dict(zip(widths, accumulate(widths.values(), initial=0), strict=False))
+    A field that is the same in all rows becomes a constant of the `word`.
+    """
 
-    def __len__(self) -> int:
-        return sum(self.widths.values())
+    def __init__(self, name: str, content: str, rows: Sequence[Any]) -> None:
+        fields = {}
+        for field, hint in get_type_hints(type(rows[0]), include_extras=True).items():
+            values = {int(getattr(row, field)) for row in rows}
+            (description,) = hint.__metadata__
+            if len(values) == 1:
+                fields[field] = Field(0, description, constant=values.pop())
+            else:
+                fields[field] = Field(max(values).bit_length(), description)
+        self.word = Word(**fields)
+        self.address_bits = address_bits(len(rows))
+        self._name, self._content = name, content
+        self._words = [self.word.pack(row._asdict()) for row in rows]
 
-    def __add__(self, higher: "Fields") -> "Fields":
-        return Fields(self.widths | higher.widths, self.fixed | higher.fixed)
-
-    def number(self, values: Mapping[str, int]) -> int:
-        return sum(int(values[name]) << start for name, start in self.starts.items())
-
-    def word(self, **values: Value) -> Value:
-        word: Value = Cat(fitted(values[name], width) for name, width in self.widths.items())
-        return word
-
-    def read(self, word: Value) -> Any:
-        """An object with a value for each field."""
-        found = {name: word[at : at + self.widths[name]] for name, at in self.starts.items()}
-        return SimpleNamespace(**found, **{name: Const(v) for name, v in self.fixed.items()})
-
-    def net(self, word: Net, name: str, width: int = 0) -> Net:
-        """A field's wires, with zeros up to `width`."""
-        if name in self.fixed:
-            return constant(self.fixed[name], width)
-        found = word[self.starts[name] :][: self.widths[name]]
-        return found + [0] * (width - len(found))
-
-    def places(self) -> dict[str, list[int]]:
-        """The lowest bit of each field, and its width."""
-        return {name: [start, self.widths[name]] for name, start in self.starts.items()}
-
-
-class Table(Fields):
-    """Fields that are just wide enough for these `rows`."""
-
-    def __init__(self, name: str, by: str, rows: Sequence[Mapping[str, int]]) -> None:
-        values = {field: {int(row[field]) for row in rows} for field in rows[0]}
-        super().__init__(
-            {field: max(each).bit_length() for field, each in values.items() if len(each) > 1},
-            {field: min(each) for field, each in values.items() if len(each) == 1},
-        )
-        places = ", ".join(f"{field} from bit {start}" for field, start in self.starts.items())
-        words = [self.number(row) for row in rows]
-        self.rom = Rom(name, max(len(self), 1), words, f"By {by}: {places}.")
-        self.address_bits, self.word_bits = len(self.rom.address), len(self.rom.data)
+    def add_to(self, wires: Netlist, address: Net, data: Any) -> None:
+        if self.word.size:
+            rom = Rom(self._name, self.word, self._words, self._content)
+            wires.add(f"{self._name}_rom", rom, address=address, data=data)

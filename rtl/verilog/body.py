@@ -8,14 +8,23 @@ RAM a power-up value, which an ASIC lacks. Neither has an option against any of 
 import re
 from typing import Any
 
-from amaranth.hdl import ClockSignal, Fragment, Instance, MemoryInstance, ResetSignal, Signal, Value
+from amaranth.hdl import (
+    ClockSignal,
+    Const,
+    Fragment,
+    Instance,
+    MemoryInstance,
+    ResetSignal,
+    Signal,
+    Value,
+)
 
 from ..circuit.block import Block
-from .expressions import Expressions, UntranslatableError, concatenated, literal
+from .expressions import Expressions, UntranslatableError, concatenated, literal, state_names
 from .functions import Assignments, feeding, function, names_in
 from .layout import declared, instance
 from .names import Scope
-from .statements import drivers
+from .statements import clocked_lines, wire_values
 
 # Yosys's time for an `initial` block grows with the square of its length.
 _WORDS_A_BLOCK = 128
@@ -31,7 +40,9 @@ class ModuleBody:
         self._inner: dict[int, tuple[Signal, str]] = {}
         self._driven = {id(port.signal) for port in block.ports if port.is_input}
         self._helpers: dict[tuple[int, str], str] = {}
-        self._expressions = Expressions(self._name, self._helper)
+        self._expressions = Expressions(self._name, self._helper, self._state)
+        self._states: dict[tuple[int, int], str] = {}
+        self._parameters: list[str] = []
         self._arrays: list[str] = []
         self._assignments: Assignments = {}
         self._functions: dict[str, list[str]] = platform.functions
@@ -93,11 +104,17 @@ class ModuleBody:
         declarations = [
             f"{kind} {declared(name, width, name in self._signed)};"
             for kind in ("reg", "wire")
-            for name, width in self._widths.items()
+            for name, width in sorted(self._widths.items())
             if name in inner and (name in self.registers) == (kind == "reg")
         ]
         clocked = ["always @(posedge clk) begin", *(f"  {line}" for line in self._clocked), "end"]
-        sections = [declarations, self._arrays, assignments, self._instances]
+        sections = [
+            sorted(self._parameters, key=lambda line: line.split()[-1]),
+            declarations,
+            self._arrays,
+            assignments,
+            self._instances,
+        ]
         sections += [clocked if self._clocked else [], functions]
         return [line for section in sections if section for line in ("", *section)][1:]
 
@@ -109,7 +126,9 @@ class ModuleBody:
         if id(signal) in self._ports:
             return self._ports[id(signal)]
         if id(signal) not in self._inner:
-            if signal.name in ("", "$signal", "$like") or signal.attrs:
+            if signal.name in ("", "$signal", "$like") or (
+                signal.attrs and not state_names(signal)
+            ):
                 raise UntranslatableError(f"a signal with attributes or no name: {signal.src_loc}")
             self._inner[id(signal)] = signal, self._scope.claim(signal.name.replace("__", "_"))
         return self._inner[id(signal)][1]
@@ -120,6 +139,15 @@ class ModuleBody:
             self._helpers[width, text] = name = self._scope.claim(f"{self._target}_{purpose}")
             self._assignments[name] = text
         return self._helpers[width, text]
+
+    def _state(self, signal: Signal, value: int) -> str:
+        if (id(signal), value) not in self._states:
+            name = self._states[id(signal), value] = self._scope.claim(state_names(signal)[value])
+            width = len(signal)
+            self._parameters.append(
+                f"localparam {declared(name, width)} = {literal(value, width)};"
+            )
+        return self._states[id(signal), value]
 
     def _drive(self, signal: Value) -> str:
         if not isinstance(signal, Signal) or id(signal) in self._driven:
@@ -134,15 +162,10 @@ class ModuleBody:
     def _add(self, fragment: Any) -> None:
         if fragment.domains or set(fragment.statements) - {"comb", "sync"}:
             raise UntranslatableError("a clock domain other than sync")
-        wires, registers = (fragment.statements.get(domain, ()) for domain in ("comb", "sync"))
-        for signal, value in drivers(wires, registered=False).values():
+        for signal, value in wire_values(fragment.statements.get("comb", ())):
             name = self._drive(signal)
             self._assignments[name] = self._text(value, len(signal))
-        for signal, value in drivers(registers, registered=True).values():
-            self.registers.add(name := self._drive(signal))
-            update = f"{name} <= {self._text(value, len(signal))};"
-            reset = f"if (rst) {name} <= {literal(signal.init, len(signal))};"
-            self._clocked += [update] if signal.reset_less else [reset, f"else {update}"]
+        self._add_registers(fragment.statements.get("sync", ()))
         for inner, name, _ in fragment.subfragments:
             if isinstance(inner, MemoryInstance):
                 self._add_memory(self._scope.claim(name or "memory"), inner)
@@ -152,6 +175,27 @@ class ModuleBody:
                 self._add(inner)
             else:
                 raise UntranslatableError(f"the submodule {name}")
+
+    def _add_registers(self, statements: Any) -> None:
+        registers: dict[int, Signal] = {}
+
+        def register(signal: Signal) -> str:
+            if id(signal) not in registers:
+                registers[id(signal)] = signal
+                self.registers.add(self._drive(signal))
+            self._target = self._name(signal)
+            return self._target
+
+        self._clocked += clocked_lines(statements, self._expressions, register)
+        # The reset comes last, so that it overrides every other assignment.
+        resets = [
+            each.eq(Const(each.init, len(each)))
+            for each in registers.values()
+            if not each.reset_less
+        ]
+        if resets:
+            lines = clocked_lines(resets, self._expressions, register)
+            self._clocked += ["if (rst) begin", *(f"  {line}" for line in lines), "end"]
 
     def _add_instance(self, name: str, inner: Any) -> None:
         connections = {}
@@ -181,8 +225,8 @@ class ModuleBody:
             or data.depth < 2
         ):
             raise UntranslatableError(f"the memory {name}, which is no plain synchronous one")
-        attributes = self._block.memory_attributes
-        self._arrays += [f"(* {attributes} *)"] * bool(attributes)
+        if attributes := self._block.memory_attributes:
+            self._arrays.append(f"(* {attributes} *)")
         self._arrays.append(f"reg {declared(name, width)} [0:{data.depth - 1}];")
         if not writers:
             words = [f"  {name}[{at}] = {literal(w, width)};" for at, w in enumerate(contents)]
@@ -195,4 +239,5 @@ class ModuleBody:
             else:
                 self.registers.add(self._drive(port._data))
                 step = f"{self._name(port._data)} <= {word};"
-            self._clocked.append(f"if ({self._text(port._en)}) {step}")
+            enable = self._text(port._en)
+            self._clocked.append(f"if ({enable}) {step}")

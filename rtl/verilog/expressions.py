@@ -7,7 +7,8 @@ Verilog's rules for extending operands ever applies.
 import re
 from collections.abc import Callable
 from itertools import groupby
-from typing import Any
+from operator import eq, ge, gt, le, lt, ne
+from typing import Any, cast
 
 from amaranth.hdl import ClockSignal, Const, ResetSignal, Shape, Signal, Value
 from amaranth.hdl._ast import Concat, Operator, Slice, SwitchValue
@@ -15,7 +16,7 @@ from amaranth.hdl._ast import Concat, Operator, Slice, SwitchValue
 # A longer operand gets a wire of its own.
 _LONGEST_OPERAND = 120
 _REDUCTIONS = {"b": "|", "r|": "|", "r&": "&", "r^": "^"}
-_COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
+_COMPARISONS = {"==": eq, "!=": ne, "<": lt, "<=": le, ">": gt, ">=": ge}
 
 
 class UntranslatableError(NotImplementedError):
@@ -25,13 +26,20 @@ class UntranslatableError(NotImplementedError):
 
 def literal(value: int, width: int) -> str:
     value &= (1 << width) - 1
-    return (
-        f"1'b{value}"
-        if width == 1
-        else f"{width}'d{value}"
-        if value < 4096
-        else f"{width}'h{value:x}"
-    )
+    if width == 1:
+        return f"1'b{value}"
+    return f"{width}'d{value}" if value < 4096 else f"{width}'h{value:x}"
+
+
+def _number(text: str) -> int | None:
+    """The value of a `literal`, or None for any other text."""
+    match = re.fullmatch(r"\d+'([bdh])([0-9a-f]+)", text)
+    return int(match[2], 16 if match[1] == "h" else 10) if match else None
+
+
+def state_names(value: Value) -> dict[int, str]:
+    """By value, for a signal whose shape is an enumeration."""
+    return dict(getattr(value._format, "_variants", {})) if isinstance(value, Signal) else {}
 
 
 def selected(name: str, width: int, start: int, stop: int) -> str:
@@ -56,10 +64,16 @@ def _enclosed(text: str) -> str:
 
 
 class Expressions:
-    """`name_of` names a signal. `wire` names a new wire, given its purpose, width and text."""
+    """`name_of` names a signal. `wire` names a new wire, given its purpose, width and text.
+    `state` names a value of a state register."""
 
-    def __init__(self, name_of: Callable[[Any], str], wire: Callable[[str, int, str], str]) -> None:
-        self._name_of, self._wire = name_of, wire
+    def __init__(
+        self,
+        name_of: Callable[[Any], str],
+        wire: Callable[[str, int, str], str],
+        state: Callable[[Any, int], str],
+    ) -> None:
+        self._name_of, self._wire, self.state = name_of, wire, state
         # The value is kept, so that its id is not used again.
         self._known: dict[tuple[int, int, int], tuple[Value, str]] = {}
         self._shapes: dict[int, tuple[Value, Shape]] = {}
@@ -70,6 +84,12 @@ class Expressions:
         if key not in self._known:
             self._known[key] = value, self._extended(value, start, stop)
         return self._known[key][1]
+
+    def value_for(self, signal: Value, value: Value, width: int) -> str:
+        """`value`, as it is assigned to or compared with `signal`: a state by its name."""
+        if isinstance(value, Const) and width == len(signal) and value.value in state_names(signal):
+            return self.state(signal, value.value)
+        return self.bits(value, 0, width)
 
     def _shape(self, value: Value) -> Shape:
         """Amaranth walks the whole expression each time that it is asked."""
@@ -93,7 +113,7 @@ class Expressions:
     def _operand(self, value: Value, start: int, stop: int) -> str:
         text = self.bits(value, start, stop)
         if len(text) > _LONGEST_OPERAND:
-            return self._wire("part", stop - start, text)
+            return self._wire("term", stop - start, text)
         return _enclosed(text)
 
     def _within(self, value: Any, start: int, stop: int) -> str:
@@ -110,8 +130,11 @@ class Expressions:
         if isinstance(value, SwitchValue):
             test, patterns = value.test, [patterns for patterns, _ in value.cases]
             if patterns in ([("0" * len(test),), None], [("0",), None]):
+                condition = self._reduced("|", test)
+                if (known := _number(condition)) is not None:
+                    return self.bits(value.cases[known][1], start, stop)
                 low, high = (self._operand(case, start, stop) for _, case in value.cases)
-                return f"{_enclosed(self._reduced('|', test))} ? {high} : {low}"
+                return f"{_enclosed(condition)} ? {high} : {low}"
         raise UntranslatableError(repr(value))
 
     def _runs(self, value: Concat, start: int, stop: int) -> list[tuple[Value, int, int]]:
@@ -140,6 +163,17 @@ class Expressions:
             return self.bits(value, 0, 1) if width else literal(symbol == "&", 1)
         return _prefixed(symbol, self._operand(value, 0, width))
 
+    def _comparison(self, symbol: str, left: Value, right: Value) -> str:
+        if state_names(left) and isinstance(right, Const) and right.value in state_names(left):
+            return f"{self._name_of(left)} {symbol} {self.state(left, right.value)}"
+        shape = Shape._unify(map(self._shape, (left, right)))
+        sides = [self._operand(each, 0, max(shape.width, 1)) for each in (left, right)]
+        if shape.signed and symbol not in ("==", "!="):
+            return f"$signed({sides[0]}) {symbol} $signed({sides[1]})"
+        if None not in (numbers := [_number(side) for side in sides]):
+            return literal(_COMPARISONS[symbol](*cast(list[int], numbers)), 1)
+        return f"{sides[0]} {symbol} {sides[1]}"
+
     def _operation(self, value: Operator, start: int, stop: int) -> str:
         symbol, operands = value.operator, value.operands
         if symbol in ("s", "u"):
@@ -150,10 +184,7 @@ class Expressions:
         if symbol in _REDUCTIONS:
             return self._reduced(_REDUCTIONS[symbol], operands[0])
         if symbol in _COMPARISONS:
-            shape = Shape._unify(map(self._shape, operands))
-            form = "$signed({})" if shape.signed and symbol not in ("==", "!=") else "{}"
-            sides = (form.format(self._operand(each, 0, max(shape.width, 1))) for each in operands)
-            return f" {symbol} ".join(sides)
+            return self._comparison(symbol, *operands)
         if _is_arithmetic(value) and start:
             # Verilog cannot select from an expression, and the low bits give a carry.
             return selected(self._wire("sum", stop, self.bits(value, 0, stop)), stop, start, stop)
@@ -173,10 +204,13 @@ def _without_constants(symbol: str, texts: list[str], width: int) -> str | None:
     zeros, ones = literal(0, width), literal(-1, width)
     if len(texts) == 1:
         return {zeros: ones, ones: zeros}.get(texts[0]) if symbol == "~" else None
-    idle = ones if symbol == "&" else zeros
-    if texts[1] == idle or (texts[0] == idle and symbol != "-"):
-        return texts[texts[1] != idle]
-    return None
+    neutral = ones if symbol == "&" else zeros
+    if texts[1] == neutral:
+        return texts[0]
+    if texts[0] == neutral and symbol != "-":
+        return texts[1]
+    dominant = {"&": zeros, "|": ones}.get(symbol)
+    return dominant if dominant in texts else None
 
 
 def _prefixed(symbol: str, operand: str) -> str:

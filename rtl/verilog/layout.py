@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator, Mapping
 from itertools import groupby
 
 from ..circuit.block import Block
+from ..circuit.ports import CLOCK_PORTS
 
 _COLUMNS = 100
 # A `timescale or `default_nettype would stay in force in the user's next file, and `resetall would
@@ -15,7 +16,9 @@ _ANY_TIMESCALE = "/* verilator lint_save */ /* verilator lint_off TIMESCALEMOD *
 
 
 def declared(name: str, width: int, signed: bool = False) -> str:
-    return f"{'signed ' * signed}[{width - 1}:0] {name}" if width > 1 else name
+    if width == 1:
+        return name
+    return f"signed [{width - 1}:0] {name}" if signed else f"[{width - 1}:0] {name}"
 
 
 def instance(module: str, name: str, connections: Mapping[str, str]) -> list[str]:
@@ -36,21 +39,11 @@ def module_text(
     registers: Collection[str] = (),
     attributes: Mapping[str, list[str]] | None = None,
 ) -> str:
-    ports = {clock: f"input wire {clock}" for clock in ("clk", "rst") if block.latency}
-    for port in block.ports:
-        kind = "reg" if port.name in registers else "wire"
-        signal = declared(port.name, len(port.signal), port.signal.shape().signed)
-        ports[port.name] = f"{'input' if port.is_input else 'output'} {kind} {signal}"
-    heading = []
-    for port_name, declaration in ports.items():
-        heading += [f"(* {each} *)" for each in (attributes or {}).get(port_name, ())]
-        heading.append(f"{declaration},")
-    heading[-1] = heading[-1][:-1]
     lines = [
         *(f"// {line}".rstrip() for line in _header(block)),
         _ANY_TIMESCALE,
         f"module {name} (",
-        *(f"  {line}" for line in heading),
+        *_port_list(block, registers, attributes or {}),
         ");",
         *(row for line in body for row in _wrapped(f"  {line}".rstrip(), _COLUMNS)),
         "endmodule",
@@ -68,23 +61,38 @@ def _wrapped(line: str, columns: int) -> list[str]:
     )
 
 
+def _port_list(
+    block: Block, registers: Collection[str], attributes: Mapping[str, list[str]]
+) -> Iterator[str]:
+    """A line for each port, with its description. Those of a word or a stream have a heading."""
+    # Each port's name, declaration and description.
+    rows = [
+        (name, f"input wire {name}", text) for name, text in CLOCK_PORTS.items() if block.latency
+    ]
+    headings: dict[str, str] = {}
+    for member, ports in groupby(block.ports, lambda port: port.member):
+        for index, port in enumerate(ports):
+            direction = "input" if port.is_input else "output"
+            kind = "reg" if port.name in registers else "wire"
+            signal = declared(port.name, len(port.signal), port.signal.shape().signed)
+            rows.append((port.name, f"{direction} {kind} {signal}", port.description))
+            if index == 0 and isinstance(port.part, str):
+                headings[port.name] = f"{member}_*: {block.declarations[member].description}"
+    column = max(len(declaration) for _, declaration, _ in rows) + 1
+    for name, declaration, text in rows:
+        if name in headings:
+            yield from (f"  // {line}" for line in textwrap.wrap(headings[name], _COLUMNS - 5))
+        yield from (f"  (* {each} *)" for each in attributes.get(name, ()))
+        start = declaration if name == rows[-1][0] else f"{declaration},"
+        for line in textwrap.wrap(text.replace("`", ""), max(_COLUMNS - column - 6, 40)) or [""]:
+            yield f"  {start:{column}} // {line}"
+            start = ""
+
+
 def _header(block: Block) -> Iterator[str]:
-    """The block's job and the notes on its ports come from its docstrings."""
-    kinds = [kind for kind in type(block).__mro__ if issubclass(kind, Block) and kind is not Block]
-    texts = [inspect.cleandoc(kind.__doc__).replace("`", "") for kind in kinds if kind.__doc__]
-    job = (
-        re.split(r"\n\n(?:Parameters|Members|The other parameters)\b", texts[0])[0] if texts else ""
-    )
-    yield from ["", *job.splitlines(), ""]
-    lines = [*[block.remark] * bool(block.remark), f"Latency: {block.latency_in_words()}."]
-    for title, is_input in (("Inputs", True), ("Outputs", False)):
-        own = (port for port in block.ports if port.is_input == is_input)
-        runs = ([port.name for port in run] for _, run in groupby(own, lambda port: port.member))
-        names = [run[0] if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs]
-        clocks = ["clk", "rst (synchronous, active high)"] * (is_input and block.latency > 0)
-        lines.append(f"{title}: {', '.join(clocks + names)}.")
-    for members, note in re.findall(r"^(\w[\w, ]*) : .*\n((?:    .*\n?)+)", "\n".join(texts), re.M):
-        if any(port.name.startswith(members.split(",")[0]) for port in block.ports):
-            lines.append(f"  {members}: {' '.join(note.split())}")
-    for line in lines:
-        yield from _wrapped(line, _COLUMNS - 3)
+    """The block's docstring, up to what only a caller in Python needs."""
+    docstring = inspect.cleandoc(next(kind.__doc__ for kind in type(block).__mro__ if kind.__doc__))
+    summary = re.split(r"\n\n(?:Parameters|Members|The other parameters)\b", docstring)[0]
+    yield from ["", *summary.replace("`", "").splitlines(), ""]
+    for line in (block.remark, f"Latency: {block.latency_in_words()}."):
+        yield from textwrap.wrap(line, _COLUMNS - 3)

@@ -1,5 +1,6 @@
 """The inside of a decoder's top module, which is only wiring, and its ports' attributes."""
 
+import textwrap
 from collections.abc import Callable
 
 from ..circuit.block import Block
@@ -25,8 +26,10 @@ def wiring(decoder: Core, module_for: Callable[[Block], str]) -> list[str]:
             ]
         )
 
-    lines = [*(f"wire {declared(name, width)};" for name, width in wires.items()), ""]
-    for cell in netlist.cells:
+    lines = [*(f"wire {declared(name, width)};" for name, width in wires.items())]
+    for number, cell in enumerate(netlist.cells):
+        if number in netlist.comments:
+            lines += ["", *(f"// {line}" for line in textwrap.wrap(netlist.comments[number], 95))]
         connections = {"clk": "clk", "rst": "rst"} if cell.block.latency else {}
         for port, net in zip(cell.block.ports, cell.nets, strict=True):
             connections[port.name] = expression(net)

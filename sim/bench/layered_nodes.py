@@ -1,6 +1,6 @@
 """A layered decoder's nodes, clock by clock, against the golden model's arithmetic.
 
-The nodes hold a value negated where its bit's tie is negative, and levels less the check's offset.
+The nodes hold a value negated where its bit's tie is negative, and magnitudes less the offset.
 """
 
 from collections import defaultdict
@@ -19,84 +19,94 @@ from ..golden.nodes.base import value_of
 from .stimuli import Case, node_inputs
 
 _MOST_CASES = 6000
+# The check node is serial, so it is the same for every degree.
+_CHECK_DEGREES = 2, 3, 7, 20
 
 
-def layered_check_cases(design: LayeredArithmetic, node: dict[str, Any], seed: int) -> list[Case]:
-    """Checks follow each other without a pause. Each is answered while the next is heard."""
-    rng, (check, _) = np.random.default_rng(seed), nodes_of(design)
-    tables = design.tables.checks.at(0)._replace(offset=np.array(0))
-    given: dict[int, dict[str, int | str]] = defaultdict(dict)
-    expected: dict[int, dict[str, int | str]] = defaultdict(dict)
+def layered_check_cases(
+    arithmetic: LayeredArithmetic, node: dict[str, Any], seed: int
+) -> list[Case]:
+    """Checks follow each other without a pause. One's c2v messages are made while the next one's
+    v2c messages come in."""
+    rng, levels = np.random.default_rng(seed), arithmetic.levels
+    check, _ = nodes_of(arithmetic)
+    tables = arithmetic.tables.checks.at(0)._replace(offset=np.array(0))
+    inputs: dict[int, dict[str, int | str]] = defaultdict(dict)
+    outputs: dict[int, dict[str, int | str]] = defaultdict(dict)
     clock = 0
-    for degree in (2, 3, 7, 20):
-        for row in node_inputs(design.levels, degree, rng):
-            negated, end = int(rng.integers(2)), clock + degree
-            answers = check.update(tables, 0, row, row) ^ negated * design.levels
-            given[clock + 1] |= {"first": 1, "negated": negated}
-            expected[end]["state"] = state = f"state {end}"
-            for edge, (sent, answer) in enumerate(zip(row.tolist(), answers.tolist(), strict=True)):
-                made, forget = end + 1 + edge, rng.random() < 0.1
-                given[clock + edge]["heard"] = sent
-                given[made] |= {"finished": state, "sent": sent}
-                expected[made]["kept"] = kept = f"kept {made}"
-                expected[made + 1]["answer"] = answer
-                given[made + 1] |= {"minima": state, "recalled": kept, "forget": forget}
-                expected[made + 2]["old"] = answer * (not forget)
+    for degree in _CHECK_DEGREES:
+        for row in node_inputs(levels, degree, rng):
+            sign_init, end = int(rng.integers(2)), clock + degree
+            messages = check.update(tables, 0, row, row) ^ sign_init * levels
+            min1, min2 = sorted((row % levels).tolist())[:2]
+            sign = (int((row // levels).sum()) + sign_init) % 2
+            inputs[clock + 1] |= {"first": 1, "sign_init": sign_init}
+            outputs[end] |= {"min1": min1, "min2": min2, "sign_product": sign}
+            for edge, (v2c, c2v) in enumerate(zip(row.tolist(), messages.tolist(), strict=True)):
+                made, clear = end + 1 + edge, rng.random() < 0.1
+                is_min1, c2v_sign = v2c % levels == min1, c2v // levels
+                inputs[clock + edge]["v2c"] = v2c
+                inputs[made] |= {"stored_min1": min1, "stored_min2": min2}
+                inputs[made] |= {"stored_sign_product": sign, "stored_v2c": v2c}
+                outputs[made] |= {"is_min1": is_min1, "c2v_sign": c2v_sign}
+                outputs[made + 1]["c2v"] = c2v
+                inputs[made + 1] |= {"old_min1": min1, "old_min2": min2, "clear_old": clear}
+                inputs[made + 1] |= {"old_is_min1": is_min1, "old_c2v_sign": c2v_sign}
+                outputs[made + 2]["c2v_old"] = 0 if clear else c2v
             clock = end
     idle = dict.fromkeys(node["inputs"], 0)
-    return [(idle | given[clock], expected[clock]) for clock in range(max(expected) + 1)]
+    return [(idle | inputs[clock], outputs[clock]) for clock in range(max(outputs) + 1)]
 
 
 def layered_variable_cases(
-    design: LayeredArithmetic, node: dict[str, Any], seed: int
+    arithmetic: LayeredArithmetic, node: dict[str, Any], seed: int
 ) -> Iterator[Case]:
-    """Every channel message; and every posterior with every answer, or a sample, in each table."""
-    rng, ports, channels = (
-        np.random.default_rng(seed),
-        node["inputs"],
-        np.array([design.channel_values, design.degree_one_values]),
-    )
-    sorts = [name for name in ("punctured", "shortened", "lone") if name in ports]
-    _, sure = punctured_and_shortened(design.channel_bits, 0)
-    for channel, tie, sort in product(range(2 * design.channel_levels), (0, 1), ["", *sorts]):
-        worth = value_of(channels[int(sort == "lone")], sure if sort == "shortened" else channel)
-        worth *= (sort != "punctured") * (-1) ** tie
-        yield {"channel": channel, "negated": tie, sort: 1}, {"value": worth}
-
-    half, offset = 1 << ports["shifted"] - 1, design.stages[0].check.offset
-    answers = [
-        each for each in range(2 * design.levels) if each % design.levels < design.levels - offset
-    ]
+    """Every channel message; and every posterior with every c2v message, or a sample of them, in
+    each table."""
+    yield from _channel_cases(arithmetic, node["inputs"])
+    rng, levels = np.random.default_rng(seed), arithmetic.levels
+    half, offset = 1 << arithmetic.posterior_width - 1, arithmetic.stages[0].check.offset
+    c2v_messages = [each for each in range(2 * levels) if each % levels < levels - offset]
+    # An iteration and a class of check for each distinct combination of tables and port values.
     uses = {
-        (stage.variable.translation[own], stage.variable.quantizers[0], words[own], cuts): (at, own)
-        for at, (stage, words, cuts) in enumerate(
-            zip(design.stages, node["table_words"], node["quantizers"], strict=True)
+        (stage.variable.translation[c], stage.variable.quantizers[0], words[c], quantizer): (at, c)
+        for at, (stage, words, quantizer) in enumerate(
+            zip(arithmetic.stages, node["table_words"], node["quantizers"], strict=True)
         )
-        for own in range(len(words))
+        for c in range(len(words))
     }
-    pairs = list(product(range(-half, half), answers))
-    for (_, _, word, cuts), (iteration, own) in uses.items():
-        tables = design.tables.variables.at(iteration)
+    pairs = list(product(range(-half, half), c2v_messages))
+    for (_, _, word, quantizer), (iteration, check_class) in uses.items():
+        tables = arithmetic.tables.variables.at(iteration)
+        values = tables.translation[check_class]
         for pick in rng.permutation(len(pairs))[: max(_MOST_CASES // len(uses), 16)]:
-            (posterior, old), new, silent = pairs[pick], rng.choice(answers), rng.random() < 0.1
-            absent, unanswered, tie = rng.random(3) < 0.3 if "absent" in ports else (0, 0, 0)
-            extrinsic = posterior - value_of(tables.translation[own], old) * (not silent) * (
-                not absent
-            )
-            total = extrinsic + value_of(tables.translation[own], new) * (not unanswered)
+            posterior, old = pairs[pick]
+            new, no_old = rng.choice(c2v_messages), rng.random() < 0.1
+            missing, c2v_missing, tie = rng.random(3) < (0.3 if "missing" in node["inputs"] else 0)
+            extrinsic = posterior if no_old or missing else posterior - value_of(values, old)
+            total = extrinsic if c2v_missing else extrinsic + value_of(values, new)
             # A node that does not saturate never meets a sum that it cannot hold.
-            if ports["stored"] == ports["shifted"] and max(abs(extrinsic), abs(total)) >= half:
+            if not arithmetic.saturates and max(abs(extrinsic), abs(total)) >= half:
                 continue
-            negative, level = divmod(int(message(tables, extrinsic, 0)), design.levels)
-            said = negative * design.levels + max(level - offset, 0)
-            given = {"shifted": posterior, "old": old * (not silent), "silent": silent}
-            given |= {"stored": extrinsic, "answer": new, "quantizer": cuts}
-            given |= {"absent": absent, "absent_tie": tie, "unanswered": unanswered}
-            yield (
-                given | {"old_table": word, "answer_table": word},
-                {
-                    "extrinsic": extrinsic,
-                    "message": (tie + 1) * design.levels - 1 if absent else said,
-                    "posterior": int(saturated(design.posterior_bits, total, 0)),
-                },
-            )
+            negative, level = divmod(int(message(tables, extrinsic, 0)), levels)
+            v2c = negative * levels + max(level - offset, 0)
+            inputs = {"shifted_posterior": posterior, "c2v_old": 0 if no_old else old}
+            inputs |= {"no_old": no_old, "missing": missing, "missing_negated": tie}
+            inputs |= {"stored_extrinsic": extrinsic, "c2v": new, "c2v_missing": c2v_missing}
+            inputs |= {"c2v_old_table": word, "c2v_table": word, "quantizer": quantizer}
+            outputs = {
+                "extrinsic": extrinsic,
+                "v2c": (tie + 1) * levels - 1 if missing else v2c,
+                "posterior": int(saturated(arithmetic.posterior_bits, total, 0)),
+            }
+            yield inputs, outputs
+
+
+def _channel_cases(arithmetic: LayeredArithmetic, ports: dict[str, int]) -> Iterator[Case]:
+    kinds = ["", *(name for name in ("punctured", "shortened", "degree_one") if name in ports)]
+    _, certain_zero = punctured_and_shortened(arithmetic.channel_bits, 0)
+    for channel, negated, kind in product(range(2 * arithmetic.channel_levels), (0, 1), kinds):
+        table = arithmetic.degree_one_values if kind == "degree_one" else arithmetic.channel_values
+        value = value_of(np.array(table), certain_zero if kind == "shortened" else channel)
+        value = 0 if kind == "punctured" else value * (-1) ** negated
+        yield {"channel": channel, "negated": negated, kind: 1}, {"channel_value": value}

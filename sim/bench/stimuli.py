@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -143,9 +144,13 @@ def unit_cases(arithmetic: Arithmetic, module: dict[str, Any], seed: int) -> Ite
             for channel, message in enumerate(_first_messages(arithmetic, module)):
                 yield {"channel": channel}, {"message": message}
         case "rom":
-            (output,) = module["outputs"]
+            outputs = module["outputs"]
+            starts = dict(zip(outputs, accumulate(outputs.values(), initial=0), strict=False))
             for address, word in enumerate(module["words"]):
-                yield {"address": address}, {output: int(word, 16)}
+                yield (
+                    {"address": address},
+                    {port: int(word, 16) >> starts[port] for port in outputs},
+                )
         case "threshold_quantizer":
             yield from _threshold_cases(inputs, 1 << module["outputs"]["level"], rng)
         case "uniform_quantizer":

@@ -6,7 +6,7 @@ import numpy as np
 
 from ldpcgen.design.support.jit import Ints
 from ldpcgen.rtl.circuit.netlist import Net, joined
-from ldpcgen.rtl.lib.cyclic_shifter import Rotator
+from ldpcgen.rtl.lib.cyclic_shifter import CyclicShifter
 from ldpcgen.rtl.lib.memories import READ_CLOCKS, Ram, address_bits
 
 from .node_array import NodeArray
@@ -20,9 +20,9 @@ def add_ring(
 
     def rotated(name: str, data: Net, clocks: Ints, turns: Ints) -> Any:
         amount = program.field(f"turn_{name}", address_bits(count), clocks, turns % count)
-        return wires.add(name, Rotator(count, len(data) // count), given=data, amount=amount)[
-            "data"
-        ]
+        return wires.add(
+            name, CyclicShifter(count, len(data) // count), data_in=data, shift=amount
+        ).data_out
 
     finished = wires.wire("finished_states", count * check.state_bits)
     kept = wires.wire("kept_of_edges", count * check.kept_bits)
@@ -42,30 +42,30 @@ def add_ring(
     wires.add(
         "running",
         Ram("running_state", len(running), rows, "what a check has collected so far"),
-        given=collected["updated"],
-        write=write,
-        write_address=row,
-        read_address=program.field("running_from", row_bits, at.collected - READ_CLOCKS, at.row),
-        data=running,
+        wr_data=collected["updated"],
+        wr_en=write,
+        wr_addr=row,
+        rd_addr=program.field("running_from", row_bits, at.collected - READ_CLOCKS, at.row),
+        rd_data=running,
     )
     # A check's last answer comes after its last message, so one copy of the old state will do.
     wires.add(
         "finished",
         Ram("finished_state", len(finished), rows, "a check's state from the last pass"),
-        given=joined(state[:-1] for state in array.by_node(collected["updated"])),
-        write=program.flag("last_of_check", at.collected[at.closes_row]),
-        write_address=row,
-        read_address=program.field("finished_from", row_bits, at.gathered, at.row),
-        data=finished,
+        wr_data=joined(state[:-1] for state in array.by_node(collected["updated"])),
+        wr_en=program.flag("last_of_check", at.collected[at.closes_row]),
+        wr_addr=row,
+        rd_addr=program.field("finished_from", row_bits, at.gathered, at.row),
+        rd_data=finished,
     )
     edges, edge_bits = np.arange(len(at.row)), address_bits(len(at.row))
     wires.add(
         "edges",
         Ram("edge", len(kept), len(edges), "what a check keeps of one edge"),
-        given=collected["kept"],
-        write=write,
-        write_address=program.field("edge_to", edge_bits, at.collected, edges),
-        read_address=program.field("edge_from", edge_bits, at.gathered, edges),
-        data=kept,
+        wr_data=collected["kept"],
+        wr_en=write,
+        wr_addr=program.field("edge_to", edge_bits, at.collected, edges),
+        rd_addr=program.field("edge_from", edge_bits, at.gathered, edges),
+        rd_data=kept,
     )
     return replies["decision"], collected["odd"], program.flag("judge", at.judged[at.closes_row])

@@ -10,7 +10,7 @@ from ldpcgen.design import Design
 from ldpcgen.design.support.jit import Ints
 from ldpcgen.rtl.arithmetic.series import TableBits, series_of
 from ldpcgen.rtl.circuit.netlist import Net, Netlist, cut, joined
-from ldpcgen.rtl.lib.control_rom import Program
+from ldpcgen.rtl.lib.control_rom import ControlRom
 from ldpcgen.rtl.lib.memories import READ_CLOCKS, Rom, address_bits
 
 from ..folding import Folding
@@ -53,7 +53,7 @@ class NodeArray:
     folding: Folding
     at: Pipeline
     wires: Netlist
-    program: Program
+    program: ControlRom
     pass_number: Net
     added: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
 
@@ -93,7 +93,7 @@ class NodeArray:
             for i, node in enumerate(nodes)
         ]
         # A node whose tables never change has no port for them.
-        ports = [port for port in outputs[0] if port not in feeds]
+        ports = [p.member for p in nodes[0].ports if not p.is_input]
         return {port: joined(each[port] for each in outputs) for port in ports}
 
     def _fed(

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from ldpcgen.design.support.jit import Ints
-from ldpcgen.rtl.lib.cyclic_shifter import rotation_clocks
+from ldpcgen.rtl.lib.cyclic_shifter import shifter_latency
 from ldpcgen.rtl.lib.memories import READ_CLOCKS, address_bits
 
 from ..folding import Folding
@@ -29,7 +29,7 @@ class Pipeline:
     """
 
     def __init__(self, folding: Folding, send: int, lead: int, add: int, answer: int) -> None:
-        rotating = rotation_clocks(folding.parallelism)
+        rotating = shifter_latency(folding.parallelism)
         to_hear = READ_CLOCKS + send + rotating
         visits = folding.visits(
             to_total=to_hear + add,

@@ -6,7 +6,7 @@ from amaranth.hdl import Cat, Mux, Signal
 from amaranth.lib.wiring import In, Out
 
 from ldpcgen.rtl.circuit.block import Block, Body
-from ldpcgen.rtl.lib.axi_stream import USER_BITS, status
+from ldpcgen.rtl.decoders.status import STATUS, frame_status
 from ldpcgen.rtl.lib.memories import address_bits
 
 
@@ -27,7 +27,7 @@ class Sequencer(Block):
         words = {
             "step": Out(address_bits(clocks)),
             "pass_number": Out(iterations.bit_length()),
-            "user": Out(USER_BITS),
+            "user": Out(STATUS.size),
         }
         super().__init__(inputs | flags | words)
 
@@ -38,7 +38,7 @@ class Sequencer(Block):
         waiting, wrong_length, decoded = (
             Signal(2, name=name) for name in ("waiting", "wrong_length", "decoded")
         )
-        users = [Signal(USER_BITS, name=f"user_{bank}", reset_less=True) for bank in range(2)]
+        users = [Signal(STATUS.size, name=f"user_{bank}", reset_less=True) for bank in range(2)]
         any_odd = Signal(reset_less=True)
 
         def of(flags: Signal, bank: Signal) -> Any:
@@ -72,5 +72,5 @@ class Sequencer(Block):
             unsatisfied.eq(~ending & (unsatisfied | self.judge & any_odd)),
         ]
         for bank, user in enumerate(users):
-            verdict = status(~unsatisfied, self.pass_number, malformed)
+            verdict = frame_status(~unsatisfied, self.pass_number, malformed)
             m.d.sync += user.eq(Mux(ending & (self.bank == bank), verdict, user))

@@ -2,8 +2,9 @@
 
 from ldpcgen.design import Design
 from ldpcgen.design.support.jit import Ints
-from ldpcgen.rtl.circuit.netlist import Net, Netlist, joined
-from ldpcgen.rtl.lib.control_rom import Program
+from ldpcgen.rtl.circuit.netlist import Net, Netlist
+from ldpcgen.rtl.lib.axi_stream import Stream
+from ldpcgen.rtl.lib.control_rom import ControlRom
 from ldpcgen.rtl.lib.memories import READ_CLOCKS, Ram, address_bits
 
 from ..decoder import Decoder, Timing
@@ -66,13 +67,13 @@ class FoldedDecoder(Decoder):
             least_period=Unloader.clocks(self._folding, self.lanes),
         )
 
-    def connect(self, wires: Netlist) -> None:
+    def connect(self, wires: Netlist, source: Stream, sink: Stream) -> None:
         design, folding, at, ports = self.design, self._folding, self._pipeline, wires.ports
         names = "free", "offered", "forward", "bank", "output_bank"
         flags = {name: wires.wire(name, 1) for name in names}
         user = wires.wire("user", len(ports["m_axis_tuser"]))
         pass_number = wires.wire("pass_number", design.iterations.bit_length())
-        program, opens = Program(wires, at.clocks), at.opens_column
+        program, opens = ControlRom(wires, at.clocks), at.opens_column
 
         def column_address(name: str, clocks: Ints) -> Net:
             width = address_bits(folding.columns)
@@ -81,9 +82,8 @@ class FoldedDecoder(Decoder):
         loader = wires.add(
             "loader",
             Loader(folding, self.lanes, design.channel_bits),
-            **self.handshake("s_axis", wires),
-            beat=joined(self.received(wires)),
-            free=flags["free"],
+            s_axis=source,
+            can_write=flags["free"],
         )
         channel = wires.add(
             "channel",
@@ -93,11 +93,11 @@ class FoldedDecoder(Decoder):
                 2 * folding.columns,
                 "a bit's channel message",
             ),
-            given=loader["word"],
-            write=loader["write"],
-            write_address=loader["address"],
-            read_address=column_address("channel_from", at.heard - READ_CLOCKS),
-        )["data"]
+            wr_data=loader.wr_data,
+            wr_en=loader.wr_en,
+            wr_addr=loader.wr_addr,
+            rd_addr=column_address("channel_from", at.heard - READ_CLOCKS),
+        ).rd_data
 
         array = NodeArray(design, folding, at, wires, program, pass_number)
         check, variable = (kind(array) for kind in self._kinds)
@@ -107,35 +107,33 @@ class FoldedDecoder(Decoder):
         unloader = wires.add(
             "unloader",
             Unloader(folding, self.lanes, len(ports["m_axis_tdata"])),
-            **self.handshake("m_axis", wires),
-            offered=flags["offered"],
-            user=user,
-            word=decided,
-            data=ports["m_axis_tdata"],
-            sent_user=ports["m_axis_tuser"],
+            can_read=flags["offered"],
+            status=user,
+            rd_data=decided,
+            m_axis=sink,
         )
         wires.add(
             "decisions",
             Ram("decision", self.parallelism, 2 * folding.columns, "a bit's decision"),
-            given=decisions,
-            write=program.flag("write_decisions", at.answered[opens] + 1),
-            write_address=column_address("decisions_to", at.answered + 1),
-            read_address=flags["output_bank"] + unloader["address"],
-            data=decided,
+            wr_data=decisions,
+            wr_en=program.flag("write_decisions", at.answered[opens] + 1),
+            wr_addr=column_address("decisions_to", at.answered + 1),
+            rd_addr=flags["output_bank"] + unloader.rd_addr,
+            rd_data=decided,
         )
         sequencer = wires.add(
             "sequencer",
             Sequencer(at.clocks, design.iterations, folding.parallelism),
-            loaded=loader["ended"],
-            malformed=loader["malformed"],
-            unloaded=unloader["done"],
+            loaded=loader.frame_done,
+            malformed=loader.wrong_length,
+            unloaded=unloader.frame_done,
             odd=odd,
             judge=judge,
             user=user,
             pass_number=pass_number,
             **flags,
         )
-        program.finish(sequencer["step"])
+        program.add_rom(sequencer["step"])
         self._describe(array, check.lead)
 
     def _describe(self, array: NodeArray, lead: int) -> None:
@@ -144,5 +142,8 @@ class FoldedDecoder(Decoder):
             served = array.at.bits if name == "variable" else array.at.checks
             for lane, items in zip(lanes, served.T.tolist(), strict=True):
                 lane |= {"serves": sorted(set(items)), "lead": lead}
-        program = {"rom": "program_rom", "parallelism": self.parallelism}
-        self.bench = {"nodes": array.added, "program": program | {"fields": array.program.fields}}
+        program = {"rom": "control_rom", "parallelism": self.parallelism}
+        self.bench = {
+            "nodes": array.added,
+            "program": program | {"fields": array.program.placement},
+        }

@@ -1,58 +1,79 @@
 """The check node of a layered decoder."""
 
-from amaranth.hdl import Cat, Mux, Signal
-from amaranth.lib.wiring import In, Out
+from amaranth.hdl import Cat, Mux, Signal, Value
 
 from ldpcgen.rtl.arithmetic.logic import below
 from ldpcgen.rtl.circuit.block import Block, Body
+from ldpcgen.rtl.circuit.ports import Input, Output
 
 
-class LayeredCheck(Block):
-    """Finds a check's two least levels, an edge a clock, and makes answers of stored ones.
+class LayeredCheckNode(Block):
+    """A serial min-sum check node, which takes one edge a clock. Its three parts are independent.
 
-    Members
-    -------
-    heard, first, negated, state : In, Out
-        A clock after a message is heard, state has it too: the least level, the second least and
-        the product of the signs. In that clock, first begins a check, and negated is its sign.
-    finished, sent, kept, answer : In, Out
-        From a finished state and the message that an edge sent: at once what is kept of the edge,
-        which is whether it sent the least level and the answer's sign; a clock later the answer.
-    minima, recalled, forget, old : In, Out
-        A clock later, old is that answer again, or zero with forget.
+    The first finds min1, min2 and the sign product of a check's variable-to-check (v2c) messages.
+    The second makes an edge's check-to-variable (c2v) message from these, once they are stored.
+    The third makes the same message again an iteration later, when it must be subtracted.
+    A message has its sign on top, 1 for negative, and its magnitude below.
     """
 
     role = "check_node"
     latency = 1
 
     def __init__(self, bits: int) -> None:
-        flags = dict.fromkeys(("first", "negated", "forget"), In(1))
-        given = {"heard": In(bits), "sent": In(bits), "recalled": In(2)}
-        given |= {"finished": In(2 * bits - 1), "minima": In(2 * bits - 2)}
-        results = {"state": Out(2 * bits - 1), "kept": Out(2), "answer": Out(bits)}
-        super().__init__(flags | given | results | {"old": Out(bits)})
+        size = bits - 1
+        super().__init__(
+            v2c=Input(bits, "an edge's variable-to-check message"),
+            first=Input(1, "a clock after v2c: that edge is the first of its check"),
+            sign_init=Input(1, "with first: the start of the sign product"),
+            min1=Output(size, "a clock after v2c: the check's least magnitude so far"),
+            min2=Output(size, "its second least magnitude so far"),
+            sign_product=Output(1, "the product of its signs so far"),
+            stored_min1=Input(size, "min1 of a finished check"),
+            stored_min2=Input(size, "min2 of that check"),
+            stored_sign_product=Input(1, "the sign product of that check"),
+            stored_v2c=Input(bits, "the message that one of its edges brought"),
+            is_min1=Output(1, "at once: that message has the magnitude min1"),
+            c2v_sign=Output(1, "at once: the sign of that edge's check-to-variable message"),
+            c2v=Output(bits, "a clock later: that check-to-variable message"),
+            old_min1=Input(size, "min1 of a check's last update"),
+            old_min2=Input(size, "min2 of that update"),
+            old_is_min1=Input(1, "is_min1 of one of its edges in that update"),
+            old_c2v_sign=Input(1, "c2v_sign of that edge in that update"),
+            clear_old=Input(1, "there was no such update yet in this frame"),
+            c2v_old=Output(bits, "a clock later: that edge's old message; 0 with clear_old"),
+        )
         self.bench = {"bench": "layered_check"}
 
     def build(self, m: Body) -> None:
-        width = len(self.heard) - 1
-        message = m.registered("message", self.heard)
-        so_far = Signal(len(self.state), reset_less=True)
-        level, least, second = message[:-1], so_far[:width], so_far[width:-1]
-        lower = m.named("lower", self.first | below(level, least))
-        runner_up = Mux(lower, least, Mux(below(level, second), level, second))
-        signs = Mux(self.first, self.negated, so_far[-1]) ^ message[-1]
-        m.d.comb += self.state.eq(
-            Cat(Mux(lower, level, least), runner_up | self.first.replicate(width), signs)
-        )
-        m.d.sync += so_far.eq(self.state)
-
-        sent_least = self.sent[:-1] == self.finished[:width]
-        m.d.comb += self.kept.eq(Cat(sent_least, self.sent[-1] ^ self.finished[-1]))
-        answer, old = (
-            Cat(Mux(kept[0], minima[width : 2 * width], minima[:width]), kept[1])
-            for kept, minima in ((self.kept, self.finished), (self.recalled, self.minima))
-        )
+        self._find_minima(m)
         m.d.comb += [
-            self.answer.eq(m.registered("new_answer", answer)),
-            self.old.eq(m.registered("old_answer", Mux(self.forget, 0, old))),
+            self.is_min1.eq(self.stored_v2c[:-1] == self.stored_min1),
+            self.c2v_sign.eq(self.stored_v2c[-1] ^ self.stored_sign_product),
         ]
+        new = _c2v(self.stored_min1, self.stored_min2, self.is_min1, self.c2v_sign)
+        old = _c2v(self.old_min1, self.old_min2, self.old_is_min1, self.old_c2v_sign)
+        m.d.comb += [
+            self.c2v.eq(m.registered("c2v_reg", new)),
+            self.c2v_old.eq(m.registered("c2v_old_reg", Mux(self.clear_old, 0, old))),
+        ]
+
+    def _find_minima(self, m: Body) -> None:
+        magnitude = m.registered("v2c_magnitude", self.v2c[:-1])
+        sign = m.registered("v2c_sign", self.v2c[-1])
+        min1 = m.registered("min1_reg", self.min1)
+        min2 = m.registered("min2_reg", self.min2)
+        sign_product = m.registered("sign_product_reg", self.sign_product)
+        new_min1 = m.named("new_min1", self.first | below(magnitude, min1))
+        new_min2 = m.named("new_min2", below(magnitude, min2))
+        second = Mux(new_min1, min1, Mux(new_min2, magnitude, min2))
+        m.d.comb += [
+            self.min1.eq(Mux(new_min1, magnitude, min1)),
+            self.min2.eq(second | self.first.replicate(len(min2))),
+            self.sign_product.eq(Mux(self.first, self.sign_init, sign_product) ^ sign),
+        ]
+
+
+def _c2v(min1: Signal, min2: Signal, is_min1: Signal, sign: Signal) -> Value:
+    """The least magnitude among the other edges."""
+    message: Value = Cat(Mux(is_min1, min2, min1), sign)
+    return message

@@ -1,135 +1,244 @@
-"""The nodes, shifters and RAMs of a family's core. The pipeline is that of `layered.datapath`."""
+"""The nodes and RAMs of a layered decoder, and their wires. `stages` has their timing."""
 
-from ldpcgen.design import Family
-from ldpcgen.rtl.circuit.block import Block
-from ldpcgen.rtl.circuit.netlist import Net, Netlist, cut, joined
-from ldpcgen.rtl.lib.memories import Ram
-from ldpcgen.rtl.lib.multi_size_shifter import SizedRotator
+from collections.abc import Sequence
+from functools import cache, partial
+from typing import Any, NamedTuple
 
-from .check_node import LayeredCheck
-from .fixed.control_words import WORDS
-from .programmable.code_roms import Programs
-from .programmable.control_pipeline import RAMS
-from .syndrome import ParityTest, Results
+from ldpcgen.design.schedules.layered import LayeredArithmetic
+from ldpcgen.rtl.circuit.netlist import Net, Netlist, joined
+from ldpcgen.rtl.lib.memories import Ram, read_latency
+
+from .check_node import LayeredCheckNode
+from .output_format import OutputFormat
+from .stages import Control, RamAccess, Stages
+from .syndrome import SyndromeCheck, syndrome_flags
 from .tables import LayeredTables
-from .variable_node import LayeredVariable
+from .variable_node import LayeredVariableNode, SpecialCases
+
+_Lanes = list[Net]
 
 
-class SwitchingDatapath:
-    """`specimen` is the family's."""
+class BitKind(NamedTuple):
+    """The controls that may differ from lane to lane."""
 
-    def __init__(self, family: Family) -> None:
-        specimen, codes = family.arithmetic, [family.code(p.codes[0]) for p in family.prototypes]
-        self._unsent = any(c.punctured for c in codes), any(c.shortened for c in codes)
-        self._specimen, self.tables = specimen, LayeredTables(specimen)
-        self.nodes = (
-            LayeredCheck(specimen.bits),
-            LayeredVariable(specimen, self.tables, self._unsent),
-        )
+    punctured: Net
+    shortened: Net
+    degree_one: Net
 
-    def connect(
+
+class Buses:
+    """The wires that have a lane for each node. A core connects its own shifters to them."""
+
+    def __init__(self, wires: Netlist, datapath: "Datapath") -> None:
+        check, variable = datapath.nodes
+        bits, width, wider = len(check.v2c), len(variable.posterior), len(variable.extrinsic)
+
+        def bus(name: str, lane_bits: int) -> _Lanes:
+            return wires.lanes(name, datapath.lanes, lane_bits)
+
+        self.channel = bus("channel", len(variable.channel))
+        self.channel_value = bus("channel_value", width)
+        self.posterior = bus("posterior", width)
+        self.shifted_posterior = bus("shifted_posterior", width)
+        self.extrinsic = bus("extrinsic", wider)
+        self.stored_extrinsic = bus("stored_extrinsic", wider)
+        self.v2c, self.stored_v2c = bus("v2c", bits), bus("stored_v2c", bits)
+        self.c2v, self.c2v_old = bus("c2v", bits), bus("c2v_old", bits)
+        self.min1, self.min2 = bus("min1", bits - 1), bus("min2", bits - 1)
+        self.stored_min1 = bus("stored_min1", bits - 1)
+        self.stored_min2 = bus("stored_min2", bits - 1)
+        self.old_min1, self.old_min2 = bus("old_min1", bits - 1), bus("old_min2", bits - 1)
+        self.sign_product = bus("sign_product", 1)
+        self.stored_sign_product = bus("stored_sign_product", 1)
+        self.is_min1, self.old_is_min1 = bus("is_min1", 1), bus("old_is_min1", 1)
+        self.c2v_sign, self.old_c2v_sign = bus("c2v_sign", 1), bus("old_c2v_sign", 1)
+        self.stored_decision = bus("stored_decision", 1)
+        self.shifted_decision = bus("shifted_decision", 1)
+        # The top bits of the posteriors, shifted back to the order of the bits.
+        self.output_posterior = bus("output_posterior", datapath.output_bits)
+        self.results = bus("results", datapath.output_bits)
+
+    def top_bits(self, count: int) -> _Lanes:
+        """Of the posteriors."""
+        return [lane[-count:] for lane in self.posterior]
+
+
+class Datapath:
+    """`cases` has an item for each lane. `nodes` are a typical check node and variable node."""
+
+    def __init__(
         self,
-        wires: Netlist,
-        programs: Programs,
-        controls: dict[str, Net],
-        channel: Net,
-        result_bits: int,
-    ) -> tuple[Net, Net]:
-        """`controls` are the conductor's, with `size` and `idle`.
+        arithmetic: LayeredArithmetic,
+        tables: LayeredTables,
+        stages: Stages,
+        cases: Sequence[SpecialCases],
+        output_bits: int,
+    ) -> None:
+        self.tables, self.stages = tables, stages
+        self.lanes, self.output_bits = len(cases), output_bits
+        self.variable_nodes = list(
+            map(cache(partial(LayeredVariableNode, arithmetic, tables)), cases)
+        )
+        self.nodes = LayeredCheckNode(arithmetic.bits), self.variable_nodes[self.lanes // 2]
+        self.syndrome_flags = syndrome_flags(self.lanes)
+        self.missing_edge = cases[0].missing_edge
+        variable, self._table_bits = self.variable_nodes[0], len(tables.changing_bits)
+        self._is_needed = {
+            "punctured": cases[0].punctured,
+            "shortened": cases[0].shortened,
+            "degree_one": any(lane.degree_one for lane in cases),
+            "no_old": len(variable.no_old) > 0,
+            "missing": self.missing_edge,
+            "c2v_missing": self.missing_edge,
+        }
 
-        Returns the flags of checks that fail, and a word of results.
-        """
-        sizes, width = programs.sizes, self.tables.width
-        count, sizing = sizes.nodes, {name: controls[name] for name in ("size", "idle")}
-        nets = {
-            port.name: wires.wire(f"lanes_{port.name}", count * len(port.signal))
-            for node in self.nodes
-            for port in node.ports
-            if not port.is_input
+    def controls(self, shift_bits: int) -> dict[str, Control]:
+        """The `Control`s by name. Those that these nodes do not need have no bits."""
+        return {
+            control.name: control
+            if self._is_needed.get(control.name, True)
+            else control._replace(width=0)
+            for control in self.stages.controls(shift_bits, self._table_bits)
         }
-        posteriors, states = (
-            cut(nets["posterior"], width),
-            cut(nets["state"], len(nets["state"]) // count),
-        )
-        # The decisions of the pass before go through the shifter beside the posteriors.
-        shifted = cut(wires.wire("shifted", count * (width + 1)), width + 1)
-        given = {
-            "extrinsic": nets["extrinsic"],
-            "sent": nets["message"],
-            "decision": joined(lane[-1:] for lane in shifted),
-            "state": nets["state"],
-            "minima": joined(state[:-1] for state in states),
-            "kept": nets["kept"],
-        }
-        read = {}
-        for name, (by, *_) in RAMS.items():
-            depth = programs.depths[by] << sizes.fold_bits
-            read[name] = wires.add(
-                f"{name}_memory",
-                Ram(name, len(given[name]), depth, WORDS[name], programs.read_clocks(by)),
-                given=given[name],
-                write=controls[f"write_{name}"],
-                write_address=controls[f"{name}_to"],
-                read_address=controls[f"{name}_from"],
-            )["data"]
-        values = cut(nets["value"], width)
-        wires.add(
-            "shifter",
-            SizedRotator(sizes.actives, width + 1, switched=True),
-            given=joined(
-                [*lane, bit] for lane, bit in zip(posteriors, read["decision"], strict=True)
-            ),
-            other=joined(new + lane[-1:] for new, lane in zip(values, posteriors, strict=True)),
-            switch=controls["from_channel"] * width + controls["decides_anew"],
-            amount=controls["amount"],
-            **sizing,
-            data=joined(shifted),
-        )
-        lanes = nets | {"heard": nets["message"], "channel": channel}
-        lanes |= {"shifted": joined(lane[:-1] for lane in shifted), "stored": read["extrinsic"]}
-        lanes |= {"sent": read["sent"], "finished": read["state"], "minima": read["minima"]}
-        lanes["recalled"] = read["kept"]
-        check, variable = self.nodes
-        kinds = {"first": controls["check_first"], "negated": controls["check_negated"]}
-        nodes: dict[str, tuple[Block, int, dict[str, Net]]] = {}
-        nodes |= {f"check_{lane}": (check, lane, kinds) for lane in range(count)}
-        nodes |= {f"variable_{lane}": (variable, lane, {}) for lane in range(count)}
-        if sizes.interleaved:
-            # Only the first lane meets a staircase's missing one, and only the last its end.
-            nodes["variable_0"] = (
-                LayeredVariable(self._specimen, self.tables, self._unsent, gap=True),
-                0,
-                {},
+
+    def add_nodes(
+        self, wires: Netlist, buses: Buses, controls: Any, kinds: Sequence[BitKind], quantizer: Net
+    ) -> None:
+        """A node's port is wired to its lane of the bus with the same name, if there is one."""
+        lanes = [
+            {name: bus[lane] for name, bus in vars(buses).items()} for lane in range(self.lanes)
+        ]
+        wires.comment("Variable nodes")
+        for lane, (node, kind) in enumerate(zip(self.variable_nodes, kinds, strict=True)):
+            wires.add(
+                f"variable_node_{lane}",
+                node,
+                **lanes[lane],
+                **kind._asdict(),
+                negated=controls.channel_negated,
+                c2v_table=controls.c2v_table,
+                c2v_missing=controls.c2v_missing,
+                c2v_old_table=controls.c2v_old_table,
+                no_old=controls.no_old,
+                missing=controls.missing,
+                missing_negated=controls.negated,
+                quantizer=quantizer,
             )
-            last = sizes.of[sizes.interleaved].active - 1
-            nodes[f"variable_{last}"][2]["lone"] = controls["last_is_lone"]
-        for name, (node, lane, own) in nodes.items():
-            ports = {
-                port.name: (controls | own).get(port.name)
-                or cut(lanes[port.name], len(port.signal))[lane]
-                for port in node.ports
-            }
-            wires.add(name, node, **ports)
-        tested = wires.add(
-            "parity_test",
-            ParityTest(count, gap=bool(sizes.interleaved), sized=len(sizes.actives) > 1),
-            absent=controls.get("absent", []),
-            absent_tie=controls.get("test_tie", []),
-            decisions=given["decision"],
-            size=controls["size"],
-            **{name: controls[f"test_{name}"] for name in ("first", "last", "negated")},
+        wires.comment("Check nodes")
+        for lane in range(self.lanes):
+            wires.add(
+                f"check_node_{lane}",
+                self.nodes[0],
+                **lanes[lane],
+                first=controls.check_first,
+                sign_init=controls.sign_init,
+                clear_old=controls.clear_old,
+            )
+
+    def add_message_rams(self, wires: Netlist, b: Buses, controls: Any) -> None:
+        def add(ram: RamAccess, written: list[_Lanes], read: list[_Lanes], content: str) -> None:
+            wr_data, rd_data = (joined(map(joined, side)) for side in (written, read))
+            wires.comment(content)
+            wires.add(
+                f"{ram.name}_ram",
+                Ram(ram.name, len(wr_data), ram.depth, content, read_latency(ram.depth)),
+                wr_en=getattr(controls, f"{ram.name}_wr_en"),
+                wr_addr=getattr(controls, f"{ram.name}_wr_addr"),
+                rd_addr=getattr(controls, f"{ram.name}_rd_addr"),
+                wr_data=wr_data,
+                rd_data=rd_data,
+            )
+
+        stages = self.stages
+        add(
+            stages.extrinsic,
+            [b.extrinsic],
+            [b.stored_extrinsic],
+            "By column: each bit's posterior LLR less the c2v message of its latest check. It "
+            "stands in for the posterior (APP) memory, in the rotation of that check.",
         )
-        back = wires.add(
-            "result_shifter",
-            SizedRotator(sizes.actives, result_bits),
-            given=joined(lane[-result_bits:] for lane in posteriors),
-            amount=controls["result_turn"],
-            **sizing,
+        add(
+            stages.v2c,
+            [b.v2c],
+            [b.stored_v2c],
+            "By column: the v2c message that each bit sent to its latest check.",
         )
-        results = wires.add(
-            "results",
-            Results(count, result_bits),
-            negated=controls["result_negated"],
-            given=back["data"],
+        add(
+            stages.decision,
+            [b.shifted_decision],
+            [b.stored_decision],
+            "By column: the hard decisions of the last pass, whose syndrome this pass computes.",
         )
-        return tested["odd"], results["data"]
+        add(
+            stages.check,
+            [b.min1, b.min2, b.sign_product],
+            [b.stored_min1, b.stored_min2, b.stored_sign_product],
+            "By check group: each check's min1, min2 and sign product, for the new c2v messages.",
+        )
+        add(
+            stages.old_check,
+            [b.min1, b.min2],
+            [b.old_min1, b.old_min2],
+            "By check group: a copy of min1 and min2, as a read port for the old c2v messages.",
+        )
+        add(
+            stages.edge,
+            [b.is_min1, b.c2v_sign],
+            [b.old_is_min1, b.old_c2v_sign],
+            "By circulant: for each edge, whether it brought min1, and its c2v message's sign.",
+        )
+
+    def add_channel_ram(
+        self, wires: Netlist, buses: Buses, controls: Any, loader: Any, bank: Net
+    ) -> None:
+        content = "By column and bank: the channel messages. One frame loads while one is read."
+        wires.comment(content)
+        wires.add(
+            "channel_ram",
+            Ram("channel", len(loader.wr_data), 2 * self.stages.depths.columns, content),
+            wr_en=loader.wr_en,
+            wr_addr=loader.wr_addr,
+            wr_data=loader.wr_data,
+            rd_addr=bank + controls.channel_addr,
+            rd_data=joined(buses.channel),
+        )
+
+    def add_syndrome(self, wires: Netlist, buses: Buses, controls: Any, size: Net) -> Net:
+        """Returns the flags of unsatisfied checks. `size` is empty where all lanes are in use."""
+        wires.comment("Early termination: each pass computes the syndrome of the pass before")
+        syndrome = wires.add(
+            "syndrome_check",
+            SyndromeCheck(self.lanes, missing_edge=self.missing_edge, has_size=bool(size)),
+            decisions=joined(buses.shifted_decision),
+            first=controls.syndrome_first,
+            last=controls.syndrome_last,
+            parity_init=controls.syndrome_init,
+            missing=controls.missing,
+            missing_negated=controls.negated,
+            size=size,
+        )
+        return list(syndrome.unsatisfied)
+
+    def add_output_ram(
+        self, wires: Netlist, buses: Buses, controls: Any, wr_en: Net, bank: Net, rd_addr: Net
+    ) -> Net:
+        """Returns the data that is read."""
+        content = "By column and bank: the output lanes. One frame leaves while one is written."
+        results = joined(buses.results)
+        wires.comment(content)
+        wires.add(
+            "output_format",
+            OutputFormat(self.lanes, self.output_bits),
+            negated=controls.negated,
+            posteriors=joined(buses.output_posterior),
+            results=results,
+        )
+        ram = wires.add(
+            "output_ram",
+            Ram("output", len(results), 2 * self.stages.depths.columns, content),
+            wr_en=wr_en,
+            wr_addr=bank + controls.output_addr,
+            wr_data=results,
+            rd_addr=rd_addr,
+        )
+        return list(ram.rd_data)

@@ -1,235 +1,256 @@
-"""Stream adapters between the standard's order of an interleaved code and that of its blocks."""
+"""DVB's parity interleaver: between the standard's order of bits and the quasi-cyclic one."""
 
 from typing import Any, NamedTuple
 
 from amaranth.hdl import Cat, Const, Mux, Signal, Value
-from amaranth.lib.wiring import In, Out
+from amaranth.lib import enum
 
 from ldpcgen.rtl.circuit.block import Block, Body
-from ldpcgen.rtl.circuit.netlist import Net, Netlist, cut, joined
-from ldpcgen.rtl.lib.cyclic_shifter import Rotator, rotation_clocks
-from ldpcgen.rtl.lib.memories import Ram, address_bits, quickest_read
+from ldpcgen.rtl.circuit.netlist import Net, Netlist, cut, extended
+from ldpcgen.rtl.circuit.ports import Input, Output
+from ldpcgen.rtl.lib.axi_stream import Stream, axi_stream
+from ldpcgen.rtl.lib.cyclic_shifter import CyclicShifter, shifter_latency
+from ldpcgen.rtl.lib.memories import Ram, address_bits, read_latency
 
-from .parity_addresses import ColumnWalk, RowWalk, bank_addresses
+from .parity_addresses import ParityColumnAddresses, ParityRowAddresses, bank_addresses
 
-# Reordering costs logic in each lane. With a lane for so many nodes, DVB's frames load in 4 passes.
+# Interleaving costs logic in each lane. With a lane for so many nodes, a frame loads in 4 passes.
 _NODES_A_LANE = 9
 
 
-def reordered_lanes(lifting: int, nodes: int) -> int:
-    """The default, which divides `lifting`."""
+def default_lanes(lifting: int, nodes: int) -> int:
+    """For a core with a parity interleaver, whose lanes must divide `lifting`."""
     least = min(-(-nodes // _NODES_A_LANE), lifting)
     return next(lanes for lanes in range(least, lifting + 1) if lifting % lanes == 0)
 
 
-class Frames(NamedTuple):
-    """The frames that an adapter can take: `lanes` of `bits` each, which divide `lifting`."""
+class FrameLimits(NamedTuple):
+    """The frames that an interleaver can take: `lanes` of `bits` each, which divide `lifting`."""
 
     lanes: int
     bits: int
     lifting: int
-    most_step: int
+    largest_q: int
     most_information_beats: int
 
     @property
     def depth(self) -> int:
         """The beats of the longest parity part."""
-        return self.lifting // self.lanes * self.most_step
+        return self.lifting // self.lanes * self.largest_q
 
 
-class _Adapter(Block):
-    """Passes the information bits on at once, takes in all parity bits, and then sends those.
+class _State(enum.Enum, shape=3):
+    PASS_INFORMATION = 0b000
+    WRITE_PARITY = 0b001
+    WAIT_FOR_WRITES = 0b100
+    READ_PARITY = 0b110
+    FLUSH = 0b101
 
-    Members
-    -------
-    step, information_beats : In
-        q, and k over the lanes. They must stay from a packet's first beat in to its last beat out.
-    given_data, data : In, Out
-        The streams' payloads. A packet of a wrong length stays one.
-    write, write_address, written, read, read_address, stored : In, Out
-        The ports of the banks, which `added_to` builds.
-    """
+
+class _Interleaver(Block):
+    """Passes the information bits on at once, takes in all parity bits, and then sends those."""
 
     latency = 1
     role = "shifters"
 
-    def __init__(self, frames: Frames, **more: Any) -> None:
-        self._frames, word = frames, frames.lanes * frames.bits
-        self._sizes = frames.lanes, frames.lifting, frames.most_step
-        self._read_clocks = quickest_read(frames.depth)
-        self._turn_clocks = rotation_clocks(frames.lanes)
-        addresses = frames.lanes * address_bits(frames.depth)
+    def __init__(self, limits: FrameLimits, data_bits: int = 0, user_bits: int = 0) -> None:
+        self._limits = limits
+        self._read_clocks = read_latency(limits.depth)
+        self._shift_clocks = shifter_latency(limits.lanes)
+        word, addresses = limits.lanes * limits.bits, limits.lanes * address_bits(limits.depth)
+        information_beats = range(limits.most_information_beats + 1)
+        source, sink = (
+            axi_stream(bits, "a value in each lane", user_bits, "the same on all beats")
+            for bits in (word, data_bits or word)
+        )
         super().__init__(
-            {"step": In(range(frames.most_step + 1))}
-            | {"information_beats": In(range(frames.most_information_beats + 1))}
-            | dict.fromkeys(("given_valid", "given_last", "ready"), In(1))
-            | dict.fromkeys(("valid", "last", "given_ready", "read"), Out(1))
-            | {"given_data": In(word), "stored": In(word), "data": Out(word), "written": Out(word)}
-            | dict.fromkeys(("write_address", "read_address"), Out(addresses))
-            | {"write": Out(frames.lanes)}
-            | more
+            q=Input(range(limits.largest_q + 1), "m / Z; constant while a packet is inside"),
+            information_beats=Input(information_beats, "k / lanes, or 0 to pass all; constant too"),
+            s_axis=Input(source, "frames"),
+            m_axis=Output(sink, "the same, reordered; a packet of a wrong length stays wrong"),
+            wr_en=Output(limits.lanes, "the write enable of each RAM bank"),
+            wr_addr=Output(addresses, "their write addresses"),
+            wr_data=Output(word, "their write data"),
+            rd_en=Output(1, "the read enable of all banks"),
+            rd_addr=Output(addresses, "their read addresses"),
+            rd_data=Input(word, "their read data"),
         )
 
-    def added_to(self, wires: Netlist, name: str, **given: Net) -> dict[str, Any]:
-        """As `Netlist.add`, with the banks."""
-        lanes, bits, depth = self._frames.lanes, self._frames.bits, self._frames.depth
-        stored = wires.wire(f"{name}_stored", lanes * bits)
-        found = wires.add(name, self, **given, stored=stored)
-        bank = Ram(name, bits, depth, "a parity bit", self._read_clocks, stalls=True)
-        nets = {port: found[port] for port in ("write", "write_address", "read_address")}
-        nets |= {"given": found["written"], "data": stored, "read": joined([found["read"]] * lanes)}
+    def add_to(
+        self, wires: Netlist, s_axis: Stream, m_axis: Stream, q: Net, information_beats: Net
+    ) -> None:
+        """With its RAM banks."""
+        name, (lanes, bits, *_) = self.module_name, self._limits
+        rd_data = wires.wire(f"{name}_rd_data", lanes * bits)
+        ports = wires.add(
+            name,
+            self,
+            q=extended(q, len(self.q)),
+            information_beats=extended(information_beats, len(self.information_beats)),
+            s_axis=s_axis,
+            m_axis=m_axis,
+            rd_data=rd_data,
+        )
+        content = "One lane's bank of a frame's parity bits."
+        bank = Ram(name, bits, self._limits.depth, content, self._read_clocks, has_read_enable=True)
         for lane in range(lanes):
-            own = {port: cut(net, len(net) // lanes)[lane] for port, net in nets.items()}
-            wires.add(f"{name}_bank_{lane}", bank, **own)
-        return found
+            wires.add(
+                f"{name}_bank_{lane}",
+                bank,
+                wr_en=[ports.wr_en[lane]],
+                wr_addr=cut(ports.wr_addr, len(bank.wr_addr))[lane],
+                wr_data=cut(ports.wr_data, bits)[lane],
+                rd_en=ports.rd_en,
+                rd_addr=cut(ports.rd_addr, len(bank.rd_addr))[lane],
+                rd_data=cut(rd_data, bits)[lane],
+            )
 
-    def _fill(self, m: Body, idle: Value, moves: Value) -> tuple[Value, Value]:
-        """Write the banks. Returns whether a step ends its beat, and whether it ends the frame."""
+    def _write(self, m: Body, restart: Value, advance: Value) -> tuple[Value, Value]:
+        """Write the banks. Returns whether an access ends its beat, and whether the frame."""
         raise NotImplementedError
 
-    def _drain(self, m: Body, idle: Value, moves: Value) -> tuple[Value, Value, Value]:
-        """Read the banks. Returns the same, and the data as it is `_delay` clocks later."""
+    def _read(self, m: Body, restart: Value, advance: Value) -> tuple[Value, Value, Value]:
+        """Read the banks. Returns the same, and the data as it is `_read_delay` clocks later."""
         raise NotImplementedError
 
     @property
-    def _delay(self) -> int:
-        return self._read_clocks + self._turn_clocks
+    def _read_delay(self) -> int:
+        return self._read_clocks + self._shift_clocks
 
     @property
-    def idle_clocks(self) -> int:
-        """Between the last parity beat in and the first step's result."""
-        return self._turn_clocks + self._delay
+    def turnaround(self) -> int:
+        """The clocks between the last parity beat in and the data of the first read."""
+        return self._shift_clocks + self._read_delay
 
     def build(self, m: Body) -> None:
-        names = "filling", "draining", "reading", "short", "excess"
-        filling, draining, reading, short, excess = (Signal(name=name) for name in names)
+        source, sink = self.s_axis, self.m_axis
+        state = Signal(_State)
+        too_short = Signal()
+        too_long = Signal()
         beat = Signal(len(self.information_beats), init=1)
-        writes = m.named("writes", filling & self.given_valid)
-        beat_ends, frame_ends = self._fill(m, ~filling, writes)
-        taken = m.named("taken", self.given_valid & self.given_ready)
-        passes = m.named("passes", taken & ~filling)
-        begins = m.named("begins", passes & ~self.given_last & (beat == self.information_beats))
-        filled = m.named("filled", taken & filling & (frame_ends | self.given_last))
-
-        gives_beat, read_all, data = self._drain(m, ~reading, self.read)
-        ends = m.named("ends", gives_beat & (read_all | short))
+        waited = Signal(range(self._shift_clocks))
+        passing = m.named("passing", state == _State.PASS_INFORMATION)
+        writing = m.named("writing", state == _State.WRITE_PARITY)
+        reading = m.named("reading", state == _State.READ_PARITY)
+        sending = m.named("sending", ~passing & ~writing)
+        accepted = m.named("accepted", source.tvalid & source.tready)
+        wrote_beat, wrote_all = self._write(m, ~writing, m.named("writes", writing & source.tvalid))
+        read_beat, read_all, data = self._read(m, ~reading, self.rd_en)
+        last_read = m.named("last_read", read_beat & (read_all | too_short))
         # A 1 for each beat on its way from the banks, and for the last of them.
-        beats, lasts, settling = (
-            Signal(size, name=name)
-            for name, size in (
-                ("beats", self._delay),
-                ("lasts", self._delay),
-                ("settling", self._turn_clocks),
-            )
-        )
-        drained = m.named("drained", beats[-1] & lasts[-1] & self.ready)
+        valid_pipe = Signal(self._read_delay)
+        last_pipe = Signal(self._read_delay)
         m.d.comb += [
-            self.read.eq(self.ready | ~beats[-1]),
-            self.given_ready.eq(Mux(filling, beat_ends, self.ready & ~draining)),
-            self.valid.eq(Mux(draining, beats[-1], self.given_valid & ~filling)),
-            self.last.eq(Mux(draining, lasts[-1] & ~excess, self.given_last)),
-            self.data.eq(Mux(draining, data, self.given_data)),
+            self.rd_en.eq(sink.tready | ~valid_pipe[-1]),
+            source.tready.eq(Mux(writing, wrote_beat, sink.tready & passing)),
+            sink.tvalid.eq(Mux(sending, valid_pipe[-1], source.tvalid & passing)),
+            sink.tlast.eq(Mux(sending, last_pipe[-1] & ~too_long, source.tlast)),
+            sink.tdata.eq(Mux(sending, data, source.tdata)),
         ]
-        m.d.sync += [
-            beat.eq(Mux(filling | passes & self.given_last, 1, beat + passes)),
-            filling.eq(begins & ~excess | filling & ~filled),
-            draining.eq(filled | draining & ~drained),
-            settling.eq(Cat(filled, settling)),
-            reading.eq(settling[-1] | reading & ~(self.read & ends)),
-            short.eq(Mux(filled, ~frame_ends, short)),
-            excess.eq(Mux(taken & self.given_last, 0, excess | filled)),
-            beats.eq(Mux(self.read, Cat(reading & gives_beat, beats), beats)),
-            lasts.eq(Mux(self.read, Cat(ends, lasts), lasts)),
-        ]
+        with m.If(self.rd_en):
+            m.d.sync += valid_pipe.eq(Cat(reading & read_beat, valid_pipe))
+            m.d.sync += last_pipe.eq(Cat(last_read, last_pipe))
+        with m.Switch(state):
+            with m.Case(_State.PASS_INFORMATION), m.If(accepted):
+                m.d.sync += beat.eq(beat + 1)
+                with m.If(source.tlast):
+                    m.d.sync += [beat.eq(1), too_long.eq(0)]
+                with m.Elif((beat == self.information_beats) & ~too_long):
+                    m.d.sync += [beat.eq(1), state.eq(_State.WRITE_PARITY)]
+            with m.Case(_State.WRITE_PARITY), m.If(accepted & (wrote_all | source.tlast)):
+                m.d.sync += [too_short.eq(~wrote_all), too_long.eq(~source.tlast)]
+                m.d.sync += [waited.eq(0), state.eq(_State.WAIT_FOR_WRITES)]
+            with m.Case(_State.WAIT_FOR_WRITES):
+                m.d.sync += waited.eq(waited + 1)
+                with m.If(waited == self._shift_clocks - 1):
+                    m.d.sync += state.eq(_State.READ_PARITY)
+            with m.Case(_State.READ_PARITY), m.If(self.rd_en & last_read):
+                m.d.sync += state.eq(_State.FLUSH)
+            with m.Case(_State.FLUSH), m.If(valid_pipe[-1] & last_pipe[-1] & sink.tready):
+                m.d.sync += state.eq(_State.PASS_INFORMATION)
 
-    def _walk(self, m: Body, kind: type[RowWalk | ColumnWalk], idle: Value, moves: Value) -> Any:
-        name = "rows" if kind is RowWalk else "columns"
-        return m.place(name, kind(*self._sizes), step=self.step, idle=idle, moves=moves)
+    def _addresses(self, m: Body, name: str, kind: Any, restart: Value, advance: Value) -> Any:
+        block = kind(self._limits.lanes, self._limits.lifting, self._limits.largest_q)
+        return m.place(name, block, q=self.q, restart=restart, advance=advance)
 
-    def _turned(self, m: Body, name: str, given: Value, amount: Value, **stall: Value) -> Any:
-        lanes = self._frames.lanes
-        rotator = Rotator(lanes, len(given) // lanes, stalls=bool(stall))
-        return m.place(name, rotator, given=given, amount=amount, **stall)["data"]
+    def _shifted(self, m: Body, name: str, data: Value, shift: Value, enable: Any = None) -> Any:
+        lanes = self._limits.lanes
+        shifter = CyclicShifter(lanes, len(data) // lanes, has_enable=enable is not None)
+        return m.place(name, shifter, data_in=data, shift=shift, enable=enable).data_out
 
 
-class ToBlockOrder(_Adapter):
-    """From the standard's order to that of the block columns. A parity beat takes a clock for each
-    run of q bits that it touches."""
+class ParityInterleaver(_Interleaver):
+    """Brings the parity bits from the standard's order into that of the block columns.
 
-    def _fill(self, m: Body, idle: Value, moves: Value) -> tuple[Value, Value]:
-        walk, (lanes, bits, *_) = self._walk(m, RowWalk, idle, moves), self._frames
-        pairs = zip(cut(self.given_data, bits), cut(walk["used"], 1), strict=True)
-        flagged = Cat(Cat(lane, used & moves) for lane, used in pairs)
-        turned = cut(self._turned(m, "to_banks", flagged, walk["turn"]), bits + 1)
-        address, turn = (
-            _delayed(m, f"row_{name}", walk[name], self._turn_clocks - 1)
-            for name in ("address", "turn")
-        )
+    Information bits pass at once. The parity bits are written row by row, and then read column by
+    column. An input beat takes a clock for each run of q bits that it touches.
+    """
+
+    def _write(self, m: Body, restart: Value, advance: Value) -> tuple[Value, Value]:
+        lanes, bits, *_ = self._limits
+        row = self._addresses(m, "by_row", ParityRowAddresses, restart, advance)
+        pairs = zip(cut(self.s_axis.tdata, bits), cut(row.lane_mask, 1), strict=True)
+        with_enables = Cat(Cat(lane, is_used & advance) for lane, is_used in pairs)
+        by_bank = cut(self._shifted(m, "to_banks", with_enables, row.shift), bits + 1)
+        address = m.delayed("row_address", row.address, self._shift_clocks - 1)
+        shift = m.delayed("row_shift", row.shift, self._shift_clocks - 1)
         m.d.comb += [
-            self.written.eq(Cat(each[:-1] for each in turned)),
-            self.write.eq(Cat(each[-1] for each in turned)),
-            self.write_address.eq(m.registered("places", bank_addresses(m, lanes, address, turn))),
+            self.wr_data.eq(Cat(bank[:-1] for bank in by_bank)),
+            self.wr_en.eq(Cat(bank[-1] for bank in by_bank)),
+            self.wr_addr.eq(m.registered("addresses", bank_addresses(m, lanes, address, shift))),
         ]
-        return walk["beat_ends"], walk["closes"]
+        return row.ends_beat, row.last
 
-    def _drain(self, m: Body, idle: Value, moves: Value) -> tuple[Value, Value, Value]:
-        walk = self._walk(m, ColumnWalk, idle, moves)
-        m.d.comb += self.read_address.eq(walk["address"].replicate(self._frames.lanes))
-        turn = _delayed(m, "column_turn", walk["turn"], self._read_clocks, moves)
-        data = self._turned(m, "from_banks", self.stored, turn, moves=moves)
-        return Const(1), walk["closes"], data
+    def _read(self, m: Body, restart: Value, advance: Value) -> tuple[Value, Value, Value]:
+        column = self._addresses(m, "by_column", ParityColumnAddresses, restart, advance)
+        m.d.comb += self.rd_addr.eq(column.address.replicate(self._limits.lanes))
+        shift = m.delayed("column_shift", column.shift, self._read_clocks, advance)
+        return Const(1), column.last, self._shifted(m, "from_banks", self.rd_data, shift, advance)
 
 
-class ToStandardOrder(_Adapter):
-    """From the order of the block columns to the standard's. A parity beat takes a clock for each
-    run of q bits that it touches. `user` is the packet's `given_user`."""
+class ParityDeinterleaver(_Interleaver):
+    """Brings the parity bits from the order of the block columns back into the standard's.
 
-    def __init__(self, frames: Frames, user_bits: int, data_bits: int) -> None:
-        super().__init__(frames, given_user=In(user_bits), user=Out(user_bits), data=Out(data_bits))
+    Information bits pass at once. The parity bits are written column by column, and then read row
+    by row. An output beat takes a clock for each run of q bits that it touches.
+    """
 
     @property
-    def _delay(self) -> int:
-        return super()._delay + 2
+    def _read_delay(self) -> int:
+        return super()._read_delay + 2
 
-    def _fill(self, m: Body, idle: Value, moves: Value) -> tuple[Value, Value]:
-        walk, lanes = self._walk(m, ColumnWalk, idle, moves), self._frames.lanes
-        write, address = (
-            _delayed(m, f"column_{name}", value, self._turn_clocks).replicate(lanes)
-            for name, value in (("write", moves), ("address", walk["address"]))
-        )
-        back = self._opposite(walk["turn"])
+    def _write(self, m: Body, restart: Value, advance: Value) -> tuple[Value, Value]:
+        lanes, clocks, sink = self._limits.lanes, self._shift_clocks, self.m_axis
+        column = self._addresses(m, "by_column", ParityColumnAddresses, restart, advance)
+        shift = self._opposite(column.shift)
         m.d.comb += [
-            self.written.eq(self._turned(m, "to_banks", self.given_data, back)),
-            self.write.eq(write),
-            self.write_address.eq(address),
+            self.wr_data.eq(self._shifted(m, "to_banks", self.s_axis.tdata, shift)),
+            self.wr_en.eq(m.delayed("writes", advance, clocks).replicate(lanes)),
+            self.wr_addr.eq(m.delayed("column_address", column.address, clocks).replicate(lanes)),
         ]
-        held = Signal(len(self.user), reset_less=True)
-        sending = Signal()
-        m.d.sync += [
-            held.eq(Mux(moves, self.given_user, held)),
-            sending.eq(moves | sending & ~(self.valid & self.ready & self.last)),
-        ]
-        m.d.comb += self.user.eq(Mux(sending, held, self.given_user))
-        return Const(1), walk["closes"]
+        # The source goes on to the next frame's status while this one's parity bits still leave.
+        holds_user = Signal()
+        with m.If(advance):
+            m.d.sync += holds_user.eq(1)
+        with m.Elif(sink.tvalid & sink.tready & sink.tlast):
+            m.d.sync += holds_user.eq(0)
+        held = m.registered("held_user", self.s_axis.tuser, advance)
+        m.d.comb += sink.tuser.eq(Mux(holds_user, held, self.s_axis.tuser))
+        return Const(1), column.last
 
-    def _drain(self, m: Body, idle: Value, moves: Value) -> tuple[Value, Value, Value]:
-        walk, (lanes, bits, *_) = self._walk(m, RowWalk, idle, moves), self._frames
-        places = bank_addresses(m, lanes, walk["address"], walk["turn"])
-        m.d.comb += self.read_address.eq(_delayed(m, "places", places, 1, moves))
-        back = _delayed(m, "row_turn", self._opposite(walk["turn"]), self._read_clocks + 1, moves)
-        turned = self._turned(m, "from_banks", self.stored, back, moves=moves)
-        used = _delayed(m, "used", walk["used"], self._delay - 1, moves)
-        beat = Signal(len(self.given_data), name="gathered", reset_less=True)
-        lanes_of = zip(cut(used, 1), cut(turned, bits), cut(beat, bits), strict=True)
-        m.d.sync += beat.eq(Cat(Mux(new & moves, lane, old) for new, lane, old in lanes_of))
-        return walk["beat_ends"], walk["closes"], beat
+    def _read(self, m: Body, restart: Value, advance: Value) -> tuple[Value, Value, Value]:
+        lanes, bits, *_ = self._limits
+        row = self._addresses(m, "by_row", ParityRowAddresses, restart, advance)
+        addresses = bank_addresses(m, lanes, row.address, row.shift)
+        m.d.comb += self.rd_addr.eq(m.registered("addresses", addresses, advance))
+        shift = m.delayed("row_shift", self._opposite(row.shift), self._read_clocks + 1, advance)
+        by_lane = self._shifted(m, "from_banks", self.rd_data, shift, advance)
+        mask = m.delayed("lane_mask", row.lane_mask, self._read_delay - 1, advance)
+        beat = Signal(len(self.rd_data), name="output_beat", reset_less=True)
+        each = zip(cut(mask, 1), cut(by_lane, bits), cut(beat, bits), strict=True)
+        m.d.sync += beat.eq(Cat(Mux(is_new & advance, new, old) for is_new, new, old in each))
+        return row.ends_beat, row.last, beat
 
-    def _opposite(self, turn: Value) -> Value:
-        back: Value = Mux(turn.any(), self._frames.lanes - turn, 0)[: len(turn)]
-        return back
-
-
-def _delayed(m: Body, name: str, value: Value, clocks: int, moves: Value | None = None) -> Value:
-    for _ in range(clocks):
-        value = m.registered(name, value, moves)
-    return value
+    def _opposite(self, shift: Value) -> Value:
+        opposite: Value = Mux(shift.any(), self._limits.lanes - shift, 0)[: len(shift)]
+        return opposite

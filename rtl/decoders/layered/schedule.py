@@ -1,8 +1,9 @@
-"""The order in which a layered decoder visits the matrix, and the clock of each visit.
+"""The schedule of a pass: in which order and in which clock the circulants are processed.
 
-A step is a word of checks in one layer, and has a visit for each of its circulants. A visit reads
-the extrinsic values that the last visit to its bits left, and adds that one's answer. So it waits
-for the end of that one's step.
+A check group is the P checks of a layer that are processed together. It has a schedule entry for
+each of its circulants. An entry reads the extrinsic values that the previous entry in its column
+stored, and adds that one's c2v messages, which exist only once that one's whole group is done.
+That is the pipeline's data hazard. Entries are ordered to avoid it, and otherwise stall.
 """
 
 from dataclasses import dataclass, field
@@ -11,136 +12,152 @@ from ldpcgen.design import Design
 from ldpcgen.design.schedules.layered import layers
 
 from ..folding import Folding
+from .stages import Depths
 
-# A layer's steps may come in any order. The one that waits least is sought among so many.
-_CHOICES = 4
+# A layer's check groups may come in any order. The one that stalls least is sought among so many.
+_LOOKAHEAD = 4
 
 
 @dataclass(eq=False)
-class Visit:
-    """Check node b of `step` meets variable node (b + rotation) mod P of word `column`.
+class Entry:
+    """Check node b of `group` meets variable node (b + shift) mod P of the word `column`.
 
     Members
     -------
-    owner
-        The visit that answers on this circulant: itself, unless it only listens.
-    source
-        The owner whose values it reads, in the pass before if the visit `opens` its word.
-    place, number
-        Where an owner keeps its bits' values, and its edges'.
-    lacks
-        Check node 0 has no edge here: it is the one that a staircase lacks.
+    check
+        The first check of its block row.
+    copy
+        With several shifts in a block, a block row is several sub-layers. A sub-layer must not read
+        what it writes, so all but the last store their values in a further copy of the column.
+    updater
+        The entry that updates this circulant's messages: itself, unless another sub-layer does.
+    previous
+        The last entry that updated this column; in the pass before if this is its `first_use`.
+    variable_addr, edge_addr
+        Where an updater stores the values of its bits, and of its edges.
+    missing
+        Check node 0 has no edge here: it is the one that DVB's dual-diagonal part lacks.
     """
 
-    step: int
+    group: int
     layer: int
-    row: int
+    check: int
     column: int
-    rotation: int
-    spare: int
-    owner: "Visit" = field(init=False, repr=False)
-    source: "Visit" = field(init=False, repr=False)
-    opens: bool = False
+    shift: int
+    copy: int
+    missing: bool
+    updater: "Entry" = field(init=False, repr=False)
+    previous: "Entry" = field(init=False, repr=False)
+    first_use: bool = False
     clock: int = 0
-    place: int = 0
-    number: int = 0
-    lacks: bool = False
+    variable_addr: int = 0
+    edge_addr: int = 0
 
     @property
-    def owns(self) -> bool:
-        return self.owner is self
+    def updates(self) -> bool:
+        return self.updater is self
 
     @property
-    def unheard(self) -> bool:
-        """Whether the edge's last answer is of the pass before."""
-        return self.owner.layer >= self.layer
+    def old_from_last_pass(self) -> bool:
+        """Whether the old c2v messages are from the pass before, so that a first pass has none."""
+        return self.updater.layer >= self.layer
 
 
-class Itinerary:
-    """`steps` has the visits of each step, and `places` counts the words of values."""
+class Schedule:
+    """`groups` has the entries of each check group."""
 
     def __init__(self, design: Design, folding: Folding) -> None:
-        self.steps = _steps(design, folding)
-        visits = [visit for step in self.steps for visit in step]
-        owners = [visit for visit in visits if visit.owns]
-        places = {(column, 0): column for column in range(folding.columns)}
-        for number, visit in enumerate(owners):
-            visit.number = number
-            visit.place = places.setdefault((visit.column, visit.spare), len(places))
-        self.places, self.edges = len(places), len(owners)
-        self.layers = [
-            self.steps[at : at + folding.folds] for at in range(0, len(self.steps), folding.folds)
+        self.groups = groups = _check_groups(design, folding)
+        self._layers = [
+            groups[at : at + folding.folds] for at in range(0, len(groups), folding.folds)
         ]
-        last = {visit.column: visit for visit in owners}
-        for layer in self.layers:
-            within = [visit for step in layer for visit in step]
-            for visit in within:
-                visit.source = last[visit.column]
-                visit.opens = visit.source.layer >= visit.layer
-            last |= {visit.column: visit for visit in within if visit.owns}
+        updaters = [entry for entry in self.entries if entry.updates]
+        addresses = {(column, 0): column for column in range(folding.columns)}
+        for number, entry in enumerate(updaters):
+            entry.edge_addr = number
+            entry.variable_addr = addresses.setdefault((entry.column, entry.copy), len(addresses))
+        self.depths = Depths(folding.columns, len(addresses), len(groups), len(updaters))
+        last_update = {entry.column: entry for entry in updaters}
+        for layer in self._layers:
+            entries = [entry for group in layer for entry in group]
+            for entry in entries:
+                entry.previous = last_update[entry.column]
+                entry.first_use = entry.previous.layer >= entry.layer
+            last_update |= {entry.column: entry for entry in entries if entry.updates}
 
-    def timed(self, *, latency: int, gap: int) -> tuple[list[Visit], int]:
-        """The visits by clock, and the clocks of a pass. Those of a step follow without a pause.
+    @property
+    def entries(self) -> list[Entry]:
+        return [entry for group in self.groups for entry in group]
 
-        A visit comes `latency` clocks or more after the end of a step that it needs, and a pass
-        `gap` clocks or more after the last visit of the one before.
+    def assign_clocks(self, *, hazard_distance: int, pass_gap: int) -> int:
+        """Sort each group, and give every entry its clock. Returns the clocks of a pass.
+
+        A group's entries follow without a pause. An entry comes `hazard_distance` clocks or more
+        after the end of a group that it depends on, and a pass `pass_gap` clocks or more after the
+        last entry of the one before.
         """
-        ends = [0] * len(self.steps)
-        # The first round only finds the order in which the pass before ends its steps.
+        ends = [0] * len(self.groups)
+        # The first round only finds the order in which the pass before ends its groups.
         for _ in range(2):
-            before, clock = [end - max(ends) - gap for end in ends], 0
+            last_ends = [end - max(ends) - pass_gap for end in ends]
+            self._place_groups(ends, last_ends, hazard_distance)
+        entries = self.entries
+        distances = [ends[e.previous.group] - e.clock for e in entries if e.first_use]
+        distances += [ends[e.updater.group] - e.clock for e in entries if e.old_from_last_pass]
+        first = min(entry.clock for entry in entries)
+        for entry in entries:
+            entry.clock -= first
+        return max(max(ends) - first + pass_gap, max(distances) + hazard_distance)
 
-            def ready(visit: Visit, before: list[int] = before) -> int:
-                needed = (visit.source, visit.opens), (visit.owner, visit.unheard)
-                return latency + max((before if old else ends)[v.step] for v, old in needed)
+    def _place_groups(self, ends: list[int], last_ends: list[int], distance: int) -> None:
+        """Note in `ends` the clock of each group's last entry. `last_ends` are the last pass's."""
 
-            def start(step: list[Visit], earliest: int) -> int:
-                step.sort(key=ready)
-                return max(earliest, *(ready(visit) - at for at, visit in enumerate(step)))
+        def earliest(entry: Entry) -> int:
+            previous = (last_ends if entry.first_use else ends)[entry.previous.group]
+            old = (last_ends if entry.old_from_last_pass else ends)[entry.updater.group]
+            return max(previous, old) + distance
 
-            for left in map(list, self.layers):
-                while left:
-                    clock, at = min((start(s, clock), at) for at, s in enumerate(left[:_CHOICES]))
-                    step = left.pop(at)
-                    for visit in step:
-                        visit.clock, clock = clock, clock + 1
-                    ends[step[0].step] = clock - 1
-        visits = sorted((visit for step in self.steps for visit in step), key=lambda v: v.clock)
-        first = visits[0].clock
-        waits = [ends[v.source.step] - v.clock for v in visits if v.opens]
-        waits += [ends[v.owner.step] - v.clock for v in visits if v.unheard]
-        for visit in visits:
-            visit.clock -= first
-        return visits, max(visits[-1].clock + gap, max(waits) + latency)
+        def start(group: list[Entry], free: int) -> int:
+            group.sort(key=earliest)
+            return max(free, *(earliest(entry) - at for at, entry in enumerate(group)))
+
+        clock = 0
+        for left in map(list, self._layers):
+            while left:
+                clock, at = min((start(g, clock), at) for at, g in enumerate(left[:_LOOKAHEAD]))
+                group = left.pop(at)
+                for entry in group:
+                    entry.clock = clock
+                    clock += 1
+                ends[group[0].group] = clock - 1
 
 
-def _steps(design: Design, folding: Folding) -> list[list[Visit]]:
+def _check_groups(design: Design, folding: Folding) -> list[list[Entry]]:
     blocks, folds = design.blocks, folding.folds
-    owners: dict[tuple[int, ...], Visit] = {}
-    steps: list[list[Visit]] = []
-    circulants: list[tuple[Visit, tuple[int, ...]]] = []
-    for layer, (checks, turn, _, own) in enumerate(layers(design)):
+    groups: list[list[Entry]] = []
+    updaters: dict[tuple[int, ...], Entry] = {}
+    circulants: list[tuple[Entry, tuple[int, ...]]] = []
+    for layer, (checks, sub_layer, _, updated) in enumerate(layers(design)):
         row = int(blocks.row_of[checks[0]])
-        columns = [column for column, _ in blocks.rows[row]]
+        block_columns = [column for column, _ in blocks.rows[row]]
         for fold in range(folds):
-            steps.append([])
-            for (block, shift), owns in zip(blocks.rows[row], own[-1], strict=True):
-                turns, met = divmod(fold + shift, folds)
-                circulant = row, block, shift, fold
-                # A layer must not read what it writes, so all but a block's last use spare words.
-                visit = Visit(
-                    step=len(steps) - 1,
+            groups.append([])
+            for (block_column, shift), updates in zip(blocks.rows[row], updated[-1], strict=True):
+                folded_shift, word = divmod(fold + shift, folds)
+                circulant = row, block_column, shift, fold
+                entry = Entry(
+                    group=len(groups) - 1,
                     layer=layer,
-                    row=int(checks[0]),
-                    column=block * folds + met,
-                    rotation=turns % folding.parallelism,
-                    spare=columns.count(block) - 1 - turn,
-                    lacks=circulant == blocks.missing,
+                    check=int(checks[0]),
+                    column=block_column * folds + word,
+                    shift=folded_shift % folding.parallelism,
+                    copy=block_columns.count(block_column) - 1 - sub_layer,
+                    missing=circulant == blocks.missing,
                 )
-                steps[-1].append(visit)
-                circulants.append((visit, circulant))
-                if owns:
-                    owners[circulant] = visit
-    for visit, key in circulants:
-        visit.owner = owners[key]
-    return steps
+                groups[-1].append(entry)
+                circulants.append((entry, circulant))
+                if updates:
+                    updaters[circulant] = entry
+    for entry, key in circulants:
+        entry.updater = updaters[key]
+    return groups

@@ -1,61 +1,47 @@
-"""What becomes of the posteriors that a pass finds: a test of the checks, and the output."""
+"""The parity checks of the hard decisions, for early termination and the parity flag."""
 
 from amaranth.hdl import Cat, Mux, Signal
-from amaranth.lib.wiring import In, Out
 
-from ldpcgen.rtl.arithmetic.logic import negated_if
 from ldpcgen.rtl.arithmetic.thermometer import thermometer
 from ldpcgen.rtl.circuit.block import Block, Body
 from ldpcgen.rtl.circuit.netlist import cut
+from ldpcgen.rtl.circuit.ports import Input, Output
 
-_GROUP = 16
+_CHECKS_A_FLAG = 16
 
 
-class ParityTest(Block):
-    """Adds up a word of checks' decisions, an edge a clock, from `negated` at the `first`.
+def syndrome_flags(checks: int) -> int:
+    return -(-checks // _CHECKS_A_FLAG)
 
-    A clock after the `last`, `odd` has a bit for each group of checks in which one fails.
-    Where there is a port `absent`, check 0 then takes `absent_tie` in place of its decision.
-    Where there is a port `size`, only so many checks count.
-    """
+
+class SyndromeCheck(Block):
+    """Computes the syndrome of a group of checks from their hard decisions, an edge a clock."""
 
     role = "syndrome"
     latency = 1
 
-    def __init__(self, checks: int, *, gap: bool = False, sized: bool = False) -> None:
-        flags = dict.fromkeys(("first", "last", "negated"), In(1))
-        flags |= dict.fromkeys(("absent", "absent_tie"), In(int(gap)))
-        flags["size"] = In(checks.bit_length() * sized)
-        super().__init__(flags | {"decisions": In(checks), "odd": Out(-(-checks // _GROUP))})
+    def __init__(self, checks: int, *, missing_edge: bool, has_size: bool) -> None:
+        flags = syndrome_flags(checks)
+        super().__init__(
+            decisions=Input(checks, "a hard decision for each check; inverted in negated columns"),
+            first=Input(1, "they are on the checks' first edge"),
+            last=Input(1, "they are on the checks' last edge"),
+            parity_init=Input(1, "with first: the checks have an odd number of negated bits"),
+            missing=Input(1, "check 0 lacks this edge", present=missing_edge),
+            missing_negated=Input(1, "with missing: the column is negated", present=missing_edge),
+            size=Input(checks.bit_length(), "how many checks are in use", present=has_size),
+            unsatisfied=Output(flags, f"a clock after last: one of {_CHECKS_A_FLAG} checks fails"),
+        )
 
     def build(self, m: Body) -> None:
-        so_far = Signal(len(self.decisions), reset_less=True)
-        before = Mux(self.first, self.negated.replicate(len(so_far)), so_far)
-        decisions = self.decisions
-        if len(self.absent):
-            decisions = Cat(Mux(self.absent, self.absent_tie, decisions[0]), decisions[1:])
-        parities = m.named("parities", before ^ decisions)
-        failing = parities
+        checks, decisions = len(self.decisions), self.decisions
+        if len(self.missing):
+            decisions = Cat(Mux(self.missing, self.missing_negated, decisions[0]), decisions[1:])
+        partial = Signal(checks, name="partial_syndrome", reset_less=True)
+        start = self.parity_init.replicate(checks)
+        syndrome = m.named("syndrome", Mux(self.first, start, partial) ^ decisions)
+        m.d.sync += partial.eq(syndrome)
         if len(self.size):
-            failing &= m.registered("active", thermometer(m, "counts", self.size, len(so_far)))
-        groups = Cat(self.last & group.any() for group in cut(failing, _GROUP))
-        m.d.sync += [so_far.eq(parities), self.odd.eq(groups)]
-
-
-class Results(Block):
-    """From the top bits of posteriors that may be `negated` to decisions and, below each, any
-    magnitude. The one magnitude that does not fit saturates."""
-
-    role = "decisions"
-
-    def __init__(self, count: int, bits: int) -> None:
-        self._bits = bits
-        super().__init__({"negated": In(1), "given": In(count * bits), "data": Out(count * bits)})
-
-    def build(self, m: Body) -> None:
-        words, width = [], self._bits - 1
-        for value in cut(self.given, self._bits):
-            least = (value[-1] & ~value[:-1].any()).replicate(width)
-            words += [negated_if(value[-1], value, width) | least] * bool(width)
-            words.append(value[-1] ^ self.negated)
-        m.d.comb += self.data.eq(Cat(words))
+            syndrome &= m.registered("in_use", thermometer(m, "in_use", self.size, checks))
+        flags = (self.last & part.any() for part in cut(syndrome, _CHECKS_A_FLAG))
+        m.d.sync += self.unsatisfied.eq(Cat(flags))

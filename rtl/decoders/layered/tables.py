@@ -1,4 +1,4 @@
-"""A layered design's tables, as its nodes take them."""
+"""A layered decoder's reconstruction values and thresholds, as its variable nodes take them."""
 
 import numpy as np
 
@@ -10,43 +10,49 @@ from ldpcgen.rtl.arithmetic.series import TableBits, series_of
 
 def _distinct(rows: Ints) -> tuple[Ints, Ints]:
     """The distinct items along the first axis, and which of them each is."""
-    found, which = np.unique(rows, axis=0, return_inverse=True)
-    return found, which.ravel()
+    distinct, numbers = np.unique(rows, axis=0, return_inverse=True)
+    return distinct, numbers.ravel()
 
 
 class LayeredTables:
-    """Iterations that have the same values are a set, and so are classes of checks a group.
+    """The quantizer subtracts the offset of offset min-sum, so magnitudes here are those after it.
 
-    A check's offset is taken off by the quantizer, so levels here are those after it.
+    The reconstruction values of c2v messages depend on the iteration and on the class of the check.
+    Iterations with equal values share a table set, and classes with equal values a row type.
 
     Members
     -------
-    values, layout
-        What each level is worth at each address, whose low `group_bits` are the group and whose
-        others the set, and which of those bits change.
-    channel
-        By level, and then again for the bits of degree 1 if theirs differs.
-    cuts, cuts_of
-        The distinct rows of thresholds, and each iteration's.
+    table_set, row_type
+        That of each iteration, and that of each class of check.
+    c2v_values
+        By magnitude, and then by an address with the table set above the row type.
+    changing_bits, words
+        The bits of those values that depend on the address, and their word at each address.
+    channel_values
+        By magnitude, and then again for variable nodes of degree 1 if theirs differ.
+    thresholds, quantizer
+        The distinct rows of thresholds, and which of them each iteration has.
     """
 
-    def __init__(self, design: LayeredArithmetic) -> None:
-        tables, offset = design.tables.variables, design.stages[0].check.offset
-        sets, self.set_of = _distinct(tables.translation)
-        groups, self.group_of = _distinct(sets.swapaxes(0, 1))
-        self.group_bits = (len(groups) - 1).bit_length()
-        self.set_bits = (len(sets) - 1).bit_length()
-        padded = groups[np.arange(1 << self.group_bits) % len(groups)].swapaxes(0, 1)
-        self.values = series_of(padded.reshape(-1, design.levels))
-        self.layout = TableBits(self.values)
-        self.words = [self.layout.word(address) for address in range(len(self.values[0]))]
-        cuts, self.cuts_of = _distinct(tables.thresholds[:, 0, offset:])
-        self.cuts = as_rows(cuts)
-        usual, lone = list(design.channel_values), list(design.degree_one_values)
-        self.channel: list[int] = usual + lone * (lone != usual)
-        self.width, self.saturates = design.posterior_width, design.saturates
+    def __init__(self, arithmetic: LayeredArithmetic) -> None:
+        tables, offset = arithmetic.tables.variables, arithmetic.stages[0].check.offset
+        sets, self.table_set = _distinct(tables.translation)
+        types, self.row_type = _distinct(sets.swapaxes(0, 1))
+        self.row_type_bits = (len(types) - 1).bit_length()
+        self.table_set_bits = (len(sets) - 1).bit_length()
+        padded = types[np.arange(1 << self.row_type_bits) % len(types)].swapaxes(0, 1)
+        self.c2v_values = series_of(padded.reshape(-1, arithmetic.levels))
+        self.changing_bits = TableBits(self.c2v_values)
+        self.words = [self.changing_bits.word(at) for at in range(len(self.c2v_values[0]))]
+        thresholds, self.quantizer = _distinct(tables.thresholds[:, 0, offset:])
+        self.thresholds = as_rows(thresholds)
+        self.quantizer_bits = (len(thresholds) - 1).bit_length()
+        self.channel_values = list(arithmetic.channel_values)
+        self.has_degree_one_values = arithmetic.degree_one_values != arithmetic.channel_values
+        if self.has_degree_one_values:
+            self.channel_values += arithmetic.degree_one_values
 
     def word(self, iteration: int, check_class: int) -> int:
-        """What a node's port must carry."""
-        address = self.set_of[iteration] << self.group_bits | self.group_of[check_class]
+        """What a variable node's table ports must carry."""
+        address = self.table_set[iteration] << self.row_type_bits | self.row_type[check_class]
         return self.words[int(address)]

@@ -1,6 +1,7 @@
 """Whole frames in registers, for the architectures that have a node for every bit."""
 
 from collections.abc import Callable
+from typing import Any
 
 from amaranth.hdl import Cat, Mux, Signal
 from amaranth.lib.wiring import In, Out
@@ -8,7 +9,8 @@ from amaranth.lib.wiring import In, Out
 from ldpcgen.design.record.messages import unsent_messages
 from ldpcgen.rtl.circuit.block import Block, Body
 from ldpcgen.rtl.circuit.netlist import Net, Netlist, constant, cut, joined
-from ldpcgen.rtl.lib.axi_stream import USER_BITS, PacketChecker
+from ldpcgen.rtl.decoders.status import STATUS
+from ldpcgen.rtl.lib.axi_stream import PacketChecker, Stream
 from ldpcgen.rtl.lib.registers import AnySet, Mask, Parity, Register, ShiftRegister
 
 from ..decoder import Decoder
@@ -32,8 +34,8 @@ class FrameInput(Block):
         m.d.comb += [
             accepted.eq(self.valid & self.ready),
             self.write.eq(Cat(accepted & (packet["beat"] == beat) for beat in range(beats))),
-            self.ended.eq(packet["ended"]),
-            self.malformed.eq(packet["malformed"]),
+            self.ended.eq(packet.packet_done),
+            self.malformed.eq(packet.wrong_length),
         ]
 
 
@@ -44,13 +46,13 @@ class FrameOutput(Block):
 
     def __init__(self, beats: int) -> None:
         self._beats = beats
-        inputs = {"send": In(1), "user": In(USER_BITS), "ready": In(1)}
-        outputs = {"valid": Out(1), "last": Out(1), "sent_user": Out(USER_BITS), "shift": Out(1)}
+        inputs = {"send": In(1), "user": In(STATUS.size), "ready": In(1)}
+        outputs = {"valid": Out(1), "last": Out(1), "sent_user": Out(STATUS.size), "shift": Out(1)}
         super().__init__(inputs | outputs)
 
     def build(self, m: Body) -> None:
         beat = Signal(range(max(self._beats, 2)))
-        user = Signal(USER_BITS, name="held_user", reset_less=True)
+        user = Signal(STATUS.size, name="held_user", reset_less=True)
         m.d.comb += [
             self.shift.eq(self.valid & self.ready),
             self.last.eq(beat == self._beats - 1),
@@ -86,11 +88,17 @@ def sliced(
 class FrameDecoder(Decoder):
     """A decoder with a node for every bit."""
 
-    def gather(self, wires: Netlist) -> tuple[list[Net], dict[str, Net]]:
+    def gather(self, wires: Netlist, source: Stream) -> tuple[list[Net], Any]:
         """Store the input beats. Returns each bit's channel message, and the packet's state."""
         design = self.design
-        packet = wires.add("frame_input", FrameInput(self.beats), **self.handshake("s_axis", wires))
-        lanes = self.received(wires)
+        packet = wires.add(
+            "frame_input",
+            FrameInput(self.beats),
+            valid=source.tvalid,
+            ready=source.tready,
+            last=source.tlast,
+        )
+        lanes = cut(source.tdata, design.channel_bits)
         channel = {
             bit: constant(m, design.channel_bits) for bit, m in unsent_messages(design).items()
         }
@@ -120,10 +128,17 @@ class FrameDecoder(Decoder):
             odd = joined(reduced(f"{name}_{index}", AnySet, piece) for index, piece in pieces)
         return odd
 
-    def scatter(self, wires: Netlist, decisions: Net, load: Net, send: Net, user: Net) -> None:
+    def scatter(
+        self, wires: Netlist, sink: Stream, decisions: Net, load: Net, send: Net, user: Net
+    ) -> None:
         """Shift a frame out. `load` takes the decisions; `send`, with the last load, starts it."""
         ports = wires.ports
-        stream = self.handshake("m_axis", wires) | {"sent_user": ports["m_axis_tuser"]}
+        stream = {
+            "valid": sink.tvalid,
+            "ready": sink.tready,
+            "last": sink.tlast,
+            "sent_user": ports["m_axis_tuser"],
+        }
         counter = FrameOutput(self.beats)
         shift = wires.add("frame_output", counter, send=send, user=user, **stream)["shift"]
         *earlier, last = cut(decisions + [0] * (-len(decisions) % self.lanes), self.lanes)

@@ -9,7 +9,8 @@ from amaranth.lib.wiring import In, Out
 from ldpcgen.rtl.arithmetic.series import TableBits, TableMemory
 from ldpcgen.rtl.circuit.block import Block, Body
 from ldpcgen.rtl.circuit.netlist import Net, Netlist
-from ldpcgen.rtl.lib.axi_stream import USER_BITS, status
+from ldpcgen.rtl.decoders.status import STATUS, frame_status
+from ldpcgen.rtl.lib.axi_stream import Stream
 
 from ..decoder import Timing
 from .frame_buffers import FrameDecoder
@@ -31,7 +32,7 @@ class ParallelControl(Block):
         self._iterations = iterations
         inputs = dict.fromkeys(("ended", "malformed", "sending", "unsatisfied"), In(1))
         flags = dict.fromkeys(("ready", "clear", "forward", "load", "done"), Out(1))
-        words = {"next_step": Out(range(iterations + 1)), "user": Out(USER_BITS)}
+        words = {"next_step": Out(range(iterations + 1)), "user": Out(STATUS.size)}
         super().__init__(inputs | flags | words)
 
     def build(self, m: Body) -> None:
@@ -45,7 +46,7 @@ class ParallelControl(Block):
             self.forward.eq(~self.load),
             self.done.eq(self.load & (last | ~self.unsatisfied)),
             self.next_step.eq(Mux(running, step + 1, 0)),
-            self.user.eq(status(~self.unsatisfied, step, malformed)),
+            self.user.eq(frame_status(~self.unsatisfied, step, malformed)),
         ]
         m.d.sync += [
             loaded.eq((loaded | self.ended) & ~self.done),
@@ -72,9 +73,9 @@ class ParallelDecoder(FrameDecoder):
     def timing(self) -> Timing:
         return Timing(per_iteration=1, latency_overhead=2, period_overhead=self.beats + 1)
 
-    def connect(self, wires: Netlist) -> None:
+    def connect(self, wires: Netlist, source: Stream, sink: Stream) -> None:
         design, graph = self.design, self.design.code.graph
-        channel, packet = self.gather(wires)
+        channel, packet = self.gather(wires, source)
         clear, forward = wires.wire("clear", 1), wires.wire("forward", 1)
         next_step = wires.wire("next_step", design.iterations.bit_length())
         checks = [*check_nodes(design, range(design.code.m), None, registered=True, clearing=True)]
@@ -114,14 +115,14 @@ class ParallelDecoder(FrameDecoder):
             ParallelControl(design.iterations),
             ended=packet["ended"],
             malformed=packet["malformed"],
-            sending=self.handshake("m_axis", wires)["valid"],
+            sending=sink.tvalid,
             unsatisfied=self.unsatisfied(wires, "parity", decisions),
-            ready=self.handshake("s_axis", wires)["ready"],
+            ready=source.tready,
             clear=clear,
             forward=forward,
             next_step=next_step,
         )
-        self.scatter(wires, decisions, control["load"], control["done"], control["user"])
+        self.scatter(wires, sink, decisions, control["load"], control["done"], control["user"])
 
 
 def _table_ports(

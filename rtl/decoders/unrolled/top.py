@@ -7,7 +7,8 @@ from amaranth.lib.wiring import In, Out
 
 from ldpcgen.rtl.circuit.block import Block, Body
 from ldpcgen.rtl.circuit.netlist import Net, Netlist, cut, joined
-from ldpcgen.rtl.lib.axi_stream import USER_BITS, status
+from ldpcgen.rtl.decoders.status import STATUS, frame_status
+from ldpcgen.rtl.lib.axi_stream import Stream
 from ldpcgen.rtl.lib.registers import ChoiceRegister, Delay, RegisterFile
 
 from ..decoder import Timing
@@ -36,7 +37,12 @@ class UnrolledControl(Block):
 
     def __init__(self, iterations: int, depth: int) -> None:
         inputs = dict.fromkeys(("ended", "malformed", "sending", "taken", "last"), In(1))
-        outputs = {"ready": Out(1), "send": Out(1), "keep": Out(iterations), "user": Out(USER_BITS)}
+        outputs = {
+            "ready": Out(1),
+            "send": Out(1),
+            "keep": Out(iterations),
+            "user": Out(STATUS.size),
+        }
         super().__init__(
             inputs
             | outputs
@@ -65,7 +71,7 @@ class UnrolledControl(Block):
         place = Signal(depth, init=1)
         promised, queued = (Signal(range(depth + 1), name=name) for name in ("promised", "queued"))
         m.d.comb += [
-            self.user.eq(status(~self.unsatisfied[-1], count, malformed[-1])),
+            self.user.eq(frame_status(~self.unsatisfied[-1], count, malformed[-1])),
             self.write.eq(Mux(valid[-1], place, 0)),
             self.ready.eq(promised != depth),
             self.send.eq(queued.any() & (~self.sending | self.taken & self.last)),
@@ -116,9 +122,9 @@ class UnrolledDecoder(FrameDecoder):
             period_overhead=self.beats,
         )
 
-    def connect(self, wires: Netlist) -> None:
+    def connect(self, wires: Netlist, source: Stream, sink: Stream) -> None:
         design, ports = self.design, wires.ports
-        channel, packet = self.gather(wires)
+        channel, packet = self.gather(wires, source)
         keep = wires.wire("keep", design.iterations)
         first = self._first_messages(wires, channel) if design.kind.own_channel else channel
         to_checks = [first[bit] for bit in design.code.graph.edge_variable]
@@ -146,11 +152,11 @@ class UnrolledDecoder(FrameDecoder):
             UnrolledControl(design.iterations, depth),
             ended=packet["ended"],
             malformed=packet["malformed"],
-            sending=self.handshake("m_axis", wires)["valid"],
+            sending=sink.tvalid,
             taken=ports["m_axis_tready"],
             last=ports["m_axis_tlast"],
             unsatisfied=unsatisfied,
-            ready=self.handshake("s_axis", wires)["ready"],
+            ready=source.tready,
             keep=keep,
         )
         oldest = sliced(
@@ -163,7 +169,7 @@ class UnrolledDecoder(FrameDecoder):
             address=control["address"],
         )
         send = control["send"]
-        self.scatter(wires, oldest[:-USER_BITS], send, send, oldest[-USER_BITS:])
+        self.scatter(wires, sink, oldest[: -STATUS.size], send, send, oldest[-STATUS.size :])
 
     def _first_messages(self, wires: Netlist, channel: list[Net]) -> list[Net]:
         nodes = variable_nodes(self.design, range(len(channel)), 0, forwarding=False)
@@ -197,6 +203,6 @@ class UnrolledDecoder(FrameDecoder):
             node = wires.shared(DecidingNode, variable) if is_last else variable
             inputs = [to_variables[edge] for edge in edges]
             outputs = wires.add(f"{name}_variable_{bit}", node, inputs=inputs, channel=channel[bit])
-            answers.update(zip(edges, outputs.get("outputs", ()), strict=False))
+            answers.update(zip(edges, getattr(outputs, "outputs", ()), strict=False))
             decisions += outputs["decision"]
         return [answers[edge] for edge in sorted(answers)], decisions

@@ -7,7 +7,6 @@ from ldpcgen.design.families.shared_tables import Profile
 from ldpcgen.design.families.sharing import unsent_columns
 from ldpcgen.design.record.kinds import NodeKind
 from ldpcgen.design.support.seams import implementation
-from ldpcgen.rtl.decoders.layered.programmable.frame_config import STATUS
 from ldpcgen.rtl.decoders.layered.programmable.top import SwitchingDecoder
 from ldpcgen.rtl.decoders.parallel import nodes
 
@@ -41,8 +40,10 @@ def family_facts(core: SwitchingDecoder, name: str) -> dict[str, Any]:
             "input_bits": core.input_bits,
             "output_bits": core.output_bits,
             # The lowest bit of each field, and its width.
-            "setting": core.programs.settings.fields.places(),
-            "tuser": {key: place for key, place in STATUS.places().items() if key != "zeros"},
+            "setting": core.config.positions(),
+            "tuser": {
+                key: place for key, place in core.status.positions().items() if key != "reserved"
+            },
         },
         "llr_input": quantizer
         and {"counts_a_step": quantizer.scale, "thresholds": quantizer.thresholds},
@@ -78,7 +79,7 @@ def _words(kind: NodeKind) -> str:
 
 
 def _profile(core: SwitchingDecoder, member: str, profile: Profile) -> dict[str, Any]:
-    plan, code, timing = core.programs.plans[member], core.family.code(member), core.timing(member)
+    plan, code, timing = core.roms.plans[member], core.family.code(member), core.timing(member)
     punctured, shortened = unsent_columns(code)
     scale = (core.llr_quantizer.scale if core.llr_quantizer else 1) / profile.step
     return {
@@ -93,8 +94,8 @@ def _profile(core: SwitchingDecoder, member: str, profile: Profile) -> dict[str,
         "quality_db": profile.design_ebn0,
         "gain": round(channel_for(code).gain(profile.design_ebn0) * scale, 4),
         "llr_scale": round(scale, 6),
-        "visits": plan.schedule.visits,
-        "waits": plan.schedule.waits,
+        "visits": plan.passes.entries,
+        "waits": plan.passes.stalls,
         "overhead": timing.overhead,
         "layer_order": profile.layer_order or list(range(profile.rows)),
         "row_tables": profile.row_tables,
@@ -103,10 +104,10 @@ def _profile(core: SwitchingDecoder, member: str, profile: Profile) -> dict[str,
 
 def _code(core: SwitchingDecoder, name: str, profiles: list[int]) -> dict[str, Any]:
     """With all its rows."""
-    plan, timing, most = core.programs.plans[name], core.timing(name), core.family.iterations
+    plan, timing, most = core.roms.plans[name], core.timing(name), core.family.iterations
     return {
         "name": name,
-        "setting": plan.setting,
+        "setting": plan.config,
         "n": plan.code.n,
         "k": core.information_bits(name),
         "lifting": plan.size.lifting,

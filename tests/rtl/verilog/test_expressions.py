@@ -10,9 +10,9 @@ import pytest
 from amaranth.back import rtlil
 from amaranth.hdl import Array, Cat, Const, Mux, Print, Shape, Signal
 from amaranth.lib.memory import Memory
-from amaranth.lib.wiring import In, Out
 
 from ldpcgen.rtl.circuit.block import Block
+from ldpcgen.rtl.circuit.ports import Input, Output
 from ldpcgen.rtl.verilog.expressions import UntranslatableError
 from ldpcgen.rtl.verilog.library import Library
 from support import needs_icarus
@@ -46,8 +46,8 @@ class Random(Block):
     latency = 1
 
     def __init__(self):
-        inputs = {f"given_{index}": In(shape) for index, shape in enumerate(SHAPES)}
-        super().__init__(inputs | {"results": Out(RESULTS * WIDTH)})
+        inputs = {f"given_{index}": Input(shape, "noise") for index, shape in enumerate(SHAPES)}
+        super().__init__(**inputs, results=Output(RESULTS * WIDTH, "all"))
 
     def build(self, m):
         rng, inputs = random.Random(0), [port.signal for port in self.ports if port.is_input]
@@ -132,4 +132,4 @@ def test_what_the_writer_does_not_know_is_refused(build):
             build(m, self.a, self.b)
 
     with pytest.raises(UntranslatableError):
-        written(Odd({"a": In(2), "b": Out(2)}))
+        written(Odd(a=Input(2, "in"), b=Output(2, "out")))

@@ -29,10 +29,10 @@ def library_of(arch, top="core"):
 def test_modules_have_a_header_ordered_ports_and_real_names(arch):
     for name, entry in library_of(arch).entries.items():
         header, ports, body = re.split(rf"module {name} \(|\n\);", entry.text)
-        assert re.match(r"//\n// \w.*Latency: .*Inputs: .*Outputs: ", header, re.S), name
-        declared = re.findall(r"^  (?:in|out)put (?:wire|reg) .*?(\w+),?$", ports, re.M)
+        assert re.match(r"//\n// \w.*Latency: ", header, re.S), name
+        declared = re.findall(r"^  (?:in|out)put (?:wire|reg) [^/]*?(\w+),? +//", ports, re.M)
         own = [port.name for port in entry.block.ports]
-        assert declared == ["clk", "rst"] * (entry.block.latency > 0) + own
+        assert declared == (["clk", "rst", *own] if entry.block.latency else own)
         assert not re.search(r"^  (in|out)put |\b_\w+|\\|always @ ?\(?\*", body, re.M), name
         assert not re.search(r"reg .*=", body)
         assert ("initial" in body) == ("_rom" in name)

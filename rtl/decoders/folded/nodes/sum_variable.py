@@ -50,11 +50,11 @@ class SumVariable:
         array.wires.add(
             "values",
             Ram("value", len(recalled), depth, "an edge's value, until it is answered"),
-            given=outputs["value"],
-            write=program.flag("write_value", written),
-            write_address=program.field("value_to", address_bits(depth), written, places),
-            read_address=program.field("value_from", address_bits(depth), read, places),
-            data=recalled,
+            wr_data=outputs["value"],
+            wr_en=program.flag("write_value", written),
+            wr_addr=program.field("value_to", address_bits(depth), written, places),
+            rd_addr=program.field("value_from", address_bits(depth), read, places),
+            rd_data=recalled,
         )
         return outputs
 

@@ -1,113 +1,124 @@
-"""The control of a layered decoder's passes, and of the two banks at each end."""
+"""The controller of a layered decoder for one code: passes, iterations and early termination."""
 
-from typing import Any
-
-from amaranth.hdl import Cat, Mux, Signal
-from amaranth.lib.wiring import In, Out
+from amaranth.hdl import Mux, Signal
+from amaranth.lib import enum
 
 from ldpcgen.rtl.circuit.block import Block, Body
-from ldpcgen.rtl.lib.axi_stream import USER_BITS, status
+from ldpcgen.rtl.circuit.ports import Input, Output
+from ldpcgen.rtl.decoders.status import STATUS, frame_status
 from ldpcgen.rtl.lib.memories import address_bits
 
 
-class PassSequencer(Block):
-    """A pass runs an iteration, and tests the decisions of the pass before. Those of a frame's last
-    iteration are tested in the next frame's first pass, or else in a pass of their own.
+class _Decoding(enum.Enum, shape=2):
+    """What a pass's nodes do."""
 
-    Members
-    -------
-    loaded, malformed, free, input_bank : In, Out
-        A frame has come in; there is room for one; the bank of the one that waits.
-    begins, decides, releases : In
-        A pass is about to read; the one before is judged, and this one's work is chosen; it has
-        read the channel's memory.
-    odd : In
-        Some check of a group fails.
-    fresh, iteration, earlier : Out
-        The pass is a frame's first; its iteration, and that of the pass before.
-    arrives, store, result_bank : In, Out
-        A word of decisions arrives, and is to be stored.
+    IDLE = 0
+    FIRST_ITERATION = 1
+    LATER_ITERATION = 2
+
+
+class _Checking(enum.Enum, shape=2):
+    """Whose syndrome a pass computes."""
+
+    NO_FRAME = 0
+    SAME_FRAME = 1
+    PREVIOUS_FRAME = 2
+
+
+class Controller(Block):
+    """Counts the clocks of a pass and the iterations, and decides on early termination.
+
+    A pass runs an iteration, and computes the syndrome of the decisions of the pass before. That of
+    a frame's last iteration is computed in the next frame's first pass, or in a pass of its own.
     """
 
     latency = 1
 
-    def __init__(self, clocks: int, iterations: int, folds: int, groups: int) -> None:
+    def __init__(self, clocks: int, iterations: int, folds: int, syndrome_flags: int) -> None:
         self._clocks, self._iterations, self._folds = clocks, iterations, folds
-        events = "loaded", "malformed", "unloaded", "begins", "decides", "releases", "arrives"
-        flags = "free", "offered", "fresh", "store", "input_bank", "result_bank", "output_bank"
-        counts = dict.fromkeys(("iteration", "earlier"), Out(address_bits(iterations)))
-        words = {"odd": In(groups), "step": Out(address_bits(clocks)), "user": Out(USER_BITS)}
         super().__init__(
-            dict.fromkeys(events, In(1)) | dict.fromkeys(flags, Out(1)) | counts | words
+            pass_clock=Output(address_bits(clocks), "the control ROM's address"),
+            pass_begins=Input(1, "from that ROM: a pass is about to read the channel RAM"),
+            pass_decides=Input(1, "from that ROM: the syndrome of the pass before is complete"),
+            channel_read=Input(1, "from that ROM: the pass has read the channel RAM"),
+            frame_loaded=Input(1, "the loader takes a packet's last beat"),
+            input_waits=Input(1, "the channel RAM holds a frame"),
+            input_has_room=Input(1, "its other bank is empty"),
+            wrong_length=Input(1, "that frame's packet had a wrong length"),
+            input_done=Output(1, "that frame's bank is free again"),
+            first_pass=Output(1, "this pass is a frame's first"),
+            iteration=Output(address_bits(iterations), "its iteration, from 0"),
+            last_iteration=Output(address_bits(iterations), "that of the pass before"),
+            unsatisfied=Input(syndrome_flags, "any bit: a parity check fails"),
+            output_valid=Input(1, "a column of the last pass's results is ready"),
+            output_wr_en=Output(1, "store it in the output RAM"),
+            frame_done=Output(1, "that RAM's bank holds a frame's final results"),
+            status=Output(STATUS.size, "with frame_done: the frame's m_axis_tuser"),
+            frame_unloaded=Input(1, "a frame's last beat has left"),
         )
 
     def build(self, m: Body) -> None:
-        names = "loading_bank running offer decoding testing testing_last failed bad bad_tested"
-        loading, running, offer, decoding, testing, testing_last, failed, bad, bad_tested = (
-            Signal(name=name) for name in names.split()
-        )
-        waiting, wrong_length, decoded, admitted = (
-            Signal(2, name=name) for name in ("waiting", "wrong_length", "decoded", "admitted")
-        )
-        settling = Signal(range(self._folds + 1))
-        ending = Signal()
-        users = [Signal(USER_BITS, name=f"user_{bank}", reset_less=True) for bank in range(2)]
-
-        def of(flags: Any, bank: Signal) -> Any:
-            return Mux(bank, flags[1], flags[0])
-
-        def at(bank: Signal, event: Any) -> Any:
-            return Cat(event & ~bank, event & bank)
-
-        holds = m.named("holds", ~failed & ~self.odd.any())
-        ends = m.named("ends", testing & (testing_last | bad_tested | holds))
-        survives = m.named("survives", decoding & ~(testing & ~testing_last & (bad_tested | holds)))
+        decoding = Signal(_Decoding)
+        checking = Signal(_Checking)
+        next_frame_ready = self._admission(m)
+        any_failed = Signal()
+        decoding_bad_packet = Signal()
+        checking_bad_packet = Signal()
+        parity_ok = m.named("parity_ok", ~any_failed & ~self.unsatisfied.any())
         at_limit = m.named("at_limit", self.iteration == self._iterations - 1)
-        goes_on = m.named("goes_on", survives & ~at_limit)
-        admits = m.named("admits", offer & ~goes_on)
-        done = m.named("done", self.decides & ends)
-        stops = m.named("stops", self.decides & ~survives & ~offer)
-        arrived = m.named("arrived", at(loading, self.loaded))
-        released = m.named("released", self.releases & self.fresh)
-        # A frame's last words are written after its last beat.
-        whole = of(waiting, self.input_bank) & (waiting.all() | ~settling[1:].any())
+        was_at_limit = m.named("was_at_limit", checking == _Checking.PREVIOUS_FRAME)
+        terminates = m.named(
+            "terminates_early",
+            (checking == _Checking.SAME_FRAME) & (parity_ok | checking_bad_packet),
+        )
+        unfinished = m.named("unfinished", (decoding != _Decoding.IDLE) & ~terminates)
+        iterations = Mux(was_at_limit, self._iterations, self.iteration)
         m.d.comb += [
-            self.free.eq(~of(waiting, loading)),
-            self.offered.eq(of(decoded, self.output_bank)),
-            self.user.eq(of(users, self.output_bank)),
-            self.store.eq(self.arrives & testing),
+            self.first_pass.eq(decoding == _Decoding.FIRST_ITERATION),
+            self.input_done.eq(self.channel_read & self.first_pass),
+            self.output_wr_en.eq(self.output_valid & (checking != _Checking.NO_FRAME)),
+            self.frame_done.eq(self.pass_decides & (terminates | was_at_limit)),
+            self.status.eq(frame_status(parity_ok, iterations, checking_bad_packet)),
         ]
+        m.d.sync += any_failed.eq(~self.pass_decides & ~parity_ok)
+        with m.If(self.pass_begins):
+            m.d.sync += self.last_iteration.eq(self.iteration)
+        with m.If(self.pass_decides):
+            m.d.sync += checking_bad_packet.eq(decoding_bad_packet)
+            with m.If(unfinished & ~at_limit):
+                m.d.sync += [
+                    decoding.eq(_Decoding.LATER_ITERATION),
+                    checking.eq(_Checking.SAME_FRAME),
+                    self.iteration.eq(self.iteration + 1),
+                ]
+            with m.Else():
+                m.d.sync += [decoding.eq(_Decoding.IDLE), checking.eq(_Checking.NO_FRAME)]
+                m.d.sync += [self.iteration.eq(0), decoding_bad_packet.eq(self.wrong_length)]
+                with m.If(next_frame_ready):
+                    m.d.sync += decoding.eq(_Decoding.FIRST_ITERATION)
+                with m.If(unfinished):
+                    m.d.sync += checking.eq(_Checking.PREVIOUS_FRAME)
+        stops = m.named("stops", self.pass_decides & ~unfinished & ~next_frame_ready)
+        running = Signal()
+        last_clock = Signal()
         m.d.sync += [
-            loading.eq(loading ^ self.loaded),
-            self.input_bank.eq(self.input_bank ^ released),
-            self.result_bank.eq(self.result_bank ^ done),
-            self.output_bank.eq(self.output_bank ^ self.unloaded),
-            waiting.eq((waiting | arrived) & ~at(self.input_bank, released)),
-            wrong_length.eq(wrong_length & ~arrived | arrived & self.malformed.replicate(2)),
-            settling.eq(Mux(self.loaded, self._folds, settling - settling.any())),
-            decoded.eq(
-                (decoded | at(self.result_bank, done)) & ~at(self.output_bank, self.unloaded)
-            ),
-            admitted.eq(admitted + released - self.unloaded),
-            running.eq((running | offer) & ~stops),
-            self.step.eq(Mux(running & ~ending & ~stops, self.step + 1, 0)),
-            ending.eq(self.step == self._clocks - 2),
-            failed.eq(~self.decides & ~holds),
+            running.eq((running | next_frame_ready) & ~stops),
+            last_clock.eq(self.pass_clock == self._clocks - 2),
+            self.pass_clock.eq(Mux(running & ~last_clock & ~stops, self.pass_clock + 1, 0)),
         ]
-        with m.module.If(self.begins):
-            # A frame is admitted only with a bank for its results, so no pass ever has to wait.
-            m.d.sync += [offer.eq(whole & ~admitted[1]), self.earlier.eq(self.iteration)]
-        with m.module.If(self.decides):
-            m.d.sync += [
-                decoding.eq(goes_on | offer),
-                self.fresh.eq(admits),
-                self.iteration.eq(Mux(goes_on, self.iteration + 1, 0)),
-                testing.eq(survives),
-                testing_last.eq(at_limit),
-                bad.eq(Mux(goes_on, bad, of(wrong_length, self.input_bank))),
-                bad_tested.eq(bad),
-            ]
-        verdict = status(holds, Mux(testing_last, self._iterations, self.iteration), bad_tested)
-        for bank, user in enumerate(users):
-            judged = self.decides & testing & (self.result_bank == bank)
-            m.d.sync += user.eq(Mux(judged, verdict, user))
+
+    def _admission(self, m: Body) -> Signal:
+        """Whether the coming pass could begin a frame. That takes a bank of the output RAM for its
+        results too, so that no pass ever has to wait."""
+        frames_inside = Signal(2)
+        # A frame's last words are written after its last beat.
+        writes_left = Signal(range(self._folds + 1))
+        is_written = m.named("is_written", ~self.input_has_room | ~writes_left[1:].any())
+        m.d.sync += [
+            frames_inside.eq(frames_inside + self.input_done - self.frame_unloaded),
+            writes_left.eq(Mux(self.frame_loaded, self._folds, writes_left - writes_left.any())),
+        ]
+        next_frame_ready = Signal()
+        with m.If(self.pass_begins):
+            m.d.sync += next_frame_ready.eq(self.input_waits & is_written & ~frames_inside[1])
+        return next_frame_ready

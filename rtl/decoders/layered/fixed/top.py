@@ -1,4 +1,4 @@
-"""The layered decoder."""
+"""The layered decoder of one code."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -8,19 +8,26 @@ import numpy as np
 from ldpcgen.design import Design
 from ldpcgen.design.schedules.layered import layered_arithmetic
 from ldpcgen.rtl.circuit.block import Block
-from ldpcgen.rtl.circuit.netlist import Net, Netlist, constant, joined
+from ldpcgen.rtl.circuit.netlist import Netlist, joined
 from ldpcgen.rtl.decoders.decoder import Contents, Decoder, Timing
 from ldpcgen.rtl.decoders.folding import Folding
 from ldpcgen.rtl.decoders.frame_loading import Loader, Unloader
-from ldpcgen.rtl.lib.axi_stream import USER_BITS
-from ldpcgen.rtl.lib.beat_selection import BeatDropper, BeatFiller, whole_beats
-from ldpcgen.rtl.lib.control_rom import Program
-from ldpcgen.rtl.lib.memories import READ_CLOCKS, Ram, address_bits
+from ldpcgen.rtl.decoders.status import STATUS
+from ldpcgen.rtl.lib.axi_stream import Stream
+from ldpcgen.rtl.lib.control_rom import ControlRom
+from ldpcgen.rtl.lib.cyclic_shifter import CyclicShifter, shifter_latency
+from ldpcgen.rtl.lib.memories import READ_CLOCKS
+from ldpcgen.rtl.lib.ping_pong import PingPong
 
-from ..parity_addresses import RowWalk
-from ..parity_interleaver import Frames, ToBlockOrder, ToStandardOrder, reordered_lanes
-from .control_words import ORIGIN, Datapath
-from .controller import PassSequencer
+from ..datapath import Buses, Datapath
+from ..parity_interleaver import default_lanes
+from ..schedule import Schedule
+from ..stages import Stages
+from ..tables import LayeredTables
+from ..variable_node import SpecialCases
+from .control_signals import STAGE_ZERO, ControlSignals, bits_by_lane
+from .controller import Controller
+from .stream_ends import StreamEnds
 
 
 @dataclass(frozen=True)
@@ -36,22 +43,21 @@ class PassTiming(Timing):
 
     def period_is_bound(self, iterations: int) -> bool:
         passes = iterations + (1 if iterations < self.most_iterations else -1)
-        return max(self.loading, self.unloading) + 2 * ORIGIN > passes * self.per_iteration
+        return max(self.loading, self.unloading) + 2 * STAGE_ZERO > passes * self.per_iteration
 
     def period(self, iterations: int) -> int:
         clocks = self.per_iteration
         if self.period_is_bound(iterations):
-            return (
-                max(self.unloading, self.loading + clocks, (iterations + 2) * clocks) + 2 * ORIGIN
-            )
+            slowest = max(self.unloading, self.loading + clocks, (iterations + 2) * clocks)
+            return slowest + 2 * STAGE_ZERO
         return min(iterations + 1, self.most_iterations) * clocks
 
 
 class LayeredDecoder(Decoder):
-    """A layered decoder: a row of serial nodes of each kind handles one circulant a clock.
+    """A layered decoder: P serial check nodes and P variable nodes process one circulant a clock.
 
-    A pass over the matrix, row by row, runs an iteration and tests the decisions of the one before.
-    Meanwhile the next frame comes in and the last one goes out.
+    A pass over the matrix, row by row, runs an iteration, and computes the syndrome of the one
+    before for early termination. Meanwhile the next frame comes in and the last one goes out.
 
     The other parameters and the members are those of `FoldedDecoder`. With `transmitted_only`, an
     input packet lacks the bits that are never sent. With `information_only`, an output packet has
@@ -78,180 +84,175 @@ class LayeredDecoder(Decoder):
         soft_output: bool = False,
     ) -> None:
         self.require_schedule(design)
-        code, everything = design.code, np.arange(design.code.n)
+        code, arithmetic = design.code, layered_arithmetic(design)
         way_out = "a layered design of it can be simulated, but hardware needs --schedule flooding"
         self._folding = folding = Folding(code, parallelism, way_out, design.blocks)
+        self.parallelism = folding.parallelism
         if lanes is None and design.interleaving > 1:
-            lanes = reordered_lanes(folding.lifting, folding.parallelism)
+            lanes = default_lanes(folding.lifting, folding.parallelism)
         lanes = folding.lanes(lanes)
         contents = Contents(
-            code.transmitted_positions if transmitted_only else everything,
-            code.information_positions if information_only else everything,
-            layered_arithmetic(design).posterior_width if soft_output else 1,
+            code.transmitted_positions if transmitted_only else np.arange(code.n),
+            code.information_positions if information_only else np.arange(code.n),
+            arithmetic.posterior_width if soft_output else 1,
         )
-        self._given = whole_beats(contents.inputs, code.n, lanes, "--transmitted-only")
-        self._wanted = whole_beats(contents.outputs, code.n, lanes, "--information-only")
+        self._ends = StreamEnds(design, folding, lanes, contents)
         options: dict[str, Any] = {"lanes": lanes, "llr_bits": llr_bits, "llr_scale": llr_scale}
         super().__init__(design, **options, contents=contents)
-        self.parallelism = folding.parallelism
-        self._path = Datapath(design, folding)
-        self._first_parity = (code.n - code.m) // lanes
-        frames = Frames(
-            lanes, design.channel_bits, folding.lifting, design.interleaving, self._first_parity
+        self._schedule = Schedule(design, folding)
+        # The edge RAM is written at stage -2, and the same entry may read that word at R - 1.
+        stages = Stages(
+            max(shifter_latency(2 * self.parallelism), READ_CLOCKS), self._schedule.depths
         )
-        self._to_blocks = ToBlockOrder(frames) if design.interleaving > 1 else None
-        self._to_standard = None
-        if design.interleaving > 1 and any(self._wanted[self._first_parity :]):
-            self._to_standard = ToStandardOrder(
-                frames._replace(bits=contents.bits), USER_BITS, len(self.m_axis.tdata)
-            )
+        clocks = self._schedule.assign_clocks(
+            hazard_distance=stages.hazard_distance, pass_gap=stages.shifter_latency + 3
+        )
+        self._pass_clocks = max(clocks, 2 * STAGE_ZERO)
+        tables = LayeredTables(arithmetic)
+        self._datapath = Datapath(arithmetic, tables, stages, self._cases(tables), contents.bits)
+
+    def _cases(self, tables: LayeredTables) -> list[SpecialCases]:
+        """By lane. In DVB's codes, only the first lane meets the missing edge, and only the last
+        the bit of degree 1."""
+        code = self.design.code
+        usual = SpecialCases(
+            bool(code.punctured), bool(code.shortened), tables.has_degree_one_values, False
+        )
+        if not any(entry.missing for entry in self._schedule.entries):
+            return [usual] * self.parallelism
+        degrees = code.graph.variable_degrees[bits_by_lane(self.design, self._folding)]
+        return [
+            usual._replace(degree_one=usual.degree_one and least == 1, missing_edge=lane == 0)
+            for lane, least in enumerate(degrees.min(axis=0).tolist())
+        ]
 
     @property
     def message_wires(self) -> int:
-        return self.parallelism * self._path.tables.width
+        return self.parallelism * len(self.nodes()[1].posterior)
 
     @property
     def label(self) -> str:
         return f"folded, parallelism {self.parallelism}"
 
     def nodes(self) -> tuple[Block, Block]:
-        return self._path.nodes
+        return self._datapath.nodes
 
     def timing(self) -> Timing:
-        folding, clocks, beats = self._folding, self._path.clocks, len(self._given)
-        per_column, pause = folding.lifting // self.lanes, folding.folds - 1
-        trailing, leading = self._given[::-1].index(1), self._wanted.index(1)
-        skipped = trailing + trailing // per_column * pause
-        loading, unloading = (
-            beats + folding.block_columns * pause,
-            Unloader.clocks(folding, self.lanes),
-        )
-        if self._to_blocks:
-            step, first = self.design.interleaving, self._first_parity
-            walk = RowWalk.clocks(self.lanes, folding.lifting, step)
-            drain = self._to_blocks.idle_clocks + len(walk) + (step - 1) * pause
-            unsent = max(trailing - len(walk), 0)
-            skipped = unsent + unsent // per_column * pause + drain
-            skipped += sum(walk[max(beats - trailing - first, 0) :])
-            loading += sum(walk) + self._to_blocks.idle_clocks
-            if self._to_standard:
-                unloading += sum(walk) + self._to_standard.idle_clocks
-        skipped += leading + leading // per_column * (folding.folds + READ_CLOCKS)
+        clocks, ends = self._pass_clocks, self._ends.clocks()
         return PassTiming(
             per_iteration=clocks,
-            latency_overhead=clocks + 2 * folding.folds + 2 * READ_CLOCKS + 6 + skipped,
+            latency_overhead=clocks + 2 * self._folding.folds + 2 * READ_CLOCKS + 6 + ends.latency,
             period_overhead=clocks,
             most_iterations=self.design.iterations,
-            loading=loading,
-            unloading=unloading,
+            loading=ends.loading,
+            unloading=ends.unloading,
         )
 
-    def connect(self, wires: Netlist) -> None:
-        design, folding, path, ports = self.design, self._folding, self._path, wires.ports
-        names = "free", "offered", "fresh", "store", "input_bank", "result_bank", "output_bank"
-        state = {name: wires.wire(name, 1) for name in names}
-        state |= {
-            n: wires.wire(n, address_bits(design.iterations)) for n in ("iteration", "earlier")
-        }
-        state["user"] = wires.wire("user", len(ports["m_axis_tuser"]))
-        program, words, bits = Program(wires, path.clocks), 2 * folding.columns, self.contents.bits
+    def connect(self, wires: Netlist, source: Stream, sink: Stream) -> None:
+        design, folding, datapath = self.design, self._folding, self._datapath
+        clocks, buses = self._pass_clocks, Buses(wires, datapath)
+        source, sink = self._ends.add_input(wires, source), self._ends.add_output(wires, sink)
+        control_block = Controller(
+            clocks, design.iterations, folding.folds, datapath.syndrome_flags
+        )
+        input_block = PingPong("input", 1, "the packet had a wrong length")
+        output_block = PingPong("output", STATUS.size, "the frame's status")
+        unloader_block = Unloader(folding, self.lanes, len(sink.tdata), self.contents.bits)
+        controller = wires.declare("controller", control_block)
+        input_banks = wires.declare("input_banks", input_block)
+        output_banks = wires.declare("output_banks", output_block)
+        unloader = wires.declare("unloader", unloader_block)
 
+        wires.comment("Input: one frame loads into the channel RAM while another is decoded")
         loader = wires.add(
             "loader",
             Loader(folding, self.lanes, design.channel_bits),
-            **self._input(wires),
-            free=state["free"],
-        )
-        channel = wires.add(
-            "channel",
-            Ram("channel", len(loader["word"]), words, "a bit's channel message"),
-            given=loader["word"],
-            write=loader["write"],
-            write_address=loader["address"],
-            read_address=state["input_bank"] + path.channel_address(program),
-        )
-        path.connect(wires, program, state | {"channel": channel["data"]})
-        odd, (results, address, arrives) = path.test(), path.results(bits)
-        decided = wires.wire("decided", len(results))
-        output = self._output(wires)
-        unloader = wires.add(
-            "unloader",
-            Unloader(folding, self.lanes, len(output["data"]), bits),
-            **output,
-            offered=state["offered"],
-            user=state["user"],
-            word=decided,
+            s_axis=source,
+            can_write=input_banks.can_write,
         )
         wires.add(
-            "result_memory",
-            Ram("result", len(results), words, "a bit's result"),
-            given=results,
-            write=state["store"],
-            write_address=state["result_bank"] + address,
-            read_address=state["output_bank"] + unloader["address"],
-            data=decided,
+            "input_banks",
+            input_block,
+            wr_done=loader.frame_done,
+            wr_tag=loader.wrong_length,
+            rd_done=controller.input_done,
         )
-        moments = {"begins": 0, "decides": ORIGIN - 2, "releases": path.clocks - 2}
-        sequencer = wires.add(
-            "sequencer",
-            PassSequencer(path.clocks, design.iterations, folding.folds, len(odd)),
-            **{name: program.flag(name, np.array([clock])) for name, clock in moments.items()},
-            loaded=loader["ended"],
-            malformed=loader["malformed"],
-            unloaded=unloader["done"],
-            arrives=arrives,
-            odd=odd,
-            **state,
+
+        wires.comment("The controls that change from one iteration to the next")
+        rom = ControlRom(wires, clocks)
+        signals = ControlSignals(design, folding, self._schedule, datapath, rom, clocks)
+        controls = signals.connect(wires, controller)
+        datapath.add_channel_ram(wires, buses, controls, loader, input_banks.rd_bank)
+        datapath.add_nodes(wires, buses, controls, signals.bit_kinds(), controls.quantizer)
+        self._add_shifters(wires, buses, controls)
+        datapath.add_message_rams(wires, buses, controls)
+        unsatisfied = datapath.add_syndrome(wires, buses, controls, size=[])
+        read_address = output_banks.rd_bank + unloader.rd_addr
+        results = datapath.add_output_ram(
+            wires, buses, controls, controller.output_wr_en, output_banks.wr_bank, read_address
         )
-        program.finish(sequencer["step"])
 
-    def _input(self, wires: Netlist) -> dict[str, Net]:
-        """The loader's side of the input stream."""
-        flags = self._selected(wires, "s_axis", self._given)
-        beat = joined(self.received(wires))
-        if not self._to_blocks:
-            return flags | {"beat": beat}
-        ready = wires.wire("loader_ready", 1)
-        given = {f"given_{name}": net for name, net in flags.items()} | self._shape()
-        inner = self._to_blocks.added_to(
-            wires, "input_order", **given, given_data=beat, ready=ready
+        wires.comment("Output: one frame leaves the output RAM while another is decoded")
+        wires.add(
+            "output_banks",
+            output_block,
+            wr_done=controller.frame_done,
+            wr_tag=controller.status,
+            rd_done=unloader.frame_done,
         )
-        return {
-            "ready": ready,
-            "valid": inner["valid"],
-            "last": inner["last"],
-            "beat": inner["data"],
-        }
-
-    def _output(self, wires: Netlist) -> dict[str, Net]:
-        """The unloader's side of the output stream."""
-        flags = self._selected(wires, "m_axis", self._wanted)
-        data, user = wires.ports["m_axis_tdata"], wires.ports["m_axis_tuser"]
-        if not self._to_standard:
-            return flags | {"data": data, "sent_user": user}
-        sizes = dict.fromkeys(flags, 1) | {
-            "user": len(user),
-            "data": self.lanes * self.contents.bits,
-        }
-        inner = {name: wires.wire(f"unloader_{name}", size) for name, size in sizes.items()}
-        given = {f"given_{name}": net for name, net in inner.items()} | self._shape()
-        self._to_standard.added_to(wires, "output_order", **given, **flags, data=data, user=user)
-        inner["sent_user"] = inner.pop("user")
-        return inner
-
-    def _shape(self) -> dict[str, Net]:
-        numbers = {"step": self.design.interleaving, "information_beats": self._first_parity}
-        return {name: constant(value, value.bit_length()) for name, value in numbers.items()}
-
-    def _selected(self, wires: Netlist, stream: str, beats: list[int]) -> dict[str, Net]:
-        """The inner side of a stream's handshake, where a frame has all its beats."""
-        outer = self.handshake(stream, wires)
-        if all(beats):
-            return outer
-        inner = {name: wires.wire(f"whole_{stream}_{name}", 1) for name in outer}
-        block, source, sink = (
-            (BeatFiller, outer, inner) if stream == "s_axis" else (BeatDropper, inner, outer)
+        wires.add(
+            "unloader",
+            unloader_block,
+            can_read=output_banks.can_read,
+            status=output_banks.rd_tag,
+            rd_data=results,
+            m_axis=sink,
         )
-        given = {f"given_{name}": net for name, net in source.items()}
-        wires.add(f"{stream}_selection", block(beats), **given, **sink)
-        return inner
+
+        wires.comment("The controller, and the ROM that holds the schedule of a pass")
+        wires.add(
+            "controller",
+            control_block,
+            pass_begins=rom.flag("pass_begins", [0], "a pass is about to read the channel RAM"),
+            pass_decides=rom.flag("pass_decides", [STAGE_ZERO - 2], "the syndrome is complete"),
+            channel_read=rom.flag("channel_read", [clocks - 2], "the channel RAM has been read"),
+            frame_loaded=loader.frame_done,
+            input_waits=input_banks.can_read,
+            input_has_room=input_banks.can_write,
+            wrong_length=input_banks.rd_tag,
+            unsatisfied=unsatisfied,
+            output_valid=controls.output_valid,
+            frame_unloaded=unloader.frame_done,
+        )
+        rom.add_rom(controller.pass_clock)
+
+    def _add_shifters(self, wires: Netlist, buses: Buses, controls: Any) -> None:
+        """The hard decisions have a shifter of their own, as a frame's last ones pass through it
+        while the next frame's channel values take another shift."""
+        lanes, latency = self.parallelism, self._datapath.stages.shifter_latency
+        wires.comment("Cyclic shifters: for the posteriors, the hard decisions and the output")
+        wires.add(
+            "posterior_shifter",
+            CyclicShifter(lanes, len(buses.posterior[0]), latency=latency, has_load=True),
+            data_in=joined(buses.posterior),
+            load_data=joined(buses.channel_value),
+            load=controls.load_channel,
+            shift=controls.shift,
+            data_out=joined(buses.shifted_posterior),
+        )
+        wires.add(
+            "decision_shifter",
+            CyclicShifter(lanes, 1, latency=latency, has_load=True),
+            data_in=joined(buses.stored_decision),
+            load_data=joined(buses.top_bits(1)),
+            load=controls.new_decisions,
+            shift=controls.decision_shift,
+            data_out=joined(buses.shifted_decision),
+        )
+        wires.add(
+            "output_shifter",
+            CyclicShifter(lanes, self.contents.bits, latency=latency),
+            data_in=joined(buses.top_bits(self.contents.bits)),
+            shift=controls.output_shift,
+            data_out=joined(buses.output_posterior),
+        )

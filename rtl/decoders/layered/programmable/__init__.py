@@ -1,1 +1,1 @@
-"""The layered decoder of a family, which switches codes from frame to frame."""
+"""The layered decoder of a family: ROMs describe the codes, and each frame chooses one."""

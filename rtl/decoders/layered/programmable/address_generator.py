@@ -1,79 +1,88 @@
-"""The walk over a code's schedule."""
+"""The address generator, which steps through a code's schedule."""
 
 from amaranth.hdl import Mux, Signal
-from amaranth.lib.wiring import In, Out
 
 from ldpcgen.rtl.circuit.block import Block, Body
+from ldpcgen.rtl.circuit.ports import Input, Output
+from ldpcgen.rtl.circuit.word import Field, Word, copy_fields
 from ldpcgen.rtl.lib.memories import READ_CLOCKS
-from ldpcgen.rtl.lib.table_rom import Fields
 
-from .code_roms import Programs
-
-
-def walk_fields(programs: Programs) -> Fields:
-    flags = dict.fromkeys(("visiting", "first", "last", "ends_pass", "fresh"), 1)
-    return Fields(flags | {"fold": programs.sizes.fold_bits}) + programs.layers
+from .code_roms import CodeRoms
 
 
-class Walker(Block):
-    """While it `runs`, it goes through the passes of a `job`, a visit a clock.
+def position_word(roms: CodeRoms) -> Word:
+    """Where the address generator is."""
+    return roms.layers.word.only("number table sign_init") | Word(
+        valid=Field(1, "an entry is issued in this clock; low in a stall"),
+        first=Field(1, "it is the first of its checks"),
+        last=Field(1, "it is the last of its checks"),
+        ends_pass=Field(1, "it is the last of the pass"),
+        first_pass=Field(1, "the pass is a frame's first"),
+        fold=Field(roms.sizes.fold_bits, "which of the layer's check groups it belongs to"),
+    )
 
-    Members
-    -------
-    layer_address, next_layer : Out, In
-        The ROM of layers is read one layer ahead.
-    visit_address, walk : Out
-        Where the visit is in its ROM. The walk has its layer's word and fold, and says whether it
-        is the first or the last of its check, ends a pass, and is in a frame's first pass.
-    """
+
+class AddressGenerator(Block):
+    """Issues a schedule entry a clock, pass after pass, with the stalls that the layer ROM has."""
 
     latency = 1
 
-    def __init__(self, programs: Programs) -> None:
-        self._programs, layers = programs, programs.layers
-        inputs = {"runs": In(1), "job": In(len(programs.job)), "next_layer": In(layers.word_bits)}
-        addresses = {"layer_address": layers, "visit_address": programs.visits}
+    def __init__(self, roms: CodeRoms) -> None:
+        self._roms = roms
         super().__init__(
-            inputs
-            | {name: Out(table.address_bits) for name, table in addresses.items()}
-            | {"walk": Out(len(walk_fields(programs)))}
+            run=Input(1, "while low, it waits at the start of a frame's first pass"),
+            config=Input(roms.parameters.only("first_layer last_fold"), "of the current frame"),
+            layer_addr=Output(roms.layers.address_bits, "the layer ROM is read one layer ahead"),
+            next_layer=Input(roms.layers.word, "from the layer ROM"),
+            entry_addr=Output(roms.entries.address_bits, "the entry's address in the entry ROM"),
+            position=Output(position_word(roms), "the entry's layer, and its place in the pass"),
         )
 
     def build(self, m: Body) -> None:
-        programs = self._programs
-        word = Signal(len(self.next_layer), name="layer", reset_less=True)
-        job, coming = programs.job.read(self.job), programs.layers.read(self.next_layer)
-        layer, fold_bits = programs.layers.read(word), programs.sizes.fold_bits
-        visiting, first, last, begun, fresh = (
-            Signal(name=name) for name in ("visiting", "first", "last", "begun", "fresh")
-        )
-        left = Signal(len(layer.more), reset_less=True)
-        fold = Signal(max(fold_bits, 1), reset_less=True)
-        pause = Signal(max(len(layer.wait), 2))
-        ends = m.named("ends_layer", visiting & last & (fold == job.last_fold))
-        loads = m.named("loads", self.runs & Mux(visiting, ends & (pause == 0), pause == 1))
-        onward = Mux(coming.final, job.first_layer, self.layer_address + 1)
+        config, next_layer, position = self.config, self.next_layer, self.position
+        valid, first, last = position.valid, position.first, position.last
+        kept = self._roms.layers.word.only("first_entry more_entries number final table sign_init")
+        layer = kept.signals("layer", reset_less=True)
+        entries_left = Signal(len(layer.more_entries), reset_less=True)
+        fold = Signal(max(len(position.fold), 1), reset_less=True)
+        stall_left = Signal(max(len(next_layer.stall), 2))
+        has_begun = Signal()
+        ends_layer = m.named("ends_layer", valid & last & (fold == config.last_fold))
+        stall_is_over = Mux(valid, ends_layer & (stall_left == 0), stall_left == 1)
+        begins_layer = m.named("begins_layer", self.run & stall_is_over)
+        m.d.comb += copy_fields(position, layer)
+        m.d.comb += [position.ends_pass.eq(ends_layer & layer.final), position.fold.eq(fold)]
         m.d.sync += [
-            word.eq(Mux(loads, self.next_layer, word)),
-            self.layer_address.eq(
-                Mux(self.runs, Mux(loads, onward, self.layer_address), job.first_layer)
-            ),
-            self.visit_address.eq(
-                Mux(loads, coming.start, Mux(last, layer.start, self.visit_address + 1))
-            ),
-            left.eq(Mux(loads, coming.more, Mux(last, layer.more, left - 1))),
-            first.eq(loads | last),
+            first.eq(begins_layer | last),
             # A check has two edges or more.
-            last.eq(visiting & ~loads & ~last & (left == 1)),
-            fold.eq(Mux(loads, 0, fold + last)),
-            visiting.eq(self.runs & (loads | visiting & ~ends)),
-            pause.eq(Mux(self.runs, Mux(loads, coming.wait, pause - ~visiting), READ_CLOCKS + 1)),
-            begun.eq(self.runs & (begun | loads)),
-            fresh.eq(~self.runs | fresh & ~(loads & begun & layer.final)),
+            last.eq(valid & ~begins_layer & ~last & (entries_left == 1)),
         ]
-        flags = {"visiting": visiting, "first": first, "last": last, "fresh": fresh}
-        m.d.comb += self.walk.eq(
-            walk_fields(programs).word(
-                **flags, ends_pass=ends & layer.final, fold=fold, **vars(layer)
-            )
-        )
+        with m.If(begins_layer):
+            m.d.sync += copy_fields(layer, next_layer)
+            m.d.sync += [
+                self.layer_addr.eq(Mux(next_layer.final, config.first_layer, self.layer_addr + 1)),
+                self.entry_addr.eq(next_layer.first_entry),
+                entries_left.eq(next_layer.more_entries),
+                stall_left.eq(next_layer.stall),
+                fold.eq(0),
+                valid.eq(1),
+                has_begun.eq(1),
+                position.first_pass.eq(position.first_pass & ~(has_begun & layer.final)),
+            ]
+        with m.Else():
+            # After a check group's last entry, the layer's entries repeat for the next fold.
+            m.d.sync += [
+                self.entry_addr.eq(Mux(last, layer.first_entry, self.entry_addr + 1)),
+                entries_left.eq(Mux(last, layer.more_entries, entries_left - 1)),
+                stall_left.eq(stall_left - ~valid),
+                fold.eq(fold + last),
+                valid.eq(valid & ~ends_layer),
+            ]
+        with m.If(~self.run):
+            m.d.sync += [
+                self.layer_addr.eq(config.first_layer),
+                stall_left.eq(READ_CLOCKS + 1),
+                valid.eq(0),
+                has_begun.eq(0),
+                position.first_pass.eq(1),
+            ]

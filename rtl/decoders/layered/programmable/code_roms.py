@@ -1,31 +1,63 @@
 """The ROMs that tell a family's core how to decode each member."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 from ldpcgen.design import Code, InputError
 from ldpcgen.design.families.family import Family
 from ldpcgen.design.families.sharing import group_by_base_matrix
 from ldpcgen.design.support.jit import Ints
-from ldpcgen.rtl.lib.memories import quickest_read
-from ldpcgen.rtl.lib.multi_size_shifter import idle_unit, sized_rotation_clocks
-from ldpcgen.rtl.lib.table_rom import Fields, Table
+from ldpcgen.rtl.circuit.word import Field, Word
+from ldpcgen.rtl.lib.multi_size_shifter import idle_unit, multi_size_latency
+from ldpcgen.rtl.lib.table_rom import TableRom
 
-from .frame_config import ID_BITS, settings_of
-from .lifting_sizes import Size, Sizes
-from .schedule_roms import Route, Schedule, Schedules, Word
+from ..stages import Depths, Stages
+from .frame_config import ID_BITS, config_of
+from .lifting_sizes import LiftingSize, LiftingSizes
+from .schedule_roms import PassPlan, ProfileSchedule, ScheduleRoms
 
 
-class Plan(NamedTuple):
+class CodeWord(NamedTuple):
+    first_shift: Annotated[int, "the address of the code's first circulant in the shift ROM"]
+    last_fold: Annotated[int, "the words of a block column, less 1"]
+    active_lanes: Annotated[int, "the nodes in use: Z over the folds"]
+    idle_lanes: Annotated[int, "the other nodes, in the shifter's unit"]
+    last_beat: Annotated[int, "the beats of a block column, less 1"]
+    last_beat_lanes: Annotated[int, "the lanes in use in the last of them"]
+    q: Annotated[int, "the parity interleaver's step; 1 without interleaving"]
+    input_information_beats: Annotated[int, "the input beats before interleaved parity bits"]
+    output_information_beats: Annotated[int, "the output beats before those"]
+    lifting: Annotated[int, "the lifting size Z"]
+    information_bits: Annotated[int, "the information and filler bits of an input packet"]
+    most_filler: Annotated[int, "the most filler bits"]
+    code_exists: Annotated[int, "the family has this code"]
+
+
+class ProfileWord(NamedTuple):
+    first_layer: Annotated[int, "the address of the schedule in the layer ROM"]
+    first_input: Annotated[int, "the first block column of an input packet"]
+    last_input: Annotated[int, "its last block column"]
+    first_output: Annotated[int, "the first block column of an output packet"]
+    last_output: Annotated[int, "its last block column"]
+    information_columns: Annotated[int, "the block columns with information and filler bits"]
+    profile_exists: Annotated[int, "the family has this base matrix with so many rows"]
+
+
+class ShiftWord(NamedTuple):
+    quotient: Annotated[int, "the circulant's shift divided by the folds"]
+    remainder: Annotated[int, "the remainder of that division"]
+
+
+class MemberPlan(NamedTuple):
     """A member in the core. `inputs` and `outputs` are the block columns that its packets have.
 
-    `code` has all its rows, and `setting` is what chooses it.
+    `code` has all its rows, and `config` is what chooses the member.
     """
 
     code: Code
-    setting: dict[str, int]
-    size: Size
-    schedule: Schedule
+    config: dict[str, int]
+    size: LiftingSize
+    passes: PassPlan
     inputs: range
     outputs: range
 
@@ -34,17 +66,17 @@ class Plan(NamedTuple):
         return (self.code.n - self.code.m) // self.size.lifting
 
 
-class Programs:
+class CodeRoms:
     """Members
     -------
     plans
         By member.
-    codes, profiles, layers, visits, shifts
-        The tables. The first two are by setting.
-    job
-        All that the core keeps of a frame's setting.
-    depths
-        The most that any `Route` has.
+    codes, profiles
+        The ROMs that a frame's configuration addresses.
+    layers, entries, shifts
+        The ROMs of the schedules and of the circulants' shifts.
+    frame, parameters
+        What the loader notes of a frame, and that with the words of `codes` and `profiles`.
     """
 
     def __init__(
@@ -57,103 +89,108 @@ class Programs:
         transmitted_only: bool,
         information_only: bool,
     ) -> None:
-        self.settings, codes = settings_of(family), {n: family.code(n) for n in family.codes}
-        self.sizes = Sizes([code.blocks for code in codes.values()], parallelism, lanes)
-        self.shift = sized_rotation_clocks(self.sizes.actives)
-        routes = []
-        for prototype in family.prototypes:
-            if (
-                len(group_by_base_matrix([codes[name] for name in prototype.codes], has_rows=False))
-                > 1
-            ):
-                raise InputError(
-                    f"{prototype.codes[0]} and its kin differ in their base matrix; design again"
+        self.config, self._has_filler = config_of(family), family.has_rows
+        codes = {name: family.code(name) for name in family.codes}
+        self.sizes = sizes = LiftingSizes([c.blocks for c in codes.values()], parallelism, lanes)
+        sources = _profile_schedules(family, codes)
+        deepest = zip(*(source.schedule.depths for _, source in sources), strict=True)
+        depths = Depths(*(max(each) << sizes.fold_bits for each in deepest))
+        self.stages = Stages(multi_size_latency(sizes.active_lanes), depths)
+        schedules, plans = ScheduleRoms(self.stages.hazard_distance, table_word), {}
+        for prototype, source in sources:
+            code, passes = source.code, schedules.add(source)
+            inputs = outputs = range(len(code.blocks.bits))
+            if transmitted_only:
+                inputs = _block_columns(code, code.transmitted_positions, "--transmitted-only")
+            if information_only:
+                outputs = _block_columns(code, code.information_positions, "--information-only")
+            for code in (codes[name] for name in prototype.codes):
+                member = family.members[prototype.name_of(code.name, source.profile)]
+                config, size = (
+                    self.config.values(member, code),
+                    sizes.by_lifting[code.blocks.lifting],
                 )
-            smallest = min(prototype.codes, key=lambda name: codes[name].n)
-            for profile in prototype.profiles:
-                design = family.member(prototype.name_of(smallest, profile), iterations=1)
-                routes.append((prototype, Route(design, profile)))
-        self.depths = {by: max(r.depths[by] for _, r in routes) for by in routes[0][1].depths}
-        reads = max(self.read_clocks("step"), self.read_clocks("place") - 1)
-        schedules, plans = Schedules(self.shift + 5 + reads, table_word), {}
-        for prototype, route in routes:
-            own, schedule = route.code, schedules.add(route)
-            inputs = _columns(
-                own, own.transmitted_positions, "--transmitted-only", transmitted_only
-            )
-            outputs = _columns(
-                own, own.information_positions, "--information-only", information_only
-            )
-            for code in map(codes.__getitem__, prototype.codes):
-                member = family.members[prototype.name_of(code.name, route.profile)]
-                size = self.sizes.of[code.blocks.lifting]
-                setting = self.settings.of(member, size.lifting)
-                plans[member.name] = Plan(code, setting, size, schedule, inputs, outputs)
+                plans[member.name] = MemberPlan(code, config, size, passes, inputs, outputs)
         self.plans = {name: plans[name] for name in family.members}
-        self.layers = Table("layers", "layer of each schedule", schedules.layers)
-        self.visits = Table("visits", "visit of each distinct layer", schedules.visits)
-        shifts: list[Word] = []
-        self._first_shifts, self._fills = {}, family.has_rows
-        for name in family.codes:
+        self.layers = TableRom("layer", "By layer of each schedule.", schedules.layers)
+        self.entries = TableRom("entry", "By entry of each distinct layer.", schedules.entries)
+        shifts: list[ShiftWord] = []
+        self._first_shifts = {}
+        for name, code in codes.items():
             self._first_shifts[name], folds = len(shifts), self.plans[name].size.folds
-            circulants = (shift for row in codes[name].blocks.rows for _, shift in row)
-            shifts += [{"turns": shift // folds, "onward": shift % folds} for shift in circulants]
-        self.shifts = Table("shifts", "code and circulant", shifts)
-        self.codes = self._lookup(0, "code", self._code_word)
-        self.profiles = self._lookup(1, "profile", self._profile_word)
-        self.own = Fields({"id": ID_BITS, "limit": family.iterations.bit_length()})
-        self.own += Fields(dict.fromkeys(("invalid", "wrong_length", "bank"), 1))
-        self.job = self.codes + self.profiles + self.own
+            shifts += [ShiftWord(*divmod(s, folds)) for row in code.blocks.rows for _, s in row]
+        self.shifts = TableRom("shift", "By code and circulant: its cyclic shift.", shifts)
+        self.codes = self._by_config("code", self.config.code_key, self._code_word)
+        self.profiles = self._by_config("profile", self.config.profile_key, self._profile_word)
+        self.frame = Word(
+            id=Field(ID_BITS, "the frame's ID"),
+            iteration_limit=Field(family.iterations.bit_length(), "its most iterations"),
+            invalid=Field(1, "its configuration is not valid"),
+            wrong_length=Field(1, "its packet was too short or too long"),
+            bank=Field(1, "its bank of the channel RAM"),
+        )
+        self.parameters = self.codes.word | self.profiles.word | self.frame
 
-    def read_clocks(self, by: str) -> int:
-        return quickest_read(self.depths[by] << self.sizes.fold_bits)
-
-    def _lookup(self, which: int, name: str, word: Callable[[Plan], Word]) -> Table:
-        """A setting that is not valid gets a valid one's sizes, so that nothing can hang."""
-        key = self.settings.key_fields(which)
-        plans = {key.number(plan.setting): plan for plan in self.plans.values()}
-        words = [
-            word(plans.get(number) or plans[min(plans)]) | {f"has_{name}": number in plans}
-            for number in range(1 << len(key))
+    def _by_config(self, name: str, key: Word, word: Callable[[MemberPlan, bool], Any]) -> TableRom:
+        """A configuration that is not valid gets a valid one's sizes, so that nothing can hang."""
+        plans = {key.pack(plan.config): plan for plan in self.plans.values()}
+        rows = [
+            word(plans.get(at) or plans[min(plans)], at in plans) for at in range(1 << key.size)
         ]
-        return Table(f"{name}s", " and ".join(key.widths), words)
+        return TableRom(name, f"By the configuration's {' and '.join(key.fields)}.", rows)
 
-    def _code_word(self, plan: Plan) -> Word:
+    def _code_word(self, plan: MemberPlan, exists: bool) -> CodeWord:
         sizes, size, code = self.sizes, plan.size, plan.code
-        data_columns, step = plan.information_columns - plan.inputs[0], code.blocks.step
-        return {
-            "first_shift": self._first_shifts[code.name],
-            "last_fold": size.folds - 1,
-            "active": size.active,
-            "idle": (sizes.nodes - size.active) // idle_unit(sizes.actives),
-            "last_beat": size.beats - 1,
-            "tail": size.lifting - (size.beats - 1) * sizes.lanes,
-            "step": step,
-            "input_beats": data_columns * size.beats * (step > 1),
-            "output_beats": plan.information_columns * size.beats * (step > 1),
-            "lifting": size.lifting * self._fills,
-            "data_bits": data_columns * size.lifting * self._fills,
-            "most_filler": (code.n - code.m - len(code.punctured)) * self._fills,
-        }
+        input_columns, q = plan.information_columns - plan.inputs[0], code.blocks.step
+        return CodeWord(
+            first_shift=self._first_shifts[code.name],
+            last_fold=size.folds - 1,
+            active_lanes=size.active,
+            idle_lanes=(sizes.nodes - size.active) // idle_unit(sizes.active_lanes),
+            last_beat=size.beats - 1,
+            last_beat_lanes=size.lifting - (size.beats - 1) * sizes.lanes,
+            q=q,
+            input_information_beats=input_columns * size.beats if q > 1 else 0,
+            output_information_beats=plan.information_columns * size.beats if q > 1 else 0,
+            lifting=size.lifting if self._has_filler else 0,
+            information_bits=input_columns * size.lifting if self._has_filler else 0,
+            most_filler=code.n - code.m - len(code.punctured) if self._has_filler else 0,
+            code_exists=exists,
+        )
 
-    def _profile_word(self, plan: Plan) -> Word:
-        return {
-            "first_layer": plan.schedule.first_layer,
-            "first_in": plan.inputs[0],
-            "last_in": plan.inputs[-1],
-            "first_out": plan.outputs[0],
-            "last_out": plan.outputs[-1],
-            "data_columns": plan.information_columns * self._fills,
-        }
+    def _profile_word(self, plan: MemberPlan, exists: bool) -> ProfileWord:
+        return ProfileWord(
+            first_layer=plan.passes.first_layer,
+            first_input=plan.inputs[0],
+            last_input=plan.inputs[-1],
+            first_output=plan.outputs[0],
+            last_output=plan.outputs[-1],
+            information_columns=plan.information_columns if self._has_filler else 0,
+            profile_exists=exists,
+        )
 
 
-def _columns(code: Code, positions: Ints, option: str, is_given: bool) -> range:
+def _profile_schedules(family: Family, codes: dict[str, Code]) -> list[tuple[Any, ProfileSchedule]]:
+    """Each prototype with the schedule of each of its profiles, from its smallest code."""
+    schedules = []
+    for prototype in family.prototypes:
+        if len(group_by_base_matrix([codes[name] for name in prototype.codes], has_rows=False)) > 1:
+            raise InputError(
+                f"the codes of {prototype.codes[0]}'s prototype differ in their base matrix; "
+                "design again"
+            )
+        smallest = min(prototype.codes, key=lambda name: codes[name].n)
+        for profile in prototype.profiles:
+            design = family.member(prototype.name_of(smallest, profile), iterations=1)
+            schedules.append((prototype, ProfileSchedule(design, profile)))
+    return schedules
+
+
+def _block_columns(code: Code, positions: Ints, option: str) -> range:
     blocks = code.blocks
-    if not is_given:
-        return range(len(blocks.bits))
     columns = range(positions[0] // blocks.lifting, positions[-1] // blocks.lifting + 1)
-    cuts_stairs = code.n - code.m < len(positions) + positions[0] < code.n and blocks.step > 1
-    if len(columns) * blocks.lifting != len(positions) or cuts_stairs:
+    ends_in_parity = code.n - code.m < len(positions) + positions[0] < code.n
+    if len(columns) * blocks.lifting != len(positions) or (ends_in_parity and blocks.step > 1):
         raise InputError(
             f"{option} needs whole block columns that lie side by side, which {code.name} does "
             "not have; drop it"

@@ -1,201 +1,168 @@
-"""From a visit's word to the controls of the pipeline, whose stages are `layered.datapath`'s.
+"""From a schedule entry to the datapath's controls, each at its stage of `stages`.
 
--12  the walker is at the visit     -6  its word and its turn are known
--10  its word comes out of the ROM  -4  and the trail, which the word's last visit left
+-12  the address generator issues the entry
+-10  its word comes out of the entry ROM
+ -7  its shift comes out of the shift ROM, which gives its column and its cyclic shift
+ -4  the previous entry of that column comes out of the previous-entry RAM
 """
 
-from amaranth.hdl import Cat, Const, Mux, Signal, Value
-from amaranth.lib.wiring import In, Out
+from amaranth.hdl import Cat, Const, Mux, Value
 
 from ldpcgen.rtl.circuit.block import Block, Body, fitted
+from ldpcgen.rtl.circuit.ports import Input, Output
+from ldpcgen.rtl.circuit.word import Field, Word
+from ldpcgen.rtl.lib.delay_line import DelayLines
 from ldpcgen.rtl.lib.memories import READ_CLOCKS, address_bits
-from ldpcgen.rtl.lib.table_rom import Fields
 
-from .address_generator import walk_fields
-from .code_roms import Programs
+from ..datapath import Datapath
+from ..stages import Control
+from .address_generator import position_word
+from .code_roms import CodeRoms
 
-WALKED = -12
-_READ, _MET, _TRAILED = WALKED + READ_CLOCKS, -6, -4
-# Each RAM: what addresses it, the stage that writes, counted from the shifter's end, and the stage
-# that needs its data, counted from the shifter's start or, with True, its end.
-RAMS = {
-    "extrinsic": ("place", 1, (-1, False)),
-    "sent": ("place", 1, (-2, False)),
-    "decision": ("place", 0, (0, False)),
-    "state": ("step", 2, (-2, False)),
-    "minima": ("step", 2, (-1, True)),
-    "kept": ("edge", None, (-1, True)),
-}
-_FLAGS = (
-    "negated punctured shortened lone from_channel decides_anew forget silent check_first "
-    "check_negated test_first test_last test_negated ends_pass ends_fresh result result_negated"
-)
-_STAIR_FLAGS = "absent", "absent_tie", "test_tie", "unanswered", "last_is_lone"
+ISSUE_STAGE = -12
+_ENTRY_STAGE, _SHIFT_STAGE, _PREVIOUS_STAGE = ISSUE_STAGE + READ_CLOCKS, -7, -4
 
 
-class _Pipeline:
-    """Values that follow their visit from stage to stage."""
+class ControlPipeline(Block):
+    """Computes the RAM addresses and cyclic shifts of each schedule entry, and delays each control
+    signal to the stage of the datapath that needs it. NAME_at_S holds NAME at stage S, and an entry
+    enters the shifter at stage 0.
 
-    def __init__(self, m: Body) -> None:
-        self._m = m
-        self._taps: dict[str, tuple[int, list[Value], bool]] = {}
-
-    def put(self, stage: int, *, resets: bool = False, **values: Value) -> None:
-        self._taps |= {name: (stage, [value], resets) for name, value in values.items()}
-
-    def __call__(self, name: str, stage: int) -> Value:
-        first, taps, resets = self._taps[name]
-        if isinstance(taps[0], Const) or not len(taps[0]):
-            return taps[0]
-        while len(taps) <= stage - first:
-            label = f"{name}_at_{first + len(taps)}".replace("-", "minus_")
-            taps.append(Signal(taps[0].shape(), name=label, reset_less=not resets))
-            self._m.d.sync += taps[-1].eq(taps[-2])
-        return taps[stage - first]
-
-
-def address_widths(programs: Programs) -> dict[str, int]:
-    return {
-        by: address_bits(depth << programs.sizes.fold_bits) for by, depth in programs.depths.items()
-    }
-
-
-def trail_fields(programs: Programs, table_bits: int) -> Fields:
-    widths = address_widths(programs)
-    turn = programs.sizes.nodes.bit_length()
-    return Fields(
-        {"turn": turn, "step": widths["step"], "edge": widths["edge"], "table": table_bits}
-        | {"lacks": int(bool(programs.sizes.interleaved))}
-    )
-
-
-class Conductor(Block):
-    """Gives each control of the nodes, shifters and RAMs in the clock in which it counts.
-
-    Members
-    -------
-    walk, visit, shift_address, shift : In, Out
-        The walker's state, and the words of the ROMs of visits and of shifts.
-    trail, new_trail : In, Out
-        A word of bits keeps how its last visit turned it, and where that one's answer is.
+    A column is stored in the rotation of its last check. So a RAM keeps, for each column, the
+    previous entry: its cyclic shift, and where its c2v messages are.
     """
 
     latency = 1
 
-    def __init__(self, programs: Programs, table_bits: int) -> None:
-        self._programs, self._trail = programs, trail_fields(programs, table_bits)
-        widths, turn = address_widths(programs), programs.sizes.nodes.bit_length()
-        inputs = {"job": len(programs.job), "walk": len(walk_fields(programs))}
-        inputs |= {"visit": programs.visits.word_bits, "shift": programs.shifts.word_bits}
-        inputs["trail"] = len(self._trail)
-        outputs = {"shift_address": programs.shifts.address_bits, "new_trail": len(self._trail)}
-        for name, by in {"trail": "place", **{n: ram[0] for n, ram in RAMS.items()}}.items():
-            outputs |= {f"write_{name}": 1, f"{name}_to": widths[by], f"{name}_from": widths[by]}
-        outputs |= dict.fromkeys(("channel_from", "result_to"), widths["column"])
-        outputs |= {"amount": turn, "result_turn": turn} | dict.fromkeys(_FLAGS.split(), 1)
-        outputs |= dict.fromkeys(_STAIR_FLAGS, int(bool(programs.sizes.interleaved)))
-        outputs |= dict.fromkeys(("answer_table", "old_table"), table_bits)
+    def __init__(self, roms: CodeRoms, datapath: Datapath) -> None:
+        self._roms, depths, r = roms, roms.stages.depths, roms.stages.shifter_latency
+        shift_bits, variable_bits = roms.sizes.nodes.bit_length(), address_bits(depths.variables)
+        table = datapath.controls(shift_bits)
+        is_dvb = int(datapath.missing_edge)
+        last = table["degree_one"].width if is_dvb else 0
+        read_stage = _PREVIOUS_STAGE - READ_CLOCKS
+        self._controls = [
+            *table.values(),
+            Control("last_lane_degree_one", -1, "last_lane_degree_one", "in DVB's last lane", last),
+            Control("ends_pass", r + 1, "ends_pass", "the syndrome of a pass is complete"),
+            Control("first_pass", r + 1, "first_pass", "that pass is a frame's first"),
+            Control("previous_wr_en", _PREVIOUS_STAGE, "updates", "of the previous-entry RAM"),
+            Control(
+                "previous_wr_addr", _PREVIOUS_STAGE, "variable_addr", "likewise", variable_bits
+            ),
+            Control("previous_rd_addr", read_stage, "previous_addr", "likewise", variable_bits),
+        ]
+        self.control_word = Word(**{c.name: Field(c.width, c.description) for c in self._controls})
+        self.previous_word = Word(
+            shift=Field(shift_bits, "its cyclic shift"),
+            check_addr=Field(address_bits(depths.checks), "its address in the check RAM"),
+            edge_addr=Field(address_bits(depths.edges), "its address in the edge RAM"),
+            table=Field(table["c2v_table"].width, "its c2v messages' reconstruction values"),
+            missing=Field(is_dvb, "its lane 0 has no edge"),
+        )
+        config = roms.parameters.only("first_shift last_fold active_lanes")
         super().__init__(
-            {name: In(bits) for name, bits in inputs.items()}
-            | {name: Out(bits) for name, bits in outputs.items()}
+            config=Input(config, "of the current frame"),
+            position=Input(position_word(roms), f"stage {ISSUE_STAGE}: from the address generator"),
+            entry=Input(roms.entries.word, f"stage {_ENTRY_STAGE}: from the entry ROM"),
+            shift_addr=Output(roms.shifts.address_bits, "the shift ROM's address"),
+            shift=Input(roms.shifts.word, f"stage {_SHIFT_STAGE}: from the shift ROM"),
+            previous=Input(self.previous_word, f"stage {_PREVIOUS_STAGE}: the previous entry"),
+            current=Output(self.previous_word, "the same of this entry, to be stored in its place"),
+            control=Output(self.control_word, "to the datapath, each at its own stage"),
         )
 
     def build(self, m: Body) -> None:
-        at, shift = _Pipeline(m), self._programs.shift
-        self._follow(m, at)
-        flags = {
-            "from_channel": ("loads", 0),
-            "decides_anew": ("opens", 0),
-            "forget": ("forget", shift - 1),
-            "silent": ("forget", shift),
-            "check_first": ("first", shift + 2),
-            "check_negated": ("odd", shift + 2),
-            "test_first": ("first", shift),
-            "test_last": ("ends_step", shift),
-            "test_negated": ("odd", shift),
-            "ends_pass": ("ends_pass", shift + 1),
-            "ends_fresh": ("fresh", shift + 1),
-            "result": ("gives", shift),
-            "result_negated": ("negated", shift),
-            "result_to": ("word", shift),
-            "result_turn": ("back", 0),
-            "channel_from": ("word", -1 - READ_CLOCKS),
-            "absent": ("absent", shift),
-            "absent_tie": ("negated", shift + 1),
-            "test_tie": ("negated", shift),
-            "unanswered": ("source_lacks", -1),
-            "last_is_lone": ("last_is_lone", -1),
-            "amount": ("amount", 0),
-            "answer_table": ("source_table", -1),
-            "old_table": ("table", shift),
-            "write_trail": ("writes", _TRAILED),
-            "trail_to": ("place", _TRAILED),
-            "trail_from": ("source_place", _MET),
-        } | {name: (name, -1) for name in ("negated", "punctured", "shortened", "lone")}
-        for name, (by, written, (needed, is_old)) in RAMS.items():
-            read = needed + shift * is_old - self._programs.read_clocks(by)
-            flags[f"{name}_from"] = f"{'owner' if is_old else 'source'}_{by}", read
-            if written is None:
-                flags |= {f"write_{name}": ("keeps", -2), f"{name}_to": (f"source_{by}", -2)}
-            else:
-                event = "writes" if by == "place" else "ends_step"
-                flags[f"write_{name}"] = event, shift + written
-                flags[f"{name}_to"] = by, shift + written
-        ports = {port.name: port.signal for port in self.ports}
-        m.d.comb += [ports[name].eq(at(*tap)) for name, tap in flags.items() if name in ports]
+        entry = DelayLines(m)
+        self._decode(m, entry)
+        self._address(m, entry)
+        self._follow_previous(m, entry)
+        for control in self._controls:
+            if control.width:
+                value = getattr(entry, control.field).at(control.stage)
+                m.d.comb += self.control[control.name].eq(value)
 
-    def _follow(self, m: Body, at: _Pipeline) -> None:
-        programs, widths = self._programs, address_widths(self._programs)
-        job, walk = programs.job.read(self.job), walk_fields(programs).read(self.walk)
-        visit, shift = programs.visits.read(self.visit), programs.shifts.read(self.shift)
-        fold_bits, turn_bits = programs.sizes.fold_bits, len(self.amount)
-
-        def address(by: str, fold: Value, item: Value) -> Value:
-            word: Value = fitted(Cat(fold, item), widths[by])
-            return word
-
-        at.put(WALKED, **vars(walk))
-        at.put(WALKED, resets=True, visiting=walk.visiting, ends_pass=walk.ends_pass)
-        at.put(WALKED, ends_step=walk.visiting & walk.last)
-        at.put(_READ, **vars(visit))
-        visiting, fresh, fold = (at(name, _READ) for name in ("visiting", "fresh", "fold"))
-        at.put(
-            _READ,
-            writes=visiting & visit.owns,
-            gives=visiting & visit.opens,
-            absent=visit.lacks & (fold == 0),
-            loads=fresh & visit.opens,
-            forget=fresh & visit.unheard,
-            keeps=visiting & visit.makes & ~(fresh & visit.opens),
-            step=address("step", fold, at("number", _READ)),
-            owner_edge=address("edge", fold, visit.circulant),
+    def _decode(self, m: Body, entry: DelayLines) -> None:
+        position, word, stage = self.position, self.entry, _ENTRY_STAGE
+        entry.add(ISSUE_STAGE, resets=True, valid=position.valid, ends_pass=position.ends_pass)
+        entry.add(
+            ISSUE_STAGE,
+            first=position.first,
+            last=position.valid & position.last,
+            first_pass=position.first_pass,
+            fold=position.fold,
+            layer=position.number,
+            table=position.table,
+            sign_init=position.sign_init,
         )
-        m.d.sync += self.shift_address.eq(job.first_shift + visit.circulant)
-
-        # A shift s takes fold w to word (w + s) mod folds, which it turns by (w + s) / folds.
-        before = _MET - 1
-        total = m.named("total", at("fold", before) + shift.onward)
-        carries = m.named("carries", total > job.last_fold) if fold_bits else Const(0, 1)
-        met = Mux(carries, total + ~fitted(job.last_fold, fold_bits), total)[:fold_bits]
-        met = m.named("met", met) if fold_bits else Cat()
-        column, number = at("column", before), at("number", before)
-        owner = (number + at("ahead", before) - at("behind", before)).as_unsigned()
-        at.put(
-            before,
-            turn=fitted(shift.turns + carries, turn_bits),
-            last_is_lone=at("lone", before) | at("ends_stairs", before) & (met == job.last_fold),
-            word=address("column", met, column),
-            place=address("place", met, column + at("write_spare", before)),
-            source_place=address("place", met, column + at("read_spare", before)),
-            owner_step=address("step", at("fold", before), owner),
+        valid, fold = entry.valid.at(stage), entry.fold.at(stage)
+        loads = m.named("loads", entry.first_pass.at(stage) & word.first_use)
+        entry.add(stage, **{name: word[name] for name in word.shape().fields})
+        entry.add(
+            stage,
+            updates=valid & word.updates,
+            first_use=valid & word.first_use,
+            missing=word.missing & (fold == 0),
+            loads=loads,
+            no_old=entry.first_pass.at(stage) & word.old_from_last_pass,
+            stores_edge=valid & word.stores_edge & ~loads,
+            check_addr=self._folded(fold, entry.layer.at(stage), self._roms.stages.depths.checks),
+            edge_addr=self._folded(fold, word.circulant, self._roms.stages.depths.edges),
         )
-        own = {name: at(name, _TRAILED) for name in ("turn", "step", "table")}
-        own |= {"edge": at("owner_edge", _TRAILED), "lacks": at("absent", _TRAILED)}
-        m.d.comb += self.new_trail.eq(self._trail.word(**own))
-        trail = vars(self._trail.read(self.trail))
-        at.put(_TRAILED, **{f"source_{name}": value for name, value in trail.items()})
-        at.put(-3, difference=at("turn", -3) - at("source_turn", -3))
-        difference = at("difference", -2)
-        at.put(-2, onward=(difference + Mux(difference[-1], job.active, 0))[:turn_bits])
-        at.put(-1, amount=Mux(at("loads", -1), at("turn", -1), at("onward", -1)))
-        at.put(-1, back=(job.active - at("source_turn", -1))[:turn_bits])
+        m.d.sync += self.shift_addr.eq(self.config.first_shift + word.circulant)
+
+    def _address(self, m: Body, entry: DelayLines) -> None:
+        """With F folds, a shift s takes fold f to word (f + s) mod F, shifted by (f + s) / F."""
+        stage, last_fold, depths = _SHIFT_STAGE, self.config.last_fold, self._roms.stages.depths
+        fold = entry.fold.at(stage)
+        word: Value = Cat()
+        wraps: Value = Const(0, 1)
+        if len(fold):
+            total = m.named("fold_total", fold + self.shift.remainder)
+            wraps = m.named("fold_wraps", total > last_fold)
+            less_folds = total + ~fitted(last_fold, len(fold))
+            word = m.named("column_word", Mux(wraps, less_folds, total), len(fold))
+        column = entry.block_column.at(stage)
+        updater = entry.layer.at(stage) + entry.updater_ahead.at(stage)
+        updater = (updater - entry.updater_behind.at(stage)).as_unsigned()
+        entry.add(
+            stage,
+            own_shift=fitted(self.shift.quotient + wraps, len(self.current.shift)),
+            column=self._folded(word, column, depths.columns),
+            variable_addr=self._folded(
+                word, column + entry.write_offset.at(stage), depths.variables
+            ),
+            previous_addr=self._folded(
+                word, column + entry.read_offset.at(stage), depths.variables
+            ),
+            old_check_addr=self._folded(fold, updater, depths.checks),
+        )
+        if self.control_word["last_lane_degree_one"].width:
+            has_last_bit = entry.last_has_degree_one.at(stage) & (word == last_fold)
+            entry.add(stage, last_lane_degree_one=entry.degree_one.at(stage) | has_last_bit)
+
+    def _follow_previous(self, m: Body, entry: DelayLines) -> None:
+        stage, previous, current = _PREVIOUS_STAGE, self.previous, self.current
+        stored = entry.own_shift, entry.check_addr, entry.edge_addr, entry.table, entry.missing
+        for (name, field), value in zip(self.previous_word, stored, strict=True):
+            if field.width:
+                m.d.comb += current[name].eq(value.at(stage))
+        entry.add(
+            stage, **{f"previous_{name}": previous[name] for name in self.previous_word.fields}
+        )
+        size, bits = self.config.active_lanes, len(current.shift)
+        entry.add(-3, difference=entry.own_shift.at(-3) - entry.previous_shift.at(-3))
+        difference = entry.difference.at(-2)
+        entry.add(-2, relative_shift=(difference + Mux(difference[-1], size, 0))[:bits])
+        # The channel's values are in the order of the bits, so they take the entry's own shift.
+        entry.add(
+            -1,
+            shift=Mux(entry.loads.at(-1), entry.own_shift.at(-1), entry.relative_shift.at(-1)),
+            shift_back=(size - entry.previous_shift.at(-1))[:bits],
+        )
+
+    @staticmethod
+    def _folded(fold: Value, item: Value, depth: int) -> Value:
+        """An address in a RAM of this depth, with the fold in its low bits."""
+        address: Value = fitted(Cat(fold, item), address_bits(depth))
+        return address

@@ -1,75 +1,94 @@
-"""The control of a frame's passes."""
+"""The controller of a family's core: a frame's passes, and early termination."""
 
-from amaranth.hdl import Const, Mux, Signal
-from amaranth.lib.wiring import In, Out
+from amaranth.hdl import Const, Signal
+from amaranth.lib import enum
 
 from ldpcgen.rtl.circuit.block import Block, Body
+from ldpcgen.rtl.circuit.ports import Input, Output
 
-from .code_roms import Programs
-from .frame_config import STATUS
+from .code_roms import CodeRoms
+from .frame_config import FAMILY_STATUS
+from .unloader import UNLOADER_FIELDS
+
+_DECODER_FIELDS = "first_shift active_lanes idle_lanes first_layer id iteration_limit bank"
 
 
-class FrameSequencer(Block):
-    """Takes a frame from the loader, and offers it to the unloader once a pass finds that the
-    decisions of the pass before hold, or are the last. What the pipeline has begun by then is void.
+class _State(enum.Enum, shape=3):
+    IDLE = 0b000
+    CHECK_FRAME = 0b001
+    FIRST_PASS = 0b100
+    LATER_PASS = 0b110
+    DONE = 0b010
 
-    Members
-    -------
-    loaded, new_job, takes, job : In, Out
-        A frame waits, with its job; it is taken; the job under way.
-    ends_pass, ends_fresh, odd : In
-        The last check of a pass is tested; it was a frame's first pass; a check of a group fails.
-    arrives, store, bank : In, Out
-        A word of results arrives, and is to be stored.
-    finished, status, unloading : Out, In
-        The frame is offered until the unloader is free.
+
+class FrameController(Block):
+    """Takes a frame from the loader, runs its passes, and hands it to the unloader.
+
+    Each pass after the first computes the syndrome of the decisions of the pass before. The frame
+    is done when that is zero, or at the iteration limit. What the pipeline has begun is then void.
     """
 
     latency = 1
 
-    def __init__(self, programs: Programs, groups: int) -> None:
-        self._job, size = programs.job, len(programs.job)
-        events = "loaded", "ends_pass", "ends_fresh", "arrives", "unloading"
-        flags = "takes", "runs", "store", "bank", "finished"
-        words = {"new_job": In(size), "odd": In(groups), "job": Out(size)}
+    def __init__(self, roms: CodeRoms, syndrome_flags: int) -> None:
+        self.config_word = roms.parameters.only(f"{_DECODER_FIELDS} {UNLOADER_FIELDS}")
         super().__init__(
-            dict.fromkeys(events, In(1))
-            | dict.fromkeys(flags, Out(1))
-            | words
-            | {"status": Out(len(STATUS))}
+            frame_loaded=Input(1, "the loader holds a frame"),
+            next_config=Input(self.config_word, "of that frame"),
+            frame_taken=Output(1, "that frame is taken"),
+            config=Output(self.config_word, "of the current frame"),
+            run=Output(1, "the address generator is to run"),
+            ends_pass=Input(1, "the syndrome of a pass is complete"),
+            first_pass=Input(1, "that pass is a frame's first"),
+            unsatisfied=Input(syndrome_flags, "any bit: a parity check fails"),
+            output_valid=Input(1, "a column of the last pass's results is ready"),
+            output_wr_en=Output(1, "store it in the output RAM"),
+            output_bank=Output(1, "the bank of the output RAM that the current frame has"),
+            frame_done=Output(1, "its results are final; high until the unloader is free"),
+            status=Output(FAMILY_STATUS.size, "with frame_done: the frame's m_axis_tuser"),
+            unloader_busy=Input(1, "the unloader still sends the frame before"),
         )
 
     def build(self, m: Body) -> None:
-        busy, started, testing, failed, parity_ok = (
-            Signal(name=name) for name in ("busy", "started", "testing", "failed", "parity_ok")
+        config = self.config
+        state = Signal(_State)
+        iterations = Signal(len(config.iteration_limit))
+        any_failed = Signal()
+        parity_flag = Signal()
+        parity_ok = m.named("parity_ok", ~any_failed & ~self.unsatisfied.any())
+        at_limit = m.registered("at_limit", iterations == config.iteration_limit)
+        m.d.sync += any_failed.eq(~self.ends_pass & ~parity_ok)
+        with m.Switch(state):
+            with m.Case(_State.IDLE), m.If(self.frame_loaded):
+                m.d.sync += config.eq(self.next_config)
+                m.d.sync += [iterations.eq(0), parity_flag.eq(0), state.eq(_State.CHECK_FRAME)]
+            with m.Case(_State.CHECK_FRAME):
+                with m.If(config.invalid | config.wrong_length):
+                    m.d.sync += state.eq(_State.DONE)
+                with m.Else():
+                    m.d.sync += state.eq(_State.FIRST_PASS)
+            # The end of a void pass of the frame before may still be in the pipeline.
+            with m.Case(_State.FIRST_PASS), m.If(self.ends_pass & self.first_pass):
+                m.d.sync += [iterations.eq(1), state.eq(_State.LATER_PASS)]
+            with m.Case(_State.LATER_PASS), m.If(self.ends_pass):
+                with m.If(parity_ok | at_limit):
+                    m.d.sync += [parity_flag.eq(parity_ok), state.eq(_State.DONE)]
+                with m.Else():
+                    m.d.sync += iterations.eq(iterations + 1)
+            with m.Case(_State.DONE), m.If(~self.unloader_busy):
+                m.d.sync += [self.output_bank.eq(~self.output_bank), state.eq(_State.IDLE)]
+        status = FAMILY_STATUS.join(
+            parity_ok=parity_flag,
+            iterations=iterations,
+            wrong_length=config.wrong_length & ~config.invalid,
+            invalid=config.invalid,
+            reserved=Const(0),
+            id=config.id,
         )
-        job = self._job.read(self.job)
-        count = Signal(len(job.limit), name="iterations")
-        holds = m.named("holds", ~failed & ~self.odd.any())
-        at_limit = m.registered("at_limit", count == job.limit)
-        done = m.named("done", self.ends_pass & testing & (holds | at_limit))
-        counts = m.named("counts", self.ends_pass & (self.ends_fresh | testing) & ~done)
-        is_bad = m.named("is_bad", job.invalid | job.wrong_length)
-        leaves = m.named("leaves", self.finished & ~self.unloading)
-        m.d.sync += [
-            self.job.eq(Mux(self.takes, self.new_job, self.job)),
-            started.eq(self.takes),
-            busy.eq(self.takes | busy & ~leaves),
-            self.runs.eq(started & ~is_bad | self.runs & ~done),
-            testing.eq(counts | testing & ~done),
-            failed.eq(~self.ends_pass & ~holds),
-            count.eq(Mux(self.takes, 0, count + counts)),
-            parity_ok.eq(Mux(done, holds, parity_ok & ~self.takes)),
-            self.finished.eq(started & is_bad | done | self.finished & ~leaves),
-            self.bank.eq(self.bank ^ leaves),
-        ]
-        flags = {"wrong_length": job.wrong_length & ~job.invalid, "invalid": job.invalid}
         m.d.comb += [
-            self.takes.eq(self.loaded & ~busy),
-            self.store.eq(self.arrives & testing),
-            self.status.eq(
-                STATUS.word(
-                    parity_ok=parity_ok, iterations=count, **flags, zeros=Const(0), id=job.id
-                )
-            ),
+            self.frame_taken.eq(self.frame_loaded & (state == _State.IDLE)),
+            self.run.eq((state == _State.FIRST_PASS) | (state == _State.LATER_PASS)),
+            self.output_wr_en.eq(self.output_valid & (state == _State.LATER_PASS)),
+            self.frame_done.eq(state == _State.DONE),
+            self.status.eq(status),
         ]

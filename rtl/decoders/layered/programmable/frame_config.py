@@ -1,55 +1,59 @@
-"""What a frame brings in `s_axis_tuser`, and what it takes out in `m_axis_tuser`."""
+"""The frame configuration in `s_axis_tuser`, and the status in `m_axis_tuser`."""
 
 from typing import Any
 
-from amaranth.hdl import Cat, Const, Value
+from amaranth.hdl import Const, Value
 
+from ldpcgen.design import Code
 from ldpcgen.design.families.family import Family, Member
-from ldpcgen.rtl.lib.axi_stream import ITERATION_BITS
-from ldpcgen.rtl.lib.table_rom import Fields
+from ldpcgen.design.standards.nr.codes import NR_SHAPES
+from ldpcgen.rtl.circuit.word import Field, Word
+from ldpcgen.rtl.decoders.status import ITERATION_BITS, STATUS
 
 ID_BITS = 8
-STATUS = Fields(
-    {"parity_ok": 1, "iterations": ITERATION_BITS, "wrong_length": 1, "invalid": 1}
-    | {"zeros": 5, "id": ID_BITS}
+FAMILY_STATUS = STATUS | Word(
+    invalid=Field(1, "the configuration is not valid; the frame is one beat of zeros"),
+    reserved=Field(5, "zeros"),
+    id=Field(ID_BITS, "the configuration's"),
 )
-_COMMON = {"id": ID_BITS, "iterations": ITERATION_BITS}
+_COMMON = Word(
+    id=Field(ID_BITS, "any number; it comes out with the result"),
+    iterations=Field(ITERATION_BITS, "the most iterations to run, from 1 to the design's"),
+)
 
 
-class NumberedSettings:
-    """A code is chosen by its number. The `keys` name the fields that address the two ROMs."""
+class NumberedConfig:
+    """A code is chosen by its number. The keys are the fields that address the two ROMs."""
 
-    fields = Fields(_COMMON | {"code": 8})
-    keys: tuple[tuple[str, ...], ...] = ("code",), ("code",)
+    word = _COMMON | Word(code=Field(8, "a number from the table of codes"))
+    code_key = profile_key = word.only("code")
 
-    def of(self, member: Member, lifting: int) -> dict[str, int]:
+    def values(self, member: Member, code: Code) -> dict[str, int]:
+        """Of the fields that choose a member. `code` has all its rows."""
         return {"code": member.number}
 
-    def key_fields(self, which: int) -> Fields:
-        return Fields({name: self.fields.widths[name] for name in self.keys[which]})
-
-    def key_word(self, which: int, setting: Any) -> Value:
-        word: Value = Cat(getattr(setting, name) for name in self.keys[which])
-        return word
-
-    def filler(self, setting: Any) -> Value:
+    def filler_bits(self, config: Any) -> Value:
         return Const(0, 0)
 
 
-class NrSettings(NumberedSettings):
-    """`graph` is 0 for base graph 1, and 1 for base graph 2."""
+class NrConfig(NumberedConfig):
+    word = _COMMON | Word(
+        lifting=Field(9, "the lifting size Z"),
+        graph=Field(1, "0 for base graph 1, and 1 for base graph 2"),
+        rows=Field(6, "how many rows of the base graph the frame has"),
+        filler=Field(14, "how many of the last information bits are filler, from 0 to k - 2 Z"),
+    )
+    code_key, profile_key = word.only("lifting graph"), word.only("rows graph")
 
-    fields = Fields(_COMMON | {"lifting": 9, "graph": 1, "rows": 6, "filler": 14})
-    keys = ("lifting", "graph"), ("rows", "graph")
+    def values(self, member: Member, code: Code) -> dict[str, int]:
+        lifting = code.blocks.lifting
+        is_graph_2 = (code.n - code.m) // lifting == NR_SHAPES[2][0]
+        return {"lifting": lifting, "graph": int(is_graph_2), "rows": member.profile.rows}
 
-    def of(self, member: Member, lifting: int) -> dict[str, int]:
-        graph = int(member.name.startswith("5g-bg2"))
-        return {"lifting": lifting, "graph": graph, "rows": member.profile.rows}
-
-    def filler(self, setting: Any) -> Value:
-        count: Value = setting.filler
+    def filler_bits(self, config: Any) -> Value:
+        count: Value = config.filler
         return count
 
 
-def settings_of(family: Family) -> NumberedSettings:
-    return NrSettings() if family.has_rows else NumberedSettings()
+def config_of(family: Family) -> NumberedConfig:
+    return NrConfig() if family.has_rows else NumberedConfig()

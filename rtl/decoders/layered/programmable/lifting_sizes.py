@@ -7,13 +7,14 @@ from ldpcgen.design import InputError
 from ldpcgen.design.codes.blocks import Blocks
 from ldpcgen.design.support.limits import require_range
 
-from ..parity_interleaver import reordered_lanes
+from ..parity_interleaver import default_lanes
 
 _MOST_FOLDS = 32
 
 
-class Size(NamedTuple):
-    """Word w of the `folds` has every so many bits from bit w, in its first `active` lanes."""
+class LiftingSize(NamedTuple):
+    """A block column is `folds` words, or `beats` beats. Word w has every `folds`-th bit from
+    bit w, in its first `active` lanes."""
 
     lifting: int
     folds: int
@@ -24,7 +25,7 @@ class Size(NamedTuple):
         return self.lifting // self.folds
 
 
-class Sizes:
+class LiftingSizes:
     """`nodes` is the most that any size can use of the wanted parallelism.
 
     `interleaved` is the size of the codes whose parity bits must be reordered, or 0.
@@ -41,7 +42,7 @@ class Sizes:
         self.largest = sizes[-1]
         wanted = self.largest if parallelism is None else parallelism
         least = max(z // max(f for f in range(1, _MOST_FOLDS + 1) if z % f == 0) for z in sizes)
-        self.fewest_nodes = least = max(least, 2)
+        least = max(least, 2)
         if not least <= wanted <= self.largest:
             raise InputError(
                 f"the parallelism is {wanted}, but must be from {least} to the largest "
@@ -49,7 +50,7 @@ class Sizes:
             )
         folds = {z: next(f for f in range(-(-z // wanted), z + 1) if z % f == 0) for z in sizes}
         self.nodes = max(z // f for z, f in folds.items())
-        usual = reordered_lanes(self.interleaved, self.nodes) if self.interleaved else self.nodes
+        usual = default_lanes(self.interleaved, self.nodes) if self.interleaved else self.nodes
         self.lanes = usual if lanes is None else lanes
         require_range("the number of lanes", self.lanes, 1, self.largest)
         if self.interleaved % self.lanes:
@@ -57,8 +58,8 @@ class Sizes:
                 f"the lanes must divide {self.interleaved}, the lifting size of the interleaved "
                 f"codes, and {self.lanes} does not"
             )
-        self.of = {z: Size(z, f, -(-z // self.lanes)) for z, f in folds.items()}
-        self.actives = sorted({size.active for size in self.of.values()})
+        self.by_lifting = {z: LiftingSize(z, f, -(-z // self.lanes)) for z, f in folds.items()}
+        self.active_lanes = sorted({size.active for size in self.by_lifting.values()})
         self.fold_bits = (max(folds.values()) - 1).bit_length()
         # For each number of folds, the most lanes that a word then has.
-        self.widest = {size.folds: size.active for size in sorted(self.of.values())}
+        self.most_active = {size.folds: size.active for size in sorted(self.by_lifting.values())}

@@ -1,152 +1,178 @@
-"""From the input stream to the channel's RAM."""
+"""From the input stream to the channel RAM."""
 
 from typing import Any
 
 from amaranth.hdl import Cat, Const, Mux, Signal, Value, signed
-from amaranth.lib.wiring import In, Out
+from amaranth.lib import enum
 
 from ldpcgen.rtl.arithmetic.logic import select
 from ldpcgen.rtl.arithmetic.thermometer import thermometer
 from ldpcgen.rtl.circuit.block import Block, Body, fitted
 from ldpcgen.rtl.circuit.netlist import cut
-from ldpcgen.rtl.lib.memories import READ_CLOCKS
+from ldpcgen.rtl.circuit.ports import Input, Output
+from ldpcgen.rtl.lib.axi_stream import axi_stream
+from ldpcgen.rtl.lib.memories import READ_CLOCKS, address_bits
 
-from .code_roms import Programs
-from .control_pipeline import address_widths
+from .code_roms import CodeRoms
+
+_ROM_FIELDS = (
+    "last_fold last_beat lifting information_bits most_filler code_exists "
+    "first_input last_input information_columns profile_exists"
+)
 
 
-class SettingLoader(Block):
-    """Looks up the setting that comes with a packet's first beat, while that beat waits, and then
-    writes the packet to a bank, which is the lowest address bit.
+class _State(enum.Enum, shape=3):
+    IDLE = 0
+    READ_ROMS = 1
+    CHECK_CONFIG = 2
+    RECEIVE = 4
+    FINISH_WRITES = 3
+    LOADED = 7
 
-    Members
-    -------
-    code_key, code, profile_key, profile : Out, In
-        The two ROMs that a setting addresses.
-    loaded, job, taken : Out, In
-        A frame waits with its job, until the decoder takes it.
+
+class FrameLoader(Block):
+    """Writes each input packet to a bank of the channel RAM, a block column at a time.
+
+    A packet's first beat waits while its configuration is looked up in the code and profile ROMs.
+    Filler bits are replaced by certain zeros.
     """
 
     latency = 1
 
-    def __init__(self, programs: Programs, bits: int, iterations: int) -> None:
-        self._programs, self._bits, self._iterations = programs, bits, iterations
-        sizes, codes, profiles = programs.sizes, programs.codes, programs.profiles
-        inputs = dict.fromkeys(("valid", "last", "taken"), 1)
-        inputs |= {"data": sizes.lanes * bits, "setting": len(programs.settings.fields)}
-        inputs |= {"code": codes.word_bits, "profile": profiles.word_bits}
-        outputs = dict.fromkeys(("ready", "loaded", "write"), 1) | {"job": len(programs.job)}
-        outputs |= {"code_key": codes.address_bits, "profile_key": profiles.address_bits}
-        outputs |= {"address": 1 + address_widths(programs)["column"], "word": sizes.nodes * bits}
+    def __init__(self, roms: CodeRoms, bits: int, iterations: int) -> None:
+        self._roms, self._bits, self._iterations = roms, bits, iterations
+        sizes = roms.sizes
         super().__init__(
-            {name: In(width) for name, width in inputs.items()}
-            | {name: Out(width) for name, width in outputs.items()}
+            s_axis=Input(axi_stream(sizes.lanes * bits, "channel messages"), "frames"),
+            user=Input(roms.config.word, "s_axis_tuser: the configuration, with the first beat"),
+            code_addr=Output(roms.codes.address_bits, "the code ROM's address"),
+            profile_addr=Output(roms.profiles.address_bits, "the profile ROM's address"),
+            rom=Input(roms.parameters.only(_ROM_FIELDS), "from those two ROMs"),
+            frame_loaded=Output(1, "a frame is in the RAM; high until it is taken"),
+            frame=Output(roms.frame, "with frame_loaded"),
+            frame_taken=Input(1, "the controller takes that frame"),
+            wr_en=Output(1, "write enable of the channel RAM"),
+            wr_addr=Output(1 + address_bits(roms.stages.depths.columns), "bit 0 is the bank"),
+            wr_data=Output(sizes.nodes * bits, "a channel message for each node"),
         )
 
     def build(self, m: Body) -> None:
-        programs, settings = self._programs, self._programs.settings
-        names = "busy receiving whole ended invalid wrong_length bank writing"
-        busy, receiving, whole, ended, invalid, wrong_length, bank, writing = (
-            Signal(name=name) for name in names.split()
+        source, rom, frame, layout = self.s_axis, self.rom, self.frame, self._roms.config
+        state = Signal(_State)
+        config = layout.word.signals("config", reset_less=True)
+        filler = layout.filler_bits(config)
+        rom_clock = Signal(range(READ_CLOCKS))
+        column_beat = Signal(len(rom.last_beat), reset_less=True)
+        column = Signal(len(rom.last_input), reset_less=True)
+        has_all_columns = Signal()
+        accepted = m.named("accepted", source.tvalid & source.tready)
+        ends_column = m.named("ends_column", column_beat == rom.last_beat)
+        column_done = m.named("column_done", accepted & ends_column & ~has_all_columns)
+        ends_frame = m.named(
+            "ends_frame", ends_column & ~has_all_columns & (column == rom.last_input)
         )
-        held = Signal(len(self.setting), reset_less=True)
-        looking = Signal(READ_CLOCKS + 1)
-        setting, job = settings.fields.read(held), programs.job.read(self.job)
-        filler, begins = settings.filler(setting), looking[-1]
-        beat = Signal(len(job.last_beat), name="column_beat", reset_less=True)
-        column, written = (
-            Signal(len(job.last_in), name=name, reset_less=True) for name in ("column", "written")
-        )
-        fold = Signal(max(programs.sizes.fold_bits, 1), reset_less=True)
-        accepted = m.named("accepted", self.valid & self.ready)
-        ends_column = m.named("ends_column", beat == job.last_beat)
-        complete = m.named("complete", accepted & ends_column & ~whole)
-        is_last = m.named("is_last", ends_column & ~whole & (column == job.last_in))
-        ends = m.named("ends", accepted & self.last)
-        more_words = m.named("more_words", writing & (fold != job.last_fold))
-        next_fold = m.named("next_fold", Mux(complete, 0, fold + more_words), len(fold))
-        is_valid = job.has_code & job.has_profile & (filler <= job.most_filler)
-        is_valid &= setting.iterations.any() & (setting.iterations <= self._iterations)
-        flags = {"invalid": invalid, "wrong_length": wrong_length, "bank": bank}
-        own = programs.own.word(id=setting.id, limit=setting.iterations, **flags)
-        m.d.comb += [
-            self.code_key.eq(settings.key_word(0, setting)),
-            self.profile_key.eq(settings.key_word(1, setting)),
-            self.job.eq(Cat(self.code, self.profile, own)),
-            self.ready.eq(receiving & ~more_words),
-        ]
-        m.d.sync += [
-            held.eq(Mux(busy, held, self.setting)),
-            busy.eq(Mux(busy, ~self.taken, self.valid)),
-            looking.eq(Cat(self.valid & ~busy, looking[:-1])),
-            invalid.eq(Mux(begins, ~is_valid, invalid)),
-            receiving.eq(begins | receiving & ~ends),
-            beat.eq(Mux(begins | accepted & ends_column, 0, beat + accepted)),
-            column.eq(Mux(begins, job.first_in, column + complete)),
-            whole.eq(~begins & (whole | accepted & is_last)),
-            wrong_length.eq(Mux(ends, ~is_last, wrong_length)),
-            ended.eq(ends | ended & ~self.taken),
-            self.loaded.eq(ended & ~writing & ~self.taken),
-            bank.eq(bank ^ self.taken),
-            writing.eq(complete | more_words),
-            fold.eq(next_fold),
-            written.eq(Mux(complete, column, written)),
-            self.write.eq(writing),
-            self.address.eq(Cat(bank, fold[: programs.sizes.fold_bits], written)),
-        ]
-        given = self.data
+        is_valid = rom.code_exists & rom.profile_exists & (filler <= rom.most_filler)
+        is_valid &= config.iterations.any() & (config.iterations <= self._iterations)
+        data = source.tdata
         if len(filler):
-            given = self._filled(m, job, filler, column, (begins, accepted, ends_column))
-        self._fold(m, job, given, beat, next_fold)
-
-    def _filled(
-        self, m: Body, job: Any, filler: Value, column: Value, events: tuple[Value, Value, Value]
-    ) -> Value:
-        """The beat, with sure zeros in the lanes of filler bits."""
-        (begins, accepted, ends_column), lanes = events, self._programs.sizes.lanes
-        # How many bits of data are left, at the start of the column and of the beat.
-        at_column, at_beat = (
-            Signal(signed(len(filler) + 1), name=name, reset_less=True)
-            for name in ("data_at_column", "data_at_beat")
-        )
-        anew = m.named("anew", Mux(begins, job.data_bits - filler, at_column - job.lifting))
-        renews = m.named("renews", begins | accepted & ends_column)
-        m.d.sync += [
-            at_column.eq(Mux(renews, anew, at_column)),
-            at_beat.eq(Mux(renews, anew, Mux(accepted, at_beat - lanes, at_beat))),
+            begins = m.named("begins", state == _State.CHECK_CONFIG)
+            data = self._with_filler(m, filler, column, begins, accepted, ends_column)
+        writing, more_words = self._write_column(m, data, column, column_beat, column_done)
+        with m.Switch(state):
+            with m.Case(_State.IDLE):
+                m.d.sync += [config.eq(self.user), rom_clock.eq(0)]
+                with m.If(source.tvalid):
+                    m.d.sync += state.eq(_State.READ_ROMS)
+            with m.Case(_State.READ_ROMS):
+                m.d.sync += rom_clock.eq(rom_clock + 1)
+                with m.If(rom_clock == READ_CLOCKS - 1):
+                    m.d.sync += state.eq(_State.CHECK_CONFIG)
+            with m.Case(_State.CHECK_CONFIG):
+                m.d.sync += [frame.invalid.eq(~is_valid), state.eq(_State.RECEIVE)]
+                m.d.sync += [column_beat.eq(0), column.eq(rom.first_input), has_all_columns.eq(0)]
+            with m.Case(_State.RECEIVE), m.If(accepted):
+                m.d.sync += [
+                    column_beat.eq(Mux(ends_column, 0, column_beat + 1)),
+                    column.eq(column + column_done),
+                    has_all_columns.eq(has_all_columns | ends_frame),
+                ]
+                with m.If(source.tlast):
+                    m.d.sync += [frame.wrong_length.eq(~ends_frame), state.eq(_State.FINISH_WRITES)]
+            with m.Case(_State.FINISH_WRITES), m.If(~writing):
+                m.d.sync += state.eq(_State.LOADED)
+            with m.Case(_State.LOADED), m.If(self.frame_taken):
+                m.d.sync += [frame.bank.eq(~frame.bank), state.eq(_State.IDLE)]
+        m.d.comb += [
+            source.tready.eq((state == _State.RECEIVE) & ~more_words),
+            self.code_addr.eq(Cat(config[name] for name in layout.code_key.fields)),
+            self.profile_addr.eq(Cat(config[name] for name in layout.profile_key.fields)),
+            self.frame_loaded.eq(state == _State.LOADED),
+            frame.id.eq(config.id),
+            frame.iteration_limit.eq(config.iterations),
         ]
-        low = lanes.bit_length()
-        all_data = m.named(
-            "all_data", (column >= job.data_columns) | ~at_beat[-1] & at_beat[low:-1].any()
-        )
-        count = m.named("data_lanes", Cat(Mux(at_beat[-1], 0, at_beat[:low]), all_data))
-        is_data, sure = thermometer(m, "is_data", count, lanes), (1 << self._bits - 1) - 1
-        each = zip(cut(is_data, 1), cut(self.data, self._bits), strict=True)
-        return m.named("filled", Cat(Mux(keeps, lane, sure) for keeps, lane in each))
 
-    def _fold(self, m: Body, job: Any, given: Value, beat: Value, next_fold: Value) -> None:
-        """A block column is gathered in a register, and leaves it a word a clock."""
-        sizes, bits = self._programs.sizes, self._bits
-        gathered = Signal(sizes.largest * bits, reset_less=True)
-        m.d.sync += gathered.eq(
-            Cat(
-                Mux(self.ready & (beat == at), given[: len(part)], part)
-                for at, part in enumerate(cut(gathered, len(given)))
-            )
-        )
-        items = cut(gathered, bits)
-        ways = [(folds, fold) for folds in sorted(sizes.widest)[::-1] for fold in range(folds)]
+    def _with_filler(
+        self, m: Body, filler: Value, column: Value, begins: Any, accepted: Any, ends_column: Any
+    ) -> Value:
+        """The beat, with certain zeros in the lanes of filler bits."""
+        rom, lanes = self.rom, self._roms.sizes.lanes
+        # How many information bits are left, at the start of the column and of the beat.
+        left_at_column = Signal(signed(len(filler) + 1), reset_less=True)
+        left_at_beat = Signal(signed(len(filler) + 1), reset_less=True)
+        left = Mux(begins, rom.information_bits - filler, left_at_column - rom.lifting)
+        left = m.named("left_at_next_column", left, left_at_column.shape())
+        with m.If(begins | accepted & ends_column):
+            m.d.sync += [left_at_column.eq(left), left_at_beat.eq(left)]
+        with m.Elif(accepted):
+            m.d.sync += left_at_beat.eq(left_at_beat - lanes)
+        low, is_past = lanes.bit_length(), left_at_beat[-1]
+        is_parity = column >= rom.information_columns
+        no_filler = m.named("no_filler", is_parity | ~is_past & left_at_beat[low:-1].any())
+        count = m.named("lanes_kept", Cat(Mux(is_past, 0, left_at_beat[:low]), no_filler))
+        is_kept, certain_zero = thermometer(m, "is_kept", count, lanes), (1 << self._bits - 1) - 1
+        each = zip(cut(is_kept, 1), cut(self.s_axis.tdata, self._bits), strict=True)
+        return m.named("with_filler", Cat(Mux(kept, lane, certain_zero) for kept, lane in each))
 
-        def word(folds: int, fold: int) -> Value:
-            picked: Value = fitted(Cat(items[fold::folds][: sizes.widest[folds]]), len(self.word))
-            return picked
+    def _write_column(
+        self, m: Body, data: Value, column: Value, column_beat: Value, column_done: Value
+    ) -> tuple[Value, Value]:
+        """A block column is gathered in a register, and leaves it a word a clock. Returns whether
+        a word leaves, and whether more follow it."""
+        sizes = self._roms.sizes
+        gathered = Signal(sizes.largest * self._bits, reset_less=True)
+        for beat, part in enumerate(cut(gathered, len(data))):
+            with m.If(self.s_axis.tready & (column_beat == beat)):
+                m.d.sync += part.eq(data)
+        writing = Signal()
+        fold = Signal(max(sizes.fold_bits, 1), reset_less=True)
+        more_words = m.named("more_words", writing & (fold != self.rom.last_fold))
+        next_fold = m.named("next_fold", Mux(column_done, 0, fold + more_words), len(fold))
+        written_column = m.registered("written_column", column, column_done)
+        m.d.sync += [
+            writing.eq(column_done | more_words),
+            fold.eq(next_fold),
+            self.wr_en.eq(writing),
+            self.wr_addr.eq(Cat(self.frame.bank, fold[: sizes.fold_bits], written_column)),
+        ]
+        m.d.comb += self.wr_data.eq(m.registered("word", self._word(m, gathered, next_fold)))
+        return writing, more_words
+
+    def _word(self, m: Body, gathered: Value, next_fold: Value) -> Value:
+        """With F folds, word f has every F-th message from number f."""
+        most_active, messages = self._roms.sizes.most_active, cut(gathered, self._bits)
+        choices = [(folds, fold) for folds in sorted(most_active)[::-1] for fold in range(folds)]
+
+        def word(folds: int, fold: int) -> Any:
+            return fitted(Cat(messages[fold::folds][: most_active[folds]]), len(self.wr_data))
 
         # A chain of multiplexers of four, each with its select in a register, is the smallest.
-        chosen = word(*ways[0])
-        for first in range(1, len(ways), 3):
-            link, number = ways[first : first + 3], Const(0, 2)
-            for at, (folds, fold) in enumerate(link, 1):
-                number = Mux((job.last_fold == folds - 1) & (next_fold == fold), at, number)
-            choices = [chosen, *(word(*way) for way in link)]
-            chosen = m.named("chosen", select(m.registered("way", number), choices))
-        m.d.comb += self.word.eq(m.registered("next_word", chosen))
+        chosen: Value = word(*choices[0])
+        for link, first in enumerate(range(1, len(choices), 3)):
+            further, number = choices[first : first + 3], Const(0, 2)
+            for at, (folds, fold) in enumerate(further, 1):
+                number = Mux((self.rom.last_fold == folds - 1) & (next_fold == fold), at, number)
+            inputs = [chosen, *(word(*choice) for choice in further)]
+            chosen = m.named(
+                f"mux{link}", select(m.registered(f"mux{link}_select", number), inputs)
+            )
+        return chosen

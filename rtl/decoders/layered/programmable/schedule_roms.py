@@ -1,12 +1,12 @@
-"""The layers and visits of every profile of a family.
+"""The words of the layer ROM and the entry ROM: the schedule of every base matrix of a family.
 
-A layer is a list of visits, which is run once for each fold and followed by a wait. The waits are
-those of one fold, as more folds only put the layers further apart. So codes of one base matrix have
-one schedule, and differ only in their shifts.
+A layer is a list of schedule entries, which runs once for each fold and is followed by a stall. The
+stalls are those of one fold, as more folds only put the layers further apart. So codes of one base
+matrix have one schedule, and differ only in their shifts.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import Annotated, NamedTuple
 
 from ldpcgen.design import Design
 from ldpcgen.design.families.shared_tables import Profile
@@ -14,106 +14,127 @@ from ldpcgen.design.families.sharing import unsent_columns
 from ldpcgen.rtl.decoders.folding import Folding
 from ldpcgen.rtl.lib.memories import READ_CLOCKS
 
-from ..schedule import Itinerary, Visit
+from ..schedule import Entry, Schedule
 
-# The next layer's word must come out of its ROM, and a pass's verdict must stop the next's results.
-_SHORTEST_LAYER = _GAP = READ_CLOCKS + 1
-Word = dict[str, int]
+# The next layer's word must come out of its ROM, and a pass's syndrome must stop the next's output.
+_SHORTEST_LAYER = _PASS_GAP = READ_CLOCKS + 1
 
 
-@dataclass(frozen=True)
-class Schedule:
-    """Where it begins in the ROM of layers, and the clocks of a pass with one fold."""
+class LayerWord(NamedTuple):
+    first_entry: Annotated[int, "the address of the layer's first entry in the entry ROM"]
+    more_entries: Annotated[int, "its other entries: the check degree less 1"]
+    stall: Annotated[int, "the idle clocks after it, which avoid a hazard"]
+    number: Annotated[int, "the layer's number in the pass"]
+    final: Annotated[int, "it is the pass's last layer"]
+    table: Annotated[int, "the changing bits of its c2v messages' reconstruction values"]
+    sign_init: Annotated[int, "its checks have an odd number of negated bits"]
+
+
+class EntryWord(NamedTuple):
+    circulant: Annotated[int, "the circulant's number in the base matrix"]
+    block_column: Annotated[int, "its block column"]
+    read_offset: Annotated[int, "from that column to the copy of it that is read"]
+    write_offset: Annotated[int, "from that column to the copy of it that is written"]
+    updater_ahead: Annotated[int, "the sub-layer that updates it is so many layers later"]
+    updater_behind: Annotated[int, "or so many layers earlier"]
+    updates: Annotated[int, "this sub-layer updates the circulant's messages"]
+    stores_edge: Annotated[int, "it is the first to make the previous entry's c2v messages"]
+    first_use: Annotated[int, "it is the first entry of its column in a pass"]
+    old_from_last_pass: Annotated[int, "its old c2v messages are of the pass before"]
+    negated: Annotated[int, "the column's values are held negated"]
+    punctured: Annotated[int, "the column's bits are punctured"]
+    shortened: Annotated[int, "the column's bits are shortened"]
+    degree_one: Annotated[int, "the column's bits have degree 1"]
+    missing: Annotated[int, "its first check lacks the edge, as in DVB's dual-diagonal part"]
+    last_has_degree_one: Annotated[int, "only the column's last bit has degree 1"]
+
+
+class PassPlan(NamedTuple):
+    """Where a schedule begins in the layer ROM, and the clocks of its pass with one fold."""
 
     first_layer: int
-    visits: int
-    waits: int
-    last_wait: int
+    entries: int
+    stalls: int
+    last_stall: int
 
 
-class Route:
-    """The visits of one member, with one fold.
-
-    `depths` counts the words of the RAMs that are by column, place, step and edge.
-    """
+class ProfileSchedule:
+    """The schedule of one base matrix with one number of rows, for one fold."""
 
     def __init__(self, design: Design, profile: Profile) -> None:
         blocks, self.code, self.profile = design.blocks, design.code, profile
-        self.itinerary = route = Itinerary(design, Folding(design.code, None, "", blocks))
-        self.depths = {"column": len(blocks.bits), "place": route.places}
-        self.depths |= {"step": len(route.steps), "edge": route.edges}
+        self.schedule = Schedule(design, Folding(design.code, None, "", blocks))
         self._ties = design.ties[blocks.bits[:, 0]]
-        self._is_lone = design.code.graph.variable_degrees[blocks.bits] == 1
+        self._has_degree_one = design.code.graph.variable_degrees[blocks.bits] == 1
         self._punctured, self._shortened = unsent_columns(design.code)
         listed = [(row, *each) for row, circulants in enumerate(blocks.rows) for each in circulants]
         self._numbers = {circulant: number for number, circulant in enumerate(listed)}
-        # What is kept of an answer is stored by the first visit that reads it. Where a layer has
+        # The edge RAM is written by the first entry that makes a c2v message. Where a layer has
         # several, they read a word in different folds, and one may need it at once as its old one.
-        self._makers: dict[Visit, Visit] = {}
-        visits = [visit for step in route.steps for visit in step]
-        for visit in sorted(visits, key=lambda v: (v.opens, v.layer, v.owner is not v.source)):
-            self._makers.setdefault(visit.source, visit)
+        self._first_readers: dict[Entry, Entry] = {}
+        for entry in sorted(
+            self.schedule.entries, key=lambda e: (e.first_use, e.layer, e.updater is not e.previous)
+        ):
+            self._first_readers.setdefault(entry.previous, entry)
 
-    def row(self, visit: Visit) -> int:
-        return int(self.code.blocks.row_of[visit.row])
+    def block_row(self, entry: Entry) -> int:
+        return int(self.code.blocks.row_of[entry.check])
 
-    def word(self, visit: Visit) -> Word:
-        column, ahead = visit.column, visit.owner.layer - visit.layer
-        return {
-            "circulant": self._numbers[self.row(visit), column, visit.rotation],
-            "column": column,
-            "read_spare": visit.source.place - column,
-            "write_spare": visit.owner.place - column,
-            "ahead": max(ahead, 0),
-            "behind": max(-ahead, 0),
-            "owns": visit.owns,
-            "makes": self._makers[visit.source] is visit,
-            "opens": visit.opens,
-            "unheard": visit.unheard,
-            "negated": int(self._ties[column]),
-            "punctured": column in self._punctured,
-            "shortened": column in self._shortened,
-            "lone": self._is_lone[column, 0],
-            "lacks": visit.lacks,
-            "ends_stairs": self._is_lone[column, -1] and not self._is_lone[column, 0],
-        }
+    def word(self, entry: Entry) -> EntryWord:
+        column, ahead = entry.column, entry.updater.layer - entry.layer
+        first_bit, *_, last_bit = self._has_degree_one[column].tolist()
+        return EntryWord(
+            circulant=self._numbers[self.block_row(entry), column, entry.shift],
+            block_column=column,
+            read_offset=entry.previous.variable_addr - column,
+            write_offset=entry.updater.variable_addr - column,
+            updater_ahead=max(ahead, 0),
+            updater_behind=max(-ahead, 0),
+            updates=entry.updates,
+            stores_edge=self._first_readers[entry.previous] is entry,
+            first_use=entry.first_use,
+            old_from_last_pass=entry.old_from_last_pass,
+            negated=int(self._ties[column]),
+            punctured=column in self._punctured,
+            shortened=column in self._shortened,
+            degree_one=first_bit,
+            missing=entry.missing,
+            last_has_degree_one=last_bit and not first_bit,
+        )
 
 
-class Schedules:
-    """The words of the ROMs of `layers` and `visits`. Equal layers share their visits.
+class ScheduleRoms:
+    """Collects the words of both ROMs. Equal layers share their entries.
 
-    A word can be read `latency` clocks after its step, and `table_word` is what the nodes take for
-    one of the family's tables.
+    `table_word` gives what the variable nodes take for one of the family's tables.
     """
 
-    def __init__(self, latency: int, table_word: Callable[[int], int]) -> None:
-        self._latency, self._table_word = latency, table_word
-        self.layers: list[Word] = []
-        self.visits: list[Word] = []
-        self._starts: dict[object, int] = {}
+    def __init__(self, hazard_distance: int, table_word: Callable[[int], int]) -> None:
+        self._hazard_distance, self._table_word = hazard_distance, table_word
+        self.layers: list[LayerWord] = []
+        self.entries: list[EntryWord] = []
+        self._addresses: dict[tuple[EntryWord, ...], int] = {}
 
-    def add(self, route: Route) -> Schedule:
-        steps, (_, clocks) = (
-            route.itinerary.steps,
-            route.itinerary.timed(latency=self._latency, gap=_GAP),
+    def add(self, source: ProfileSchedule) -> PassPlan:
+        groups, first_layer = source.schedule.groups, len(self.layers)
+        clocks = source.schedule.assign_clocks(
+            hazard_distance=self._hazard_distance, pass_gap=_PASS_GAP
         )
-        ends, first, waits = [*(step[0].clock for step in steps[1:]), clocks], len(self.layers), []
-        for number, (step, end) in enumerate(zip(steps, ends, strict=True)):
-            listed = [route.word(visit) for visit in step]
-            key = tuple(tuple(word.values()) for word in listed)
-            if key not in self._starts:
-                self._starts[key] = len(self.visits)
-                self.visits += listed
-            waits.append(max(end - step[0].clock, _SHORTEST_LAYER) - len(step))
-            self.layers.append(
-                {
-                    "start": self._starts[key],
-                    "more": len(step) - 1,
-                    "wait": waits[-1],
-                    "number": number,
-                    "final": step is steps[-1],
-                    "table": self._table_word(route.profile.row_tables[route.row(step[0])]),
-                    "odd": sum(word["negated"] for word in listed) % 2,
-                }
+        next_starts = [*(group[0].clock for group in groups[1:]), clocks]
+        for number, (group, next_start) in enumerate(zip(groups, next_starts, strict=True)):
+            words = tuple(map(source.word, group))
+            if words not in self._addresses:
+                self._addresses[words] = len(self.entries)
+                self.entries += words
+            layer = LayerWord(
+                first_entry=self._addresses[words],
+                more_entries=len(group) - 1,
+                stall=max(next_start - group[0].clock, _SHORTEST_LAYER) - len(group),
+                number=number,
+                final=group is groups[-1],
+                table=self._table_word(source.profile.row_tables[source.block_row(group[0])]),
+                sign_init=sum(word.negated for word in words) % 2,
             )
-        return Schedule(first, sum(map(len, steps)), sum(waits), waits[-1])
+            self.layers.append(layer)
+        stalls = [layer.stall for layer in self.layers[first_layer:]]
+        return PassPlan(first_layer, sum(map(len, groups)), sum(stalls), stalls[-1])

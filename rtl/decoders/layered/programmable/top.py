@@ -1,20 +1,24 @@
-"""The decoder of a family."""
+"""The layered decoder of a family."""
 
 from dataclasses import dataclass
 from typing import Any
 
 from ldpcgen.design.families.family import Family
 from ldpcgen.rtl.circuit.block import Block
-from ldpcgen.rtl.circuit.netlist import Netlist, joined
-from ldpcgen.rtl.core import Core
+from ldpcgen.rtl.circuit.netlist import Net, Netlist, joined
+from ldpcgen.rtl.decoders.base import DecoderCore
+from ldpcgen.rtl.lib.axi_stream import Stream
 from ldpcgen.rtl.lib.memories import READ_CLOCKS, Ram
+from ldpcgen.rtl.lib.multi_size_shifter import MultiSizeShifter
 
-from ..datapath import SwitchingDatapath
-from .address_generator import Walker
-from .code_roms import Programs
-from .control_pipeline import WALKED, Conductor, trail_fields
-from .controller import FrameSequencer
-from .frame_config import STATUS
+from ..datapath import BitKind, Buses, Datapath
+from ..tables import LayeredTables
+from ..variable_node import SpecialCases
+from .address_generator import AddressGenerator
+from .code_roms import CodeRoms
+from .control_pipeline import ISSUE_STAGE, ControlPipeline
+from .controller import FrameController
+from .frame_config import FAMILY_STATUS
 from .stream_ends import InputEnd, OutputEnd
 
 
@@ -33,6 +37,10 @@ class MemberTiming:
     unloading: int
     departure: int
 
+    @property
+    def per_iteration(self) -> int:
+        return self.per_pass
+
     def decoding(self, iterations: int) -> int:
         return (iterations + 1) * self.per_pass + self.overhead
 
@@ -43,9 +51,12 @@ class MemberTiming:
         return max(self.loading, self.decoding(iterations), self.unloading)
 
 
-class SwitchingDecoder(Core):
-    """A layered decoder for a family of codes. Each frame brings its code, its iteration limit and
-    an ID in s_axis_tuser, with its first beat.
+class SwitchingDecoder(DecoderCore):
+    """A layered decoder for a family of codes. Each frame brings its configuration in
+    s_axis_tuser, with its first beat: its code, its iteration limit and an ID.
+
+    P serial check nodes and P variable nodes process one circulant a clock. A pass over the matrix
+    runs an iteration, and computes the syndrome of the one before for early termination.
 
     Parameters
     ----------
@@ -55,6 +66,7 @@ class SwitchingDecoder(Core):
     The other parameters are those of `LayeredDecoder`. Each block column begins a new beat.
     """
 
+    kind = "family_decoder"
     architecture = "folded"
     node_form = "layered"
 
@@ -70,9 +82,9 @@ class SwitchingDecoder(Core):
         information_only: bool = False,
         soft_output: bool = False,
     ) -> None:
-        self.family, self._path = family, SwitchingDatapath(family)
-        tables = self._path.tables
-        self.programs = programs = Programs(
+        self.family, arithmetic = family, family.arithmetic
+        tables = LayeredTables(arithmetic)
+        self.roms = roms = CodeRoms(
             family,
             lambda table: tables.word(0, table),
             parallelism,
@@ -80,143 +92,202 @@ class SwitchingDecoder(Core):
             transmitted_only=transmitted_only,
             information_only=information_only,
         )
-        self.parallelism = programs.sizes.nodes
-        # From the take of a frame to its first visit, through the pipeline, and to the next take.
-        self._overhead = READ_CLOCKS + 3 - WALKED + programs.shift + 2
-        users = len(programs.settings.fields), len(STATUS)
-        bits = tables.width if soft_output else 1
-        super().__init__(family, programs.sizes.lanes, llr_bits, llr_scale, bits, users)
-        self._input = InputEnd(programs, family.arithmetic.channel_bits, family.iterations)
-        self._output = OutputEnd(programs, bits, len(self.m_axis.tdata))
+        self.parallelism = roms.sizes.nodes
+        bits = arithmetic.posterior_width if soft_output else 1
+        super().__init__(
+            family,
+            lanes=roms.sizes.lanes,
+            llr_bits=llr_bits,
+            llr_scale=llr_scale,
+            output_bits=bits,
+            config=roms.config.word,
+            status=FAMILY_STATUS,
+        )
+        codes = [plan.code for plan in roms.plans.values()]
+        usual = SpecialCases(
+            punctured=any(code.punctured for code in codes),
+            shortened=any(code.shortened for code in codes),
+            degree_one=tables.has_degree_one_values,
+            missing_edge=False,
+        )
+        # Only the first lane meets the edge that DVB's codes lack.
+        first = usual._replace(missing_edge=bool(roms.sizes.interleaved))
+        cases = [first, *[usual] * (self.parallelism - 1)]
+        self._datapath = Datapath(arithmetic, tables, roms.stages, cases, bits)
+        self._input = InputEnd(roms, arithmetic.channel_bits, family.iterations)
+        self._output = OutputEnd(roms, bits, len(self.m_axis.tdata))
 
     @property
     def label(self) -> str:
         return f"folded, parallelism {self.parallelism}"
 
+    @property
+    def message_wires(self) -> int:
+        return self.parallelism * self.family.arithmetic.posterior_width
+
     def nodes(self) -> tuple[Block, Block]:
-        return self._path.nodes
+        return self._datapath.nodes
 
     def latency_in_words(self) -> str:
         return "by code, see the interface sheet"
 
     def timing(self, member: str) -> MemberTiming:
-        plan = self.programs.plans[member]
+        plan = self.roms.plans[member]
+        # From the take of a frame to its first entry, through the pipeline, and to the next take.
+        overhead = READ_CLOCKS + 3 - ISSUE_STAGE + self.roms.stages.shifter_latency + 2
         return MemberTiming(
-            plan.size.folds * plan.schedule.visits + plan.schedule.waits,
-            self._overhead - plan.schedule.last_wait,
+            plan.size.folds * plan.passes.entries + plan.passes.stalls,
+            overhead - plan.passes.last_stall,
             *self._input.clocks(plan),
             *self._output.clocks(plan),
         )
 
+    def member_timing(self, member: str) -> MemberTiming:
+        return self.timing(member)
+
     def information_bits(self, member: str) -> int:
         """5G's matrices have full rank, which spares 102 eliminations."""
-        code = self.programs.plans[member].code
+        code = self.roms.plans[member].code
         return code.n - code.m if self.family.has_rows else code.k
 
     def throughput(self, member: str) -> float:
-        """Information bits a clock, when every iteration runs."""
         return self.information_bits(member) / self.timing(member).period(self.family.iterations)
 
     @property
     def bits_per_clock(self) -> float:
-        """That of the quickest member."""
         return max(map(self.throughput, self.family.members))
 
     def description(self) -> dict[str, Any]:
         members = {
             name: vars(self.timing(name))
-            | {"setting": plan.setting}
+            | {"setting": plan.config}
             | {"inputs": [plan.inputs.start, plan.inputs.stop]}
             | {"outputs": [plan.outputs.start, plan.outputs.stop]}
-            for name, plan in self.programs.plans.items()
+            for name, plan in self.roms.plans.items()
         }
-        fields = {"setting": self.programs.settings.fields.places(), "status": STATUS.places()}
-        return super().description() | fields | {"members": members}
+        return super().description() | {"members": members, "setting": self.config.positions()}
 
-    def connect(self, wires: Netlist) -> None:
-        programs, ports, sizes = self.programs, wires.ports, self.programs.sizes
-        tables = {
-            name: getattr(programs, name)
-            for name in ("codes", "profiles", "layers", "visits", "shifts")
-        }
-        words = {name: wires.wire(f"{name}_word", each.word_bits) for name, each in tables.items()}
-        state = {name: wires.wire(name, 1) for name in ("takes", "runs", "unloading")}
-        job, table_bits = wires.wire("job", len(programs.job)), len(self._path.tables.layout)
-        trail = wires.wire("trail", len(trail_fields(programs, table_bits)))
-        loader = self._input.connect(
+    def connect(self, wires: Netlist, source: Stream, sink: Stream) -> None:
+        datapath, buses = self._datapath, Buses(wires, self._datapath)
+        controller_block = FrameController(self.roms, datapath.syndrome_flags)
+        controller = wires.declare("controller", controller_block)
+        unloader = wires.declare("unloader", self._output.unloader)
+        config = wires.word("config", controller_block.config_word)
+        loader, next_config = self._input.add_to(wires, source, controller)
+        controls = self._add_schedule(wires, controller, config)
+        datapath.add_channel_ram(wires, buses, controls, loader, config.bank)
+        datapath.add_nodes(wires, buses, controls, self._bit_kinds(controls), quantizer=[])
+        self._add_shifters(wires, buses, controls, config)
+        datapath.add_message_rams(wires, buses, controls)
+        size = config.active_lanes if len(self.roms.sizes.active_lanes) > 1 else []
+        unsatisfied = datapath.add_syndrome(wires, buses, controls, size)
+        results = datapath.add_output_ram(
             wires,
-            self.handshake("s_axis", wires) | {"data": joined(self.received(wires))},
-            setting=ports["s_axis_tuser"],
-            code=words["codes"],
-            profile=words["profiles"],
-            taken=state["takes"],
+            buses,
+            controls,
+            controller.output_wr_en,
+            controller.output_bank,
+            unloader.rd_addr,
         )
-        walker = wires.add(
-            "walker", Walker(programs), runs=state["runs"], job=job, next_layer=words["layers"]
-        )
-        controls = wires.add(
-            "conductor",
-            Conductor(programs, table_bits),
-            job=job,
-            walk=walker["walk"],
-            visit=words["visits"],
-            shift=words["shifts"],
-            trail=trail,
-        )
-        addresses = loader["code_key"], loader["profile_key"], walker["layer_address"]
-        addresses += walker["visit_address"], controls["shift_address"]  # type: ignore[assignment]
-        for (name, table), address in zip(tables.items(), addresses, strict=True):
-            wires.add(f"{name}_rom", table.rom, address=address, data=words[name])
-        wires.add(
-            "trail_memory",
-            Ram("trail", len(trail), programs.depths["place"] << sizes.fold_bits, ""),
-            given=controls["new_trail"],
-            write=controls["write_trail"],
-            write_address=controls["trail_to"],
-            read_address=controls["trail_from"],
-            data=trail,
-        )
-        banks = 2 * (programs.depths["column"] << sizes.fold_bits)
-        channel = wires.add(
-            "channel",
-            Ram("channel", len(loader["word"]), banks, "a bit's channel message"),
-            given=loader["word"],
-            write=loader["write"],
-            write_address=loader["address"],
-            read_address=programs.job.net(job, "bank") + controls["channel_from"],
-        )
-        controls |= {"idle": programs.job.net(job, "idle"), "size": programs.job.net(job, "active")}
-        odd, results = self._path.connect(
-            wires, programs, controls, channel["data"], self.output_bits
-        )
-        sequencer = wires.add(
-            "sequencer",
-            FrameSequencer(programs, len(odd)),
-            **state,
-            **{name: controls[name] for name in ("ends_pass", "ends_fresh")},
-            loaded=loader["loaded"],
-            new_job=loader["job"],
-            arrives=controls["result"],
-            odd=odd,
-            job=job,
-        )
-        decided = wires.wire("decided", len(results))
-        unloader = self._output.connect(
+        self._output.add_to(
             wires,
-            self.handshake("m_axis", wires) | {n: ports[f"m_axis_t{n}"] for n in ("data", "user")},
-            offered=sequencer["finished"],
-            new_bank=sequencer["bank"],
-            new_job=job,
-            status=sequencer["status"],
-            word=decided,
-            busy=state["unloading"],
+            sink,
+            frame_done=controller.frame_done,
+            next_config=config,
+            next_bank=controller.output_bank,
+            status=controller.status,
+            rd_data=results,
+        )
+        wires.comment("The controller")
+        wires.add(
+            "controller",
+            controller_block,
+            frame_loaded=loader.frame_loaded,
+            next_config=next_config,
+            config=config,
+            ends_pass=controls.ends_pass,
+            first_pass=controls.first_pass,
+            unsatisfied=unsatisfied,
+            output_valid=controls.output_valid,
+            unloader_busy=unloader.busy,
+        )
+
+    def _add_schedule(self, wires: Netlist, controller: Any, config: Any) -> Any:
+        """All from the address generator to the datapath's controls, which it returns."""
+        roms, block = self.roms, ControlPipeline(self.roms, self._datapath)
+        layer, entry = wires.word("layer", roms.layers.word), wires.word("entry", roms.entries.word)
+        shift, controls = (
+            wires.word("shift", roms.shifts.word),
+            wires.word("ctl", block.control_word),
+        )
+        previous, current = (wires.word(n, block.previous_word) for n in ("previous", "current"))
+        wires.comment("The schedule: from the code's ROMs to the datapath's controls")
+        generator = wires.add(
+            "address_generator",
+            AddressGenerator(roms),
+            run=controller.run,
+            config=config,
+            next_layer=layer,
+        )
+        pipeline = wires.add(
+            "control_pipeline",
+            block,
+            config=config,
+            position=generator.position,
+            entry=entry,
+            shift=shift,
+            previous=previous,
+            current=current,
+            control=controls,
+        )
+        roms.layers.add_to(wires, generator.layer_addr, layer)
+        roms.entries.add_to(wires, generator.entry_addr, entry)
+        roms.shifts.add_to(wires, pipeline.shift_addr, shift)
+        content = "By column: the cyclic shift and the addresses of the last entry that updated it."
+        wires.add(
+            "previous_entry_ram",
+            Ram("previous_entry", block.previous_word.size, roms.stages.depths.variables, content),
+            wr_en=controls.previous_wr_en,
+            wr_addr=controls.previous_wr_addr,
+            wr_data=joined(vars(current).values()),
+            rd_addr=controls.previous_rd_addr,
+            rd_data=joined(vars(previous).values()),
+        )
+        return controls
+
+    def _bit_kinds(self, controls: Any) -> list[BitKind]:
+        sizes = self.roms.sizes
+        kinds = [BitKind(controls.punctured, controls.shortened, controls.degree_one)] * sizes.nodes
+        if sizes.interleaved:
+            # Of a DVB code's last block column, only the last bit has degree 1.
+            last = sizes.by_lifting[sizes.interleaved].active - 1
+            kinds[last] = kinds[last]._replace(degree_one=controls.last_lane_degree_one)
+        return kinds
+
+    def _add_shifters(self, wires: Netlist, buses: Buses, controls: Any, config: Any) -> None:
+        sizes, width = self.roms.sizes.active_lanes, len(buses.posterior[0])
+
+        def side_by_side(values: list[Net], decisions: list[Net]) -> Net:
+            return joined(value + bit for value, bit in zip(values, decisions, strict=True))
+
+        wires.comment("Cyclic shifters: for the posteriors with the hard decisions, and the output")
+        wires.add(
+            "shifter",
+            MultiSizeShifter(sizes, width + 1, has_load=True),
+            data_in=side_by_side(buses.posterior, buses.stored_decision),
+            load_data=side_by_side(buses.channel_value, buses.top_bits(1)),
+            load=controls.load_channel * width + controls.new_decisions,
+            shift=controls.shift,
+            size=config.active_lanes,
+            idle=config.idle_lanes,
+            data_out=side_by_side(buses.shifted_posterior, buses.shifted_decision),
         )
         wires.add(
-            "result_memory",
-            Ram("result", len(results), banks, "a bit's result"),
-            given=results,
-            write=sequencer["store"],
-            write_address=sequencer["bank"] + controls["result_to"],
-            read_address=unloader["address"],
-            data=decided,
+            "output_shifter",
+            MultiSizeShifter(sizes, self.output_bits),
+            data_in=joined(buses.top_bits(self.output_bits)),
+            shift=controls.output_shift,
+            size=config.active_lanes,
+            idle=config.idle_lanes,
+            data_out=joined(buses.output_posterior),
         )

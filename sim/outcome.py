@@ -1,4 +1,4 @@
-"""What a fast decoder reports of its frames."""
+"""What the fast decoders report of their frames."""
 
 from typing import NamedTuple
 

@@ -27,11 +27,11 @@ def random_code(name, rows, columns, lifting, seed, *, most_shifts=1, punctured=
 
 
 def random_family(sources, decoder="min-uniform", iterations=3, seed=0, **widths):
-    found, rng = read_codes(sources), np.random.default_rng(seed)
-    kin = group_by_base_matrix(found.codes, has_rows=found.has_rows)
+    codes, rng = read_codes(sources), np.random.default_rng(seed)
+    groups = group_by_base_matrix(codes.codes, has_rows=codes.has_rows)
     widths = widths or {"bits": 3, "channel_bits": 5}
     first = design_decoder(
-        found.codes[0], decoder, schedule="layered", iterations=2, design_ebn0=3, **widths
+        codes.codes[0], decoder, schedule="layered", iterations=2, design_ebn0=3, **widths
     )
     shared = shared_tables_of(first)
     start = Choice.of(first, shared)
@@ -46,10 +46,10 @@ def random_family(sources, decoder="min-uniform", iterations=3, seed=0, **widths
         code.name: Choice(
             code, 2 + 2 * code.rate, start.passed_to(code).amplitude, (values(), values())
         )
-        for each in kin
-        for code in each.samples
+        for group in groups
+        for code in group.samples
     }
-    return family_of(found, kin, chosen, shared, iterations)
+    return family_of(codes, groups, chosen, shared, iterations)
 
 
 def mixed_codes():
@@ -63,5 +63,5 @@ def mixed_codes():
 
 
 def hard_codes():
-    """Several shifts in a block, and DVB's staircase."""
+    """Several shifts in a block, and DVB's dual-diagonal parity part."""
     return [random_code("m8", 2, 5, 8, 4, most_shifts=3), code_named("stairs")]

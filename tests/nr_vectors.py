@@ -41,7 +41,7 @@ class Vector:
     @property
     def llrs(self):
         """Of all 68 Z or 52 Z bits, in one row, with the earlier transmissions added."""
-        return self.matching.recover(self.received, self.earlier and self.earlier.llrs)
+        return self.matching.recover(self.received, self.earlier.llrs if self.earlier else None)
 
     @property
     def rows(self):
@@ -85,7 +85,7 @@ def read_vector(path):
     names = {"graph": "basegraph", "lifting": "z_c", "filler": "n_filler", "length": "e"}
     names |= {"rv": "rv_index", "modulation_order": "q_m", "buffer": "n_cb"}
     matching = RateMatching(**{ours: int(fields[theirs]) for ours, theirs in names.items()})
-    k = (22, 10)[matching.graph - 1] * matching.lifting - matching.filler
+    k = {1: 22, 2: 10}[matching.graph] * matching.lifting - matching.filler
     given, wanted = bytes_of(fields["input0"]), bytes_of(fields["output0"])
     encodes = fields["op_type"].endswith("ENC")
     information = np.unpackbits(given if encodes else wanted)[:k]

@@ -116,8 +116,9 @@ def random_design(
     def channel_table(parity):
         if slope:
             return [slope * level for level in range(channel_levels)]
-        first, *rest = table(0, parity and int(not kind.has_zero), channel_levels)
-        return [first * (not kind.has_zero), *rest]
+        if kind.has_zero:
+            return [0, *table(0, None if parity is None else 0, channel_levels)[1:]]
+        return table(0, parity, channel_levels)
 
     def thresholds():
         return np.sort(
@@ -128,10 +129,11 @@ def random_design(
         if not kind.uniform:
             return {"thresholds": thresholds()}
         shift = int(rng.integers(internal_bits - bits + 2))
-        return {"shift": shift, "offset": int(rng.integers(1 << shift)) * with_offset}
+        offset = int(rng.integers(1 << shift))
+        return {"shift": shift, "offset": offset if with_offset else 0}
 
     def stage():
-        check = {"offset": seed % (levels - 1) * check_kind.has_offset}
+        check = {"offset": seed % (levels - 1) if check_kind.has_offset else 0}
         if check_kind.translates:
             check["translation"] = [table()[::-1] for _ in degrees]
             check["quantizers"] = [quantizer(check_kind, True) for _ in range(checks)]
@@ -169,7 +171,7 @@ def random_design(
     )
 
 
-# Message, internal and channel bits, and what a step of the channel is worth if it has no table.
+# Message, internal and channel bits, and the value of a channel step if there is no table.
 OWN_CHANNELS = [(2, 5, 5, 1), (2, 4, 3, 0), (3, 6, 5, 2), (3, 6, 4, 4), (3, 5, 2, 0), (3, 6, 4, 0)]
 
 
@@ -219,12 +221,14 @@ def random_layered(code, decoder, widths, iterations, seed, *, static=False):
         return np.sort(rng.integers(0, 1 << value_bits - 1, count))
 
     channel = table(channel_levels)
-    channel[0] *= not kind.has_zero
+    if kind.has_zero:
+        channel[0] = 0
     if channel_bits <= value_bits and seed % 2:
         channel = np.arange(channel_levels) << value_bits - channel_bits
 
     channels = np.outer(ensemble.channel_kinds != PUNCTURED, channel)
-    channels[ensemble.variable_degrees == 1] //= 1 + (seed % 4 in (1, 2))
+    if seed % 4 in (1, 2):
+        channels[ensemble.variable_degrees == 1] //= 2
 
     def stage():
         shift = int(rng.integers(max(value_bits - bits + 1, 1)))
@@ -236,7 +240,8 @@ def random_layered(code, decoder, widths, iterations, seed, *, static=False):
             "translation": [table(levels).tolist() for _ in ensemble.check_degrees],
             "quantizers": [quantizer] * len(ensemble.channel_kinds),
         }
-        return {"check": {"offset": seed % (levels - 1) * kind.min_sum}, "variable": variable}
+        offset = seed % (levels - 1) if kind.min_sum else 0
+        return {"check": {"offset": offset}, "variable": variable}
 
     return Design(
         decoder=decoder,

@@ -1,18 +1,17 @@
-"""BPSK over white Gaussian noise. Bit 0 is sent as +1, and the quality is Eb/N0."""
+"""BPSK over white Gaussian noise. Bit 0 is sent as +1, and `snr_db` is Eb/N0."""
 
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.random import Generator
 from scipy.special import ndtr
 
 from ..support.jit import Bytes, Floats
-from .channel import Channel
+from .channel import Channel, Llrs
 
 
 class Awgn(Channel):
     description = "BPSK over white Gaussian noise"
-    measure = "Eb/N0"
 
     def gain(self, snr_db: float) -> float:
         """2 / sigma**2."""
@@ -32,12 +31,10 @@ class Awgn(Channel):
         """The copies' mean is like one bit that has all their energy."""
         return Awgn(self.rate * copies).level_density(amplitudes / copies, snr_db)
 
-    def received(self, words: Bytes, snr_db: float, rng: np.random.Generator) -> Floats:
+    def received(self, words: Bytes, snr_db: float, rng: Generator) -> Floats:
         return 1 - 2.0 * words + rng.normal(0, np.sqrt(2 / self.gain(snr_db)), words.shape)
 
-    def zero_word_llrs(
-        self, shape: tuple[int, int], snr_db: float, rng: np.random.Generator
-    ) -> NDArray[np.float32]:
+    def zero_word_llrs(self, shape: tuple[int, int], snr_db: float, rng: Generator) -> Llrs:
         llrs = rng.standard_normal(shape, np.float32)
         llrs *= np.float32(np.sqrt(2 * self.gain(snr_db)))
         llrs += np.float32(self.gain(snr_db))

@@ -1,19 +1,18 @@
-"""The binary symmetric channel. Its quality is the Eb/N0 at which BPSK errs as often."""
+"""The binary symmetric channel. Its `snr_db` is the Eb/N0 at which BPSK errs as often."""
 
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.random import Generator
 from scipy.special import log_ndtr, ndtr, ndtri
 
 from ..support.errors import InputError
 from ..support.jit import Bytes, Floats
-from .channel import Channel
+from .channel import Channel, Llrs
 
 
 class Bsc(Channel):
     description = "The binary symmetric channel, as BPSK with hard decisions"
-    measure = "Eb/N0"
     is_hard = True
 
     def _distance(self, snr_db: float) -> float:
@@ -31,7 +30,7 @@ class Bsc(Channel):
         return float(10 * np.log10(ndtri(crossover) ** 2 / (2 * self.rate)))
 
     def figures(self, snr_db: float) -> dict[str, float]:
-        # A simulation rounds the quality, which moves the sixth digit.
+        # A simulation rounds `snr_db`, which moves the sixth digit.
         return {"crossover": float(f"{self.crossover(snr_db):.5g}")}
 
     def gain(self, snr_db: float) -> float:
@@ -46,11 +45,9 @@ class Bsc(Channel):
         density[:, np.searchsorted(amplitudes, 1.0, "right")] = 1 - wrong, wrong
         return density
 
-    def received(self, words: Bytes, snr_db: float, rng: np.random.Generator) -> Floats:
+    def received(self, words: Bytes, snr_db: float, rng: Generator) -> Floats:
         return np.where(words ^ (rng.random(words.shape) < self.crossover(snr_db)), -1.0, 1.0)
 
-    def zero_word_llrs(
-        self, shape: tuple[int, int], snr_db: float, rng: np.random.Generator
-    ) -> NDArray[np.float32]:
+    def zero_word_llrs(self, shape: tuple[int, int], snr_db: float, rng: Generator) -> Llrs:
         llr = np.float32(self.gain(snr_db))
         return np.where(rng.random(shape) < self.crossover(snr_db), -llr, llr)

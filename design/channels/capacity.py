@@ -1,4 +1,4 @@
-"""The quality below which no code can work."""
+"""A channel's capacity, and the Shannon limit: the `snr_db` below which no code can work."""
 
 from collections.abc import Mapping
 
@@ -11,7 +11,7 @@ _LEVELS, _HALVINGS = 64, 16
 
 
 def capacity_limit(channel: Channel, information: float, bits: Mapping[int, float]) -> float:
-    """Where so many `bits`, by how often each is sent, carry so much `information`."""
+    """The `snr_db` at which `bits`, counted by their number of copies, carry this `information`."""
     low, high = channel.worst, channel.best
     for _ in range(_HALVINGS):
         middle = (low + high) / 2
@@ -21,7 +21,7 @@ def capacity_limit(channel: Channel, information: float, bits: Mapping[int, floa
 
 
 def snr_for(channel: Channel, information: float) -> float:
-    """Where a bit carries so much."""
+    """The `snr_db` at which the capacity of one transmitted bit is `information`."""
     return capacity_limit(channel, information, {1: 1})
 
 

@@ -6,11 +6,15 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import NDArray
 
 from ..support.jit import Bytes, Floats
 from ..support.limits import require_range
 from .model import AWGN, ChannelModel
+
+# Single precision, as many are drawn.
+Llrs = NDArray[np.float32]
 
 
 @dataclass(frozen=True)
@@ -18,7 +22,7 @@ class Channel(ABC):
     """A channel for a code of this `rate`.
 
     Its `snr_db` is a number of dB, and higher is better; only the channel knows what it measures.
-    The receiver sees an amplitude, positive for bit 0. Its gain is that of the quality which the
+    The receiver sees an amplitude, positive for bit 0. Its gain is that of the `snr_db` which the
     decoder was designed for, so its thresholds are fixed amplitudes.
     """
 
@@ -30,8 +34,8 @@ class Channel(ABC):
     is_symmetric: ClassVar[bool] = True
     # It gives only a sign, so a channel message has one bit.
     is_hard: ClassVar[bool] = False
-    # What the quality is called, and its range.
-    measure: ClassVar[str]
+    # What `snr_db` is called, and its range.
+    measure: ClassVar[str] = "Eb/N0"
     worst: ClassVar[float] = -10.0
     best: ClassVar[float] = 20.0
 
@@ -40,15 +44,15 @@ class Channel(ABC):
 
     @property
     def measured_snr_db(self) -> float | None:
-        """That at which it was measured, if it was."""
+        """The `snr_db` of the samples, if this is a measured channel."""
         return None
 
     def figures(self, snr_db: float) -> dict[str, float]:
-        """What else users call this quality, by JSON key."""
+        """Other measures of the channel at `snr_db`, such as a crossover, by JSON key."""
         return {}
 
     def llrs_of(self, values: Floats, snr_db: float) -> Floats:
-        """What a receiver that is set for `snr_db` makes of a user's values."""
+        """The LLRs of a user's values, from a receiver that is set for `snr_db`."""
         return values
 
     @abstractmethod
@@ -74,11 +78,9 @@ class Channel(ABC):
         return self.level_density(amplitudes, snr_db)
 
     @abstractmethod
-    def received(self, words: Bytes, snr_db: float, rng: np.random.Generator) -> Floats:
+    def received(self, words: Bytes, snr_db: float, rng: Generator) -> Floats:
         """The amplitudes of these bits."""
 
     @abstractmethod
-    def zero_word_llrs(
-        self, shape: tuple[int, int], snr_db: float, rng: np.random.Generator
-    ) -> NDArray[np.float32]:
+    def zero_word_llrs(self, shape: tuple[int, int], snr_db: float, rng: Generator) -> Llrs:
         """True LLRs of zeros, quickly. The first rows do not depend on how many follow."""

@@ -1,7 +1,7 @@
 """From samples to a measured channel.
 
-Counting alone would give ragged LLRs where errors are rare. So the LLR is a broken line over the
-raw value, fitted by logistic regression, with as many corners as the samples bear out.
+Counting alone would give ragged LLRs where errors are rare. So the LLR is piecewise linear in the
+raw value, fitted by logistic regression, with as many knots as the samples bear out.
 """
 
 import numpy as np
@@ -20,15 +20,15 @@ _RIDGE = 0.01
 
 def fitted_channel(raw: Floats, bits: Bytes) -> ChannelModel:
     ones = int(np.count_nonzero(bits))
-    sent = np.array([len(bits) - ones, ones])
+    totals = np.array([len(bits) - ones, ones])
     if len(bits) < _LEAST_SAMPLES:
         raise InputError(
             f"{len(bits):,} samples are too few to design from; give at least "
             f"{_LEAST_SAMPLES:,}, and better a million"
         )
-    if sent.min() < _LEAST_OF_A_BIT:
+    if totals.min() < _LEAST_OF_A_BIT:
         raise InputError(
-            f"{sent.min():,} samples of the bit {sent.argmin()} are too few; send random data, "
+            f"{totals.min():,} samples of the bit {totals.argmin()} are too few; send random data, "
             f"with at least {_LEAST_OF_A_BIT} of each bit"
         )
     values = _representatives(raw)
@@ -50,7 +50,7 @@ def fitted_channel(raw: Floats, bits: Bytes) -> ChannelModel:
         )
     if len(bits) < _GOOD_SAMPLES:
         warn(
-            f"{len(bits):,} samples are few: they give the channel's quality only to about "
+            f"{len(bits):,} samples are few: they give the channel's Eb/N0 only to about "
             f"{20 / len(bits) ** 0.5:.1f} dB; a million are better"
         )
     return ChannelModel(
@@ -75,7 +75,7 @@ def _representatives(raw: Floats) -> Floats:
 
 
 def _log_odds(values: Floats, counts: Floats) -> Floats:
-    """Of the line that is best by the Bayesian information criterion."""
+    """The log odds at each value, by the fit with the best Bayesian information criterion."""
     fits = []
     for count in sorted({min(count, len(values)) for count in _KNOTS}):
         knots = values[np.linspace(0, len(values) - 1, count).round().astype(np.int64)]
@@ -95,9 +95,9 @@ def _regression(basis: Floats, counts: Floats) -> tuple[float, Floats]:
     heights, totals = np.zeros(basis.shape[1]), counts.sum(axis=0)
     for _ in range(50):
         zero, before = expit(basis @ heights), loss(heights)
-        slope = basis.T @ (counts[0] - totals * zero) - _RIDGE * heights
-        bend = basis.T * (totals * zero * (1 - zero)) @ basis + _RIDGE * np.eye(len(heights))
-        step = np.linalg.solve(bend, slope)
+        gradient = basis.T @ (counts[0] - totals * zero) - _RIDGE * heights
+        hessian = basis.T * (totals * zero * (1 - zero)) @ basis + _RIDGE * np.eye(len(heights))
+        step = np.linalg.solve(hessian, gradient)
         while loss(heights + step) > before:
             step /= 2
         heights += step

@@ -14,25 +14,15 @@ MOST_VALUES, LARGEST_LLR = 1024, 40.0
 
 
 class ChannelModel(Record):
-    """Only a `measured` channel has more than a name.
-
-    Members
-    -------
-    samples
-        How many it was made of.
-    values
-        Raw values, rising. Any other raw value counts as the nearest, or the higher of two.
-    shares, llrs
-        How often each comes if both bits are equally likely, and what it says of the bit.
-    heard
-        The LLRs that the receiver takes them for, if it was built for another channel.
-    """
+    """Only a `measured` channel has more than a name."""
 
     name: Name = "awgn"
-    samples: StrictInt = 0
+    samples: StrictInt = 0  # How many it was fitted to.
+    # Raw values, rising. Any other raw value counts as the nearest, or the higher of two.
     values: tuple[float, ...] = ()
-    shares: tuple[float, ...] = ()
-    llrs: tuple[float, ...] = ()
+    shares: tuple[float, ...] = ()  # Each value's probability, if both bits are equally likely.
+    llrs: tuple[float, ...] = ()  # Each value's true LLR.
+    # The LLRs that the receiver takes the values for, if it was built for another channel.
     heard: tuple[float, ...] = ()
 
     @model_validator(mode="after")

@@ -1,4 +1,4 @@
-"""Square QAM over white Gaussian noise: Gray mapping, max-log LLRs, and Eb/N0 as the quality.
+"""Square QAM over white Gaussian noise: Gray mapping, max-log LLRs, and Eb/N0 as `snr_db`.
 
 The two axes are independent, so this is one axis, with points at the odd numbers. Bits are
 scrambled and ideally interleaved: each meets a random place in a symbol of its own.
@@ -9,11 +9,11 @@ from functools import cache
 from typing import ClassVar, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.random import Generator
 from scipy.special import ndtr
 
 from ..support.jit import Bytes, Floats, Ints
-from .channel import Channel
+from .channel import Channel, Llrs
 
 
 class _Axis(NamedTuple):
@@ -39,7 +39,6 @@ def _axis(bits: int) -> _Axis:
 
 class Qam(Channel):
     axis_bits: ClassVar[int]
-    measure = "Eb/N0"
     best = 32.0
     amplitude = (
         "y = (d1² - d0²) / 4, with neighbouring points 2 apart and the distances d0 and d1 to the "
@@ -74,12 +73,12 @@ class Qam(Channel):
         relative = np.where(labels[:, half:, None], mass[..., ::-1], mass).mean(axis=(0, 1))
         return np.array([relative[levels:], relative[levels - 1 :: -1]])
 
-    def _demapped(self, heard: Floats, place: Ints) -> Floats:
+    def _demapped(self, noisy: Floats, place: Ints) -> Floats:
         points, _, slope, intercept = _axis(self.axis_bits)
-        nearest = np.clip((heard + len(points)) / 2, 0, len(points) - 1).astype(np.int64)
-        return np.asarray(slope[place, nearest] * heard + intercept[place, nearest])
+        nearest = np.clip((noisy + len(points)) / 2, 0, len(points) - 1).astype(np.int64)
+        return np.asarray(slope[place, nearest] * noisy + intercept[place, nearest])
 
-    def received(self, words: Bytes, snr_db: float, rng: np.random.Generator) -> Floats:
+    def received(self, words: Bytes, snr_db: float, rng: Generator) -> Floats:
         """Through a random scrambler and interleaver, with all bits of a symbol in use."""
         points, labels, _, _ = _axis(self.axis_bits)
         places = np.arange(self.axis_bits)
@@ -87,12 +86,10 @@ class Qam(Channel):
         slots = rng.permutation(sent.size)[: words.size].reshape(words.shape)
         scrambler = sent.flat[slots] ^ words
         symbols = points[np.argsort((1 << places) @ labels)[sent @ (1 << places)]]
-        heard = rng.normal(symbols, self._sigma(snr_db))
-        return np.asarray(self._demapped(heard[:, None], places).flat[slots] * (1 - 2 * scrambler))
+        noisy = rng.normal(symbols, self._sigma(snr_db))
+        return np.asarray(self._demapped(noisy[:, None], places).flat[slots] * (1 - 2 * scrambler))
 
-    def zero_word_llrs(
-        self, shape: tuple[int, int], snr_db: float, rng: np.random.Generator
-    ) -> NDArray[np.float32]:
+    def zero_word_llrs(self, shape: tuple[int, int], snr_db: float, rng: Generator) -> Llrs:
         points, labels, _, _ = _axis(self.axis_bits)
         noise = np.random.default_rng(rng.integers(2**63)).normal(0, self._sigma(snr_db), shape)
         place, sent = np.divmod(rng.integers(0, labels.size, shape), len(points))

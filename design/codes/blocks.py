@@ -26,26 +26,19 @@ class Missing(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Blocks:
-    """A matrix without circulants has blocks of size 1.
-
-    Members
-    -------
-    step
-        1, or the number q of block rows if they are interleaved: then lane i of block row r is
-        check i q + r, and the parity bits, which form a staircase, are in the same order.
-    bits, checks
-        The code's own indices, by block column or block row, and by lane.
-    """
+    """A matrix without circulants has blocks of size 1. A lane is an index within a block."""
 
     graph: Graph
     lifting: int
+    # 1, or the number q of block rows if they are interleaved: then lane i of block row r is check
+    # i q + r, and the bits of the dual-diagonal parity part (accumulator) are in the same order.
     step: int
-    bits: Ints
-    checks: Ints
+    bits: Ints  # The code's own indices, by block column and lane.
+    checks: Ints  # The same, by block row and lane.
 
     @classmethod
     def standing(cls, graph: Graph, lifting: int) -> Self:
-        """Of a matrix that is made of such circulants as its rows and columns stand."""
+        """The blocks of a matrix that is made of circulants without any permutation."""
         bits, checks = (
             np.arange(len(degrees)).reshape(-1, lifting)
             for degrees in (graph.variable_degrees, graph.check_degrees)
@@ -57,10 +50,10 @@ class Blocks:
         """The largest circulants of a code that is built as DVB's are, if it is one."""
         n, m = len(graph.variable_degrees), len(graph.check_degrees)
         k, is_parity = n - m, graph.edge_variable >= n - m
-        stairs = np.arange(1, 2 * m)
+        diagonals = np.arange(1, 2 * m)
         if k < 1 or not (
-            np.array_equal(graph.edge_check[is_parity], stairs // 2)
-            and np.array_equal(graph.edge_variable[is_parity], k + (stairs - 1) // 2)
+            np.array_equal(graph.edge_check[is_parity], diagonals // 2)
+            and np.array_equal(graph.edge_variable[is_parity], k + (diagonals - 1) // 2)
         ):
             return None
         check, bit = graph.edge_check[~is_parity], graph.edge_variable[~is_parity]
@@ -75,7 +68,7 @@ class Blocks:
 
     @property
     def missing(self) -> Missing | None:
-        """The corner that would close the staircase to a ring."""
+        """The corner entry that the dual-diagonal part lacks to be made of whole circulants."""
         return Missing(0, len(self.bits) - 1, self.lifting - 1) if self.step > 1 else None
 
     @cached_property
@@ -103,7 +96,7 @@ class Blocks:
 
     @property
     def check_degrees(self) -> Ints:
-        """The missing one counts, so that a block row has one degree."""
+        """Each check's degree. The `missing` entry counts, so that a block row has one degree."""
         degrees = self.graph.check_degrees
         degrees[0] += bool(self.missing)
         return degrees

@@ -34,7 +34,7 @@ def lifted_code(
 
 
 def staircase_code(rows: Sequence[BlockRow], columns: int, lifting: int, *, name: str) -> Code:
-    """A code built as DVB's are. `rows` has the circulants of the information bits alone.
+    """A code with a dual-diagonal parity part, as DVB's. `rows` has the other part's circulants.
 
     Row i of block row r, of q, is check i q + r. Check c has the parity bits c - 1 and c.
     """

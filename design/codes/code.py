@@ -72,9 +72,8 @@ class Code(Record):
     def _check(self) -> Self:
         limits.require_size(self.n, self.m, self.edges)
         for index, check in enumerate(self.checks):
-            limits.require_range(
-                f"the number of ones in row {index}", len(check), 2, limits.MAX_CHECK_DEGREE
-            )
+            what = f"the number of ones in row {index}"
+            limits.require_range(what, len(check), 2, limits.MAX_CHECK_DEGREE)
             self._require_columns(f"row {index}", check)
         self._require_columns("the punctured list", self.punctured)
         self._require_columns("the shortened list", self.shortened)
@@ -84,12 +83,8 @@ class Code(Record):
             raise ValueError("no bit is sent; puncture or shorten fewer")
         degrees = self.graph.variable_degrees
         for column in (int(degrees.argmin()), int(degrees.argmax())):
-            limits.require_range(
-                f"the number of ones in column {column}",
-                int(degrees[column]),
-                1,
-                limits.MAX_VARIABLE_DEGREE,
-            )
+            what = f"the number of ones in column {column}"
+            limits.require_range(what, int(degrees[column]), 1, limits.MAX_VARIABLE_DEGREE)
         if self.lifting is not None and not (
             self.lifting >= 2 and self.graph.is_quasi_cyclic(self.lifting)
         ):
@@ -108,15 +103,16 @@ class Code(Record):
 
     @cached_property
     def blocks(self) -> Blocks:
-        """Its circulants, those that only a permutation shows too."""
-        return (not self.lifting and Blocks.interleaved(self.graph)) or self.standing_blocks
+        """The matrix as circulants, also where only a permutation shows them, as in DVB's codes."""
+        interleaved = None if self.lifting else Blocks.interleaved(self.graph)
+        return interleaved or self.standing_blocks
 
     @cached_property
     def standing_blocks(self) -> Blocks:
         return Blocks.standing(self.graph, self.lifting or 1)
 
     def blocks_at(self, interleaving: int) -> Blocks:
-        """As a design takes them."""
+        """The blocks that a design with this `interleaving` decodes by."""
         return self.standing_blocks if interleaving == 1 else self.blocks
 
     @cached_property

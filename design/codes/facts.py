@@ -1,4 +1,4 @@
-"""What there is to say about a code."""
+"""The figures that describe a code, and the signs of a misread matrix."""
 
 from typing import Any
 
@@ -31,18 +31,18 @@ def describe(code: Code) -> dict[str, Any]:
 
 def oddities(code: Code) -> list[str]:
     """Signs that a file was not what it was taken for."""
-    found = []
+    signs = []
     # As k is at least n - m, most codes are spared the rank.
     fewest = max(1, code.n // 50)
     if code.n - code.m <= fewest and code.k <= fewest:
-        found.append(f"k = {code.k} of n = {code.n}")
+        signs.append(f"k = {code.k} of n = {code.n}")
     if code.m * 100 < code.n:
-        found.append(f"only {code.m} checks on {code.n} bits")
+        signs.append(f"only {code.m} checks on {code.n} bits")
     if code.graph.variable_degrees.max() == 1:
-        found.append("no bit is in more than one check")
+        signs.append("no bit is in more than one check")
     if code.n > 32 and code.edges * 5 > code.n * code.m * 3:
-        found.append("most entries of the matrix are ones")
-    return found
+        signs.append("most entries of the matrix are ones")
+    return signs
 
 
 def _counted(degrees: Ints) -> dict[int, int]:
@@ -56,5 +56,5 @@ def _four_cycles(code: Code) -> int:
     matrix = scipy.sparse.csr_array(
         (np.ones(code.edges, np.int64), graph.edge_variable, graph.check_start)
     )
-    shared, own = (matrix @ matrix.T).data, graph.check_degrees
-    return int(shared @ (shared - 1) - own @ (own - 1)) // 4
+    shared, degrees = (matrix @ matrix.T).data, graph.check_degrees
+    return int(shared @ (shared - 1) - degrees @ (degrees - 1)) // 4

@@ -6,8 +6,10 @@ from itertools import chain
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..support.jit import Ints
+from ..support.records import Row
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,11 +59,18 @@ class Graph:
         if n % lifting or m % lifting:
             return False
 
-        def rotated(index: Ints) -> Ints:
+        def shifted(index: Ints) -> Ints:
             return index - index % lifting + (index + 1) % lifting
 
-        moved = rotated(self.edge_check) * n + rotated(self.edge_variable)
+        moved = shifted(self.edge_check) * n + shifted(self.edge_variable)
         return np.array_equal(np.sort(moved), self.edge_check * n + self.edge_variable)
+
+
+def node_classes(first: Ints, second: Ints | NDArray[np.bool_]) -> tuple[list[Row], Row]:
+    """Group nodes by two keys: the distinct pairs of keys in rising order, and each node's pair."""
+    radix = int(second.max()) + 1
+    keys, classes = np.unique(first * radix + second, return_inverse=True)
+    return [divmod(key, radix) for key in keys.tolist()], tuple(classes.tolist())
 
 
 def commonest(degrees: Ints) -> int:

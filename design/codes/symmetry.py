@@ -12,9 +12,9 @@ _MOST_WORK, _MOST_ATTEMPTS = 4e6, 400
 
 
 def symmetries(code: Code) -> Indices:
-    """A group, a permutation a row, which need not be the whole one.
+    """A group of automorphisms of the graph, a permutation a row. It need not be the whole group.
 
-    That of circulants is their shift, which for DVB's codes is wrong in one edge.
+    A quasi-cyclic code's is its cyclic shifts, which for DVB's codes are wrong in one edge.
     """
     blocks = code.blocks
     if blocks.lifting > 1:
@@ -60,13 +60,13 @@ class _Colouring:
             self._path.append((colour, colours))
 
     def attempt(self, rng: np.random.Generator) -> Ints | None:
-        colours = wanted = self._plain
-        for colour, wanted in self._path:
+        colours = target = self._plain
+        for colour, target in self._path:
             colours = self._marked(colours, rng.choice(np.flatnonzero(colours == colour)))
-            if not np.array_equal(np.sort(colours), np.sort(wanted)):
+            if not np.array_equal(np.sort(colours), np.sort(target)):
                 return None
         image, graph = np.empty(len(colours), np.int64), self._graph
-        image[np.argsort(wanted)] = np.argsort(colours)
+        image[np.argsort(target)] = np.argsort(colours)
         keys = _mixed(np.arange(1, len(image) + 1, dtype=np.uint64))
         before, after = (
             np.sort(np.add.reduceat(each[graph.edge_variable], graph.check_start[:-1]))
@@ -83,8 +83,8 @@ class _Colouring:
         graph, count = self._graph, 0
         while count < (count := len(np.unique(colours))):
             checks = np.add.reduceat(_mixed(colours)[graph.edge_variable], graph.check_start[:-1])
-            heard = np.add.reduceat(_mixed(checks)[self._checks], graph.variable_start[:-1])
-            colours = _mixed(colours * np.uint64(3) + heard)
+            neighbours = np.add.reduceat(_mixed(checks)[self._checks], graph.variable_start[:-1])
+            colours = _mixed(colours * np.uint64(3) + neighbours)
         return colours
 
 

@@ -1,1 +1,1 @@
-"""The paper's method: density evolution, and the quantizers that keep the most information."""
+"""Density evolution, and the quantizers that maximize mutual information (Mohr and Bauch)."""

@@ -1,7 +1,7 @@
-"""Discrete density evolution through one layer of nodes.
+"""Discrete density evolution through the check nodes or through the variable nodes.
 
-Densities are conditioned on the sent bit. Only sums and products of probabilities are taken, never
-differences, so that small error probabilities stay accurate.
+Densities are conditioned on the transmitted bit. Probabilities are only added and multiplied, never
+subtracted, so that small error probabilities stay accurate.
 """
 
 import numpy as np
@@ -10,8 +10,8 @@ from ..support.jit import Floats, Ints, compiled
 from .ensemble import Side
 from .information import quantized
 
-# How two densities combine. A signed one is a vector centred on zero; the other two hold the
-# right-sign half and then the wrong-sign half.
+# How two densities combine: at a variable node, at a phi-domain check node, at a min-sum one. The
+# first kind is a vector centred on zero; the others hold a right-sign and then a wrong-sign half.
 _SIGNED_SUM, _PARITY_SUM, _PARITY_MIN = range(3)
 
 
@@ -96,7 +96,7 @@ def _extrinsic(rule: int, start: Floats, inputs: list[Floats], ports: Ints) -> l
 
 
 @compiled
-def received(side: Side, socket: int, messages: Floats, tables: Ints, size: int) -> Floats:
+def input_density(side: Side, socket: int, messages: Floats, tables: Ints, size: int) -> Floats:
     """The density of the translated values at a socket, by sign and saturating magnitude."""
     density = np.zeros((2, size))
     for source in range(side.source_start[socket], side.source_start[socket + 1]):
@@ -109,7 +109,7 @@ def received(side: Side, socket: int, messages: Floats, tables: Ints, size: int)
 
 
 @compiled
-def signed(density: Floats, table: Ints) -> Floats:
+def centred_density(density: Floats, table: Ints) -> Floats:
     """The centred density of a message's translated value."""
     centre = table.max()
     result = np.zeros(2 * centre + 1)
@@ -120,8 +120,9 @@ def signed(density: Floats, table: Ints) -> Floats:
 
 
 @compiled
-def folded(centred: Floats, size: int) -> Floats:
-    """By sign and by `size` saturating magnitudes. Half the nodes read a zero as each sign."""
+def by_magnitude(centred: Floats, size: int) -> Floats:
+    """From a centred density to one by sign and `size` saturating magnitudes. Zero counts half as
+    each sign, as the nodes' ties alternate."""
     centre = len(centred) // 2
     result = np.zeros((2, size))
     result[:, 0] = centred[centre] / 2
@@ -139,7 +140,7 @@ def _check_class(
     low, high, size = side.socket_start[node], side.socket_start[node + 1], results.shape[2]
     start = np.zeros(2 * size)
     start[size - 1 if rule == _PARITY_MIN else 0] = 1.0
-    inputs = [received(side, s, messages, tables, size).ravel() for s in range(low, high)]
+    inputs = [input_density(side, s, messages, tables, size).ravel() for s in range(low, high)]
     for index, out in enumerate(_extrinsic(rule, start, inputs, side.socket_ports[low:high])):
         results[low + index] = out.reshape(2, size)
 
@@ -155,7 +156,7 @@ def check_sums(side: Side, messages: Floats, tables: Ints, size: int) -> Floats:
 
 @compiled
 def class_minima(side: Side, node: int, messages: Floats, offset: int, results: Floats) -> None:
-    """For a class's sockets, the density of the other inputs' least level, less `offset`."""
+    """For a class's sockets, the density of the other inputs' minimum level, less `offset`."""
     levels = messages.shape[2]
     tables = np.empty((side.source_class.max() + 1, levels), np.int64)
     tables[:] = np.maximum(np.arange(levels) - offset, 0)
@@ -181,21 +182,25 @@ def variable_sums(
         low, high = side.socket_start[node], side.socket_start[node + 1]
         inputs = []
         for socket in range(low, high):
-            reach = 1
+            magnitudes = 1
             for source in range(side.source_start[socket], side.source_start[socket + 1]):
-                reach = max(reach, tables[side.source_class[source]].max() + 1)
-            inputs.append(signed(received(side, socket, messages, tables, reach), np.arange(reach)))
-        start = signed(channel[node], channel_tables[node])
+                magnitudes = max(magnitudes, tables[side.source_class[source]].max() + 1)
+            inputs.append(
+                centred_density(
+                    input_density(side, socket, messages, tables, magnitudes), np.arange(magnitudes)
+                )
+            )
+        start = centred_density(channel[node], channel_tables[node])
         sums = _extrinsic(np.int64(_SIGNED_SUM), start, inputs, side.socket_ports[low:high])  # type: ignore[arg-type]
         for index, out in enumerate(sums):
-            results[low + index] = folded(out, size)
-        errors[node] = folded(signed_sum(sums[0], inputs[0]), 1)[1, 0]
+            results[low + index] = by_magnitude(out, size)
+        errors[node] = by_magnitude(signed_sum(sums[0], inputs[0]), 1)[1, 0]
     return results, errors
 
 
 @compiled
 def quantized_by_class(side: Side, sums: Floats, thresholds: Ints) -> Floats:
-    """Each socket's sum through its class's thresholds."""
+    """Quantize each socket's sum with its class's thresholds."""
     results = np.empty((len(sums), 2, thresholds.shape[1] + 1))
     for socket, node in enumerate(side.socket_class):
         results[socket] = quantized(sums[socket], thresholds[node])
@@ -204,8 +209,9 @@ def quantized_by_class(side: Side, sums: Floats, thresholds: Ints) -> Floats:
 
 @compiled
 def quantized_channel(channel: Floats, tables: Ints, thresholds: Ints) -> Floats:
-    """For each class, the message of a sum that has only the channel's value."""
+    """For each class, the density of the initial variable-to-check message."""
     results = np.empty((len(channel), 2, thresholds.shape[1] + 1))
-    for node, cuts in enumerate(thresholds):
-        results[node] = quantized(folded(signed(channel[node], tables[node]), cuts[-1] + 1), cuts)
+    for node, bounds in enumerate(thresholds):
+        values = by_magnitude(centred_density(channel[node], tables[node]), bounds[-1] + 1)
+        results[node] = quantized(values, bounds)
     return results

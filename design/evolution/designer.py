@@ -21,7 +21,7 @@ from .specification import Draft, Specification, require_decodable, rules_for, s
 # Density evolution has converged when information bits are wrong this rarely.
 CONVERGED = 1e-4
 _RESOLUTION_DB = 0.01
-# The search ends this far below the channel's best quality.
+# The search ends this far below the top of the channel's range.
 _HEADROOM_DB = 6.0
 
 
@@ -68,52 +68,41 @@ def design_decoder(
     if not decoder_kind(decoder).quantized:
         require_decodable(code, iterations)
         order = rules_for(decoder, schedule).layer_order(code, pipelined=False)
-        fields = {"schedule": schedule, "layer_order": order, "iterations": iterations}
-        return Design.model_validate(
-            fields | {"decoder": decoder, "code": code, "channel_model": model}
-        )
-    wanted = specify(
-        code,
-        decoder,
-        bits,
-        internal_bits,
-        iterations,
-        channel_bits,
-        schedule,
-        posterior_bits,
-        model,
-    )
-    if wanted.posterior_bits == max(wanted.bits, wanted.channel_bits) + 1:
+        fields = {"decoder": decoder, "code": code, "channel_model": model, "schedule": schedule}
+        return Design.model_validate(fields | {"layer_order": order, "iterations": iterations})
+    options = bits, internal_bits, iterations, channel_bits, schedule, posterior_bits, model
+    spec = specify(code, decoder, *options)
+    if spec.posterior_bits == max(spec.bits, spec.channel_bits) + 1:
         warn(
-            f"a {wanted.posterior_bits}-bit posterior leaves the checks little room above the "
+            f"a {spec.posterior_bits}-bit posterior leaves the checks little room above the "
             "channel's value, which costs much or gives a floor; widen it, or narrow the channel"
         )
     progress("designing", 0)
-    draft, measured = _best_draft(wanted, design_ebn0), wanted.channel.measured_snr_db
+    draft, measured = _best_draft(spec, design_ebn0), spec.channel.measured_snr_db
     if design_ebn0 is None and measured is not None and measured < draft.snr_db - 0.1:
         warn(
             f"the measured channel is {draft.snr_db - measured:.1f} dB worse than this decoder "
             "needs, so many frames will fail on it; take a lower rate, or more iterations"
         )
-    return wanted.finish(draft)
+    return spec.finish(draft)
 
 
-def _best_draft(wanted: Specification, snr_db: float | None) -> Draft:
-    """The paper's design, or the baseline's, at the given or the best quality."""
-    make = quickest_min_sum if wanted.kind.min_sum else _most_informative
+def _best_draft(spec: Specification, snr_db: float | None) -> Draft:
+    """The design by mutual information, or offset min-sum, at `snr_db` or else at its threshold."""
+    make = quickest_min_sum if spec.kind.min_sum else _maximize_information
     if snr_db is not None:
-        wanted.channel.require_snr(snr_db, "the design {}")
-        return make(wanted, snr_db, 1.0)
+        spec.channel.require_snr(snr_db, "the design {}")
+        return make(spec, snr_db, 1.0)
     lowest = _lowest_converging(
-        lambda each: make(wanted, each, 0.25).evolution.bit_errors[-1],
-        wanted.channel.best - _HEADROOM_DB,
+        lambda each: make(spec, each, 0.25).evolution.bit_errors[-1],
+        spec.channel.best - _HEADROOM_DB,
     )
-    # Tables that run ahead of a slow frame lose it, so too low is far better than too high.
-    return make(wanted, round(lowest - _RESOLUTION_DB, 3), 1.0)
+    # Tables made for quicker convergence lose the slow frames, so too low is far better.
+    return make(spec, round(lowest - _RESOLUTION_DB, 3), 1.0)
 
 
 def _lowest_converging(bit_errors: Callable[[float], float], highest: float) -> float:
-    """The quality at which `bit_errors` falls to `CONVERGED`, by bisection."""
+    """The `snr_db` at which `bit_errors` falls to `CONVERGED`, by bisection."""
     low, high = -2.0, highest
     while high - low > _RESOLUTION_DB:
         middle = (low + high) / 2
@@ -126,14 +115,14 @@ def _lowest_converging(bit_errors: Callable[[float], float], highest: float) -> 
     return round(high, 3)
 
 
-def _most_informative(wanted: Specification, snr_db: float, effort: float) -> Draft:
-    place = best_even_thresholds if wanted.kind.has_zero else optimal_channel_thresholds
-    draft = wanted.draft(snr_db, place(wanted.channel, snr_db, wanted.channel_levels))
+def _maximize_information(spec: Specification, snr_db: float, effort: float) -> Draft:
+    channel_quantizer = best_even_thresholds if spec.kind.has_zero else optimal_channel_thresholds
+    draft = spec.draft(snr_db, channel_quantizer(spec.channel, snr_db, spec.channel_levels))
     evolution, stages = draft.evolution, list[Stage]()
-    while len(stages) < wanted.iterations:
+    while len(stages) < spec.iterations:
         # Converged densities say nothing about the frames that still need decoding.
         if stages and evolution.bit_errors[-1] < CONVERGED:
-            evolution.run(Tables.of(stages[-1:], wanted.levels))
+            evolution.run(Tables.of(stages[-1:], spec.levels))
             stages.append(stages[-1])
         else:
             stages.append(evolution.run_best(effort))

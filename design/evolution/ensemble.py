@@ -17,7 +17,7 @@ class Side(NamedTuple):
     """All variable nodes or all check nodes.
 
     A socket is a group of a class's ports that receive the same density. Class `c` has the
-    sockets `socket_start[c]:socket_start[c + 1]`. Socket `s` hears the other side's sockets
+    sockets `socket_start[c]:socket_start[c + 1]`. Socket `s` is fed by the other side's sockets
     `source_socket[source_start[s]:source_start[s + 1]]`, each with its `source_weight`.
     """
 
@@ -33,7 +33,7 @@ class Side(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Ensemble:
-    """A code as density evolution sees it."""
+    """A code's ensemble: its classes of nodes, and the edges between the classes."""
 
     variable_classes: Ints
     check_classes: Ints
@@ -63,18 +63,18 @@ class Ensemble:
         np.add.at(
             edges, (variable_classes[graph.edge_variable], check_classes[graph.edge_check]), 1
         )
-        heard = edges.T.copy()
+        check_edges = edges.T.copy()
         if corner := blocks.missing:
             # The check that lacks an edge is taken to have the one of its neighbour.
-            heard[check_classes[0], variable_classes[blocks.bits[corner.column, 0]]] += 1
+            check_edges[check_classes[0], variable_classes[blocks.bits[corner.column, 0]]] += 1
         variable_sockets, variable_ports = _sockets(edges, variable_classes, by_position)
-        check_sockets, check_ports = _sockets(heard, check_classes, by_position)
+        check_sockets, check_ports = _sockets(check_edges, check_classes, by_position)
         information = np.bincount(variable_classes[code.information_positions], None, len(edges))
         return cls(
             variable_classes=variable_classes,
             check_classes=check_classes,
             variables=_side(edges, variable_sockets, variable_ports, check_sockets.T),
-            checks=_side(heard, check_sockets, check_ports, variable_sockets.T),
+            checks=_side(check_edges, check_sockets, check_ports, variable_sockets.T),
             channel_kinds=kinds[np.unique(variable_classes, return_index=True)[1]],
             information_share=information / code.k,
         )
@@ -87,17 +87,17 @@ class Ensemble:
     def check_degrees(self) -> Ints:
         return np.add.reduceat(self.checks.socket_ports, self.checks.socket_start[:-1])
 
-    def channel_densities(self, sent: Floats) -> Floats:
+    def channel_densities(self, transmitted: Floats) -> Floats:
         """The channel message's density for each variable class."""
-        by_kind = np.zeros((3, *sent.shape))
-        by_kind[SENT] = sent
+        by_kind = np.zeros((3, *transmitted.shape))
+        by_kind[SENT] = transmitted
         by_kind[PUNCTURED, :, 0] = 0.5
         by_kind[SHORTENED, 0, -1] = 1.0
         return by_kind[self.channel_kinds]
 
 
 def channel_kinds(code: Code) -> Ints:
-    """For each bit, whether it is sent, punctured or shortened."""
+    """For each bit, whether it is transmitted, punctured or shortened."""
     kinds = np.full(code.n, SENT)
     kinds[list(code.punctured)] = PUNCTURED
     kinds[list(code.shortened)] = SHORTENED
@@ -114,36 +114,36 @@ def _numbered(keys: Ints) -> Ints:
 
 
 def _sockets(edges: Ints, classes: Ints, by_position: bool) -> tuple[Ints, Ints]:
-    """The socket of each (own class, other class), and each socket's ports per node."""
+    """The socket of each (node class, other class), and each socket's ports per node."""
     sockets = np.full(edges.shape, -1)
     ports: list[int] = []
-    for own, nodes in enumerate(np.bincount(classes)):
+    for node_class, nodes in enumerate(np.bincount(classes)):
         # Classes that share a block, as where shortening ends, feed one mixed socket.
-        waiting = 0
-        for other in np.flatnonzero(edges[own]):
-            sockets[own, other] = len(ports)
-            waiting += edges[own, other]
-            if by_position and waiting % nodes == 0:
-                ports.append(waiting // nodes)
-                waiting = 0
-        if waiting:
-            ports.append(waiting // nodes)
+        unassigned = 0
+        for other in np.flatnonzero(edges[node_class]):
+            sockets[node_class, other] = len(ports)
+            unassigned += edges[node_class, other]
+            if by_position and unassigned % nodes == 0:
+                ports.append(unassigned // nodes)
+                unassigned = 0
+        if unassigned:
+            ports.append(unassigned // nodes)
     return sockets, np.array(ports)
 
 
 def _side(edges: Ints, sockets: Ints, ports: Ints, other_sockets: Ints) -> Side:
-    own, other = np.nonzero(edges)
-    socket_of_source = sockets[own, other]
-    socket_edges = np.bincount(socket_of_source, edges[own, other])
+    node_class, other = np.nonzero(edges)
+    socket_of_source = sockets[node_class, other]
+    socket_edges = np.bincount(socket_of_source, edges[node_class, other])
     source_start = np.searchsorted(socket_of_source, np.arange(len(ports) + 1))
-    socket_class = own[source_start[:-1]]
+    socket_class = node_class[source_start[:-1]]
     return Side(
         socket_start=np.searchsorted(socket_class, np.arange(len(edges) + 1)),
         socket_ports=ports,
         socket_class=socket_class,
         socket_share=socket_edges / edges.sum(),
         source_start=source_start,
-        source_socket=other_sockets[own, other],
+        source_socket=other_sockets[node_class, other],
         source_class=np.ascontiguousarray(other),
-        source_weight=edges[own, other] / socket_edges[socket_of_source],
+        source_weight=edges[node_class, other] / socket_edges[socket_of_source],
     )

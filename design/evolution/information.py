@@ -1,4 +1,4 @@
-"""Quantizers that keep the most mutual information.
+"""Quantizers that maximize mutual information.
 
 A density has two rows, for the right and the wrong sign, and a column per magnitude. Searches
 minimize the equivocation 1 - I, which unlike I keeps its precision as decoding converges.
@@ -89,10 +89,10 @@ def optimal_shift(density: Floats, levels: int, with_offset: bool) -> tuple[floa
 def optimal_channel_thresholds(channel: Channel, snr_db: float, levels: int) -> tuple[float, ...]:
     """The LLR thresholds of the best symmetric channel quantizer."""
     grid = np.linspace(0, min(16.0, channel.largest_llr(snr_db)), _GRID_CELLS + 1)[1:-1]
-    cuts = optimal_thresholds(channel.level_density(grid / channel.gain(snr_db), snr_db), levels)
+    cells = optimal_thresholds(channel.level_density(grid / channel.gain(snr_db), snr_db), levels)
     # A channel of few values leaves levels unused, whose thresholds must still rise.
-    cuts = np.minimum(cuts, len(grid) - np.arange(len(cuts))[::-1])
-    return tuple(round(float(grid[cut - 1]), 6) for cut in cuts)
+    cells = np.minimum(cells, len(grid) - np.arange(len(cells))[::-1])
+    return tuple(round(float(grid[cut - 1]), 6) for cut in cells)
 
 
 def even_thresholds(step: float, levels: int) -> tuple[float, ...]:
@@ -119,18 +119,18 @@ def best_even_thresholds(channel: Channel, snr_db: float, levels: int) -> tuple[
 
 
 def information_at(side: Side, messages: Floats) -> float:
-    """The mutual information of what the sockets send."""
+    """The mutual information between a bit and the messages that leave this side's sockets."""
     return float(1 - sum(map(equivocation, pooled(side, messages))))
 
 
 def level_llrs(densities: Floats) -> Floats:
-    """What each level says about the bit. Levels that never occur borrow from the one below."""
+    """The LLR magnitude of each level. A level that never occurs gets that of the one below."""
     right, wrong = densities[..., 0, :], densities[..., 1, :]
     llrs = np.log((right + 1e-200) / (wrong + 1e-200))
     return np.maximum.accumulate(np.clip(llrs, 0, _LARGEST_LLR), axis=-1)
 
 
 def scaled(values: Floats, step: float, internal_bits: int) -> Ints:
-    """The paper's translation table: values in units of `step`, rounded and capped."""
+    """A translation table: reconstruction values in units of `step`, rounded and capped."""
     largest = (1 << internal_bits - 1) - 1
     return np.minimum(np.floor(values / step + 0.5), largest).astype(np.int64)

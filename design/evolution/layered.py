@@ -1,7 +1,7 @@
 """Density evolution of the layered schedule: one class of checks after another.
 
-Where a class is no single layer, its checks are updated in `_PORTIONS`, and a bit hears a mixture.
-Sums saturate at the posterior's range, but what a saturated posterior forgets is not modelled.
+Where a class is no single layer, its checks are updated in `_PORTIONS`, and a bit gets a mixture.
+Sums saturate at the posterior's range, but the lasting error of a clipped one is not modelled.
 """
 
 from collections.abc import Iterable
@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..record.stages import CheckStage, Quantizer, Stage, VariableStage
-from ..record.tables import NodeTables, Tables, as_rows
+from ..record.stages import Quantizer, Stage
+from ..record.tables import NodeTables, Tables
 from ..schedules.layered import largest_values
 from ..support.jit import Floats, Ints, compiled
-from .density import class_minima, folded, signed, signed_sum
-from .ensemble import PUNCTURED, SENT, Side, pooled
-from .information import information_at, level_llrs, optimal_shift, optimal_thresholds, quantized
+from .density import by_magnitude, centred_density, class_minima, signed_sum
+from .ensemble import SENT, Side, pooled
+from .information import level_llrs, optimal_shift, optimal_thresholds, quantized
 from .specification import Specification
-from .state import Densities
+from .state import Densities, Evolution
 
 _PORTIONS = 4
 # A layer's best values depend on those of the layers before it, so they are fitted repeatedly.
@@ -25,105 +25,91 @@ _FITS = 3
 
 
 class _Sweep(NamedTuple):
-    """`said` has the centred density of the checks' values by portion and socket. The rest are by
-    socket, or for `errors` by class."""
+    """The densities after one iteration. `c2v_values` has the centred density of the reconstructed
+    check-to-variable messages by portion and socket. `errors` is by class, the rest by socket."""
 
-    said: Floats
+    c2v_values: Floats
     sums: Floats
-    to_checks: Floats
-    to_variables: Floats
+    v2c: Floats
+    c2v: Floats
     errors: Floats
 
 
-class Layered:
-    def __init__(self, wanted: Specification, state: Densities) -> None:
-        self._wanted, self._state, ensemble = wanted, state, wanted.ensemble
-        firsts = wanted.code.blocks_at(wanted.interleaving).checks[:, 0]
-        in_order = ensemble.check_classes[firsts[list(wanted.layer_order) or slice(None)]].tolist()
+class Layered(Evolution):
+    def __init__(self, spec: Specification, state: Densities) -> None:
+        super().__init__(state)
+        self._spec, ensemble = spec, spec.ensemble
+        firsts = spec.code.blocks_at(spec.interleaving).checks[:, 0]
+        in_order = ensemble.check_classes[firsts[list(spec.layer_order) or slice(None)]].tolist()
         order = list(dict.fromkeys(in_order))
         portions = 1 if order == in_order else _PORTIONS
         self._steps = np.array([(node, portion) for node in order for portion in range(portions)])
-        rail = 1 << wanted.posterior_bits - 1
-        self._said = np.zeros((portions, len(ensemble.checks.socket_class), 2 * rail + 1))
-        self._said[..., rail] = 1
-        self._sweeps: list[_Sweep] = []
+        limit = 1 << spec.posterior_bits - 1
+        self._c2v_values = np.zeros((portions, len(ensemble.checks.socket_class), 2 * limit + 1))
+        self._c2v_values[..., limit] = 1
         self._last: Stage | None = None
-        self.bit_errors: list[float] = []
 
     def run(self, iterations: Iterable[tuple[NodeTables, NodeTables]]) -> None:
         for tables in iterations:
-            self._sweeps.append(sweep := self._swept(*tables))
-            self._said = sweep.said
-            self.bit_errors.append(float(sweep.errors @ self._wanted.ensemble.information_share))
+            sweep = self._next_sweep(*tables)
+            self._c2v_values = sweep.c2v_values
+            self._record(sweep.c2v, sweep.v2c, sweep.errors)
 
     def run_best(self, effort: float) -> Stage:
-        wanted, state, ensemble = self._wanted, self._state, self._wanted.ensemble
-        widths = max(wanted.bits, wanted.channel_bits), wanted.internal_bits, wanted.posterior_bits
-        top, largest = largest_values(*widths)
-        sent = state.channel[np.argmax(ensemble.channel_kinds == SENT)]
-        llrs = level_llrs(sent)
-        channel = np.round(llrs * top / llrs[-1]).astype(np.int64)
-        if wanted.kind.has_zero:
-            channel = np.arange(len(llrs)) * (top // (len(llrs) - 1))
+        spec, state, ensemble = self._spec, self._state, self._spec.ensemble
+        widths = max(spec.bits, spec.channel_bits), spec.internal_bits, spec.posterior_bits
+        largest_channel, largest_c2v = largest_values(*widths)
+        transmitted = state.channel[np.argmax(ensemble.channel_kinds == SENT)]
+        llrs = level_llrs(transmitted)
+        channel = np.round(llrs * largest_channel / llrs[-1]).astype(np.int64)
+        if spec.kind.has_zero:
+            channel = np.arange(len(llrs)) * (largest_channel // (len(llrs) - 1))
         # The LLR of a unit, by the levels below the last, which holds the whole tail.
-        use = sent.sum(axis=0)[:-1] + 1e-12
-        step = max(use @ llrs[:-1], 1e-9) / max(use @ channel[:-1], 1e-9)
-
-        if wanted.channel.is_hard:
+        shares = transmitted.sum(axis=0)[:-1] + 1e-12
+        step = max(shares @ llrs[:-1], 1e-9) / max(shares @ channel[:-1], 1e-9)
+        if spec.channel.is_hard:
             # The checks must be able to outweigh the only value.
-            channel = np.array([max(min(top, largest) // 2, 1)])
+            channel = np.array([max(min(largest_channel, largest_c2v) // 2, 1)])
             step = max(llrs[0], 1e-9) / channel[0]
 
         def stage(quantizer: Quantizer, values: Floats) -> Stage:
-            heard = (ensemble.channel_kinds != PUNCTURED) | wanted.kind.has_zero
-            variable = VariableStage(
-                channel=as_rows(np.outer(heard, channel)),
-                translation=as_rows(np.minimum(np.round(values), largest).astype(np.int64)),
-                quantizers=(quantizer,) * len(heard),
-            )
-            return Stage(check=CheckStage(), variable=variable)
+            table = np.minimum(np.round(values), largest_c2v).astype(np.int64)
+            return spec.min_sum_stage(channel, table, quantizer)
 
-        evenly = np.arange(wanted.levels) * top / wanted.levels
+        evenly = np.arange(spec.levels) * largest_channel / spec.levels
         guess = Quantizer(thresholds=np.ceil(evenly[1:]).astype(int).tolist())
         best = self._last or stage(guess, np.tile(evenly, (len(ensemble.check_degrees), 1)))
         for _ in range(_FITS):
-            (tables,) = Tables.of([best], wanted.levels)
-            sweep = self._swept(*tables)
+            (tables,) = Tables.of([best], spec.levels)
+            sweep = self._next_sweep(*tables)
             sums = pooled(ensemble.variables, sweep.sums).sum(axis=0)
-            quantizer = self._best_quantizer(sums, 2 * largest)
-            cuts = np.array([quantizer.boundaries(wanted.levels)])
-            sweep = self._swept(tables[0], tables[1]._replace(thresholds=cuts))
-            best = stage(quantizer, level_llrs(pooled(ensemble.checks, sweep.to_variables)) / step)
-        self.run(Tables.of([best], wanted.levels))
+            quantizer = self._best_quantizer(sums, 2 * largest_c2v)
+            thresholds = np.array([quantizer.boundaries(spec.levels)])
+            sweep = self._next_sweep(tables[0], tables[1]._replace(thresholds=thresholds))
+            best = stage(quantizer, level_llrs(pooled(ensemble.checks, sweep.c2v)) / step)
+        self.run(Tables.of([best], spec.levels))
         self._last = best
         return best
 
     def _best_quantizer(self, sums: Floats, reach: int) -> Quantizer:
-        """Its thresholds lie within `reach`, as no check's value could answer a higher one."""
-        levels = self._wanted.levels
+        """The best one with thresholds within `reach`, as no c2v value could match a higher one."""
+        levels = self._spec.levels
         reach = min(max(reach, levels + 1), sums.shape[1] - 1)
         sums = np.c_[sums[:, :reach], sums[:, reach:].sum(axis=1)]
-        if not self._wanted.kind.variable.uniform:
+        if not self._spec.kind.variable.uniform:
             return Quantizer(thresholds=optimal_thresholds(sums, levels).tolist())
         _, shift, offset = optimal_shift(sums, levels, True)
         return Quantizer(shift=shift, offset=offset)
 
-    def information(self) -> tuple[list[float], list[float]]:
-        ensemble = self._wanted.ensemble
-        return (
-            [information_at(ensemble.checks, each.to_variables) for each in self._sweeps],
-            [information_at(ensemble.variables, each.to_checks) for each in self._sweeps],
-        )
-
-    def _swept(self, checks: NodeTables, variables: NodeTables) -> _Sweep:
-        """The next iteration, without taking it."""
-        ensemble, levels = self._wanted.ensemble, self._wanted.levels
+    def _next_sweep(self, checks: NodeTables, variables: NodeTables) -> _Sweep:
+        """The densities after one more iteration with these tables. The state stays as it is."""
+        ensemble, levels = self._spec.ensemble, self._spec.levels
         sockets = len(ensemble.variables.socket_class)
         sweep = _Sweep(
-            said=self._said.copy(),
-            sums=np.zeros((sockets, 2, self._said.shape[2] // 2 + 1)),
-            to_checks=np.zeros((sockets, 2, levels)),
-            to_variables=np.zeros((self._said.shape[1], 2, levels)),
+            c2v_values=self._c2v_values.copy(),
+            sums=np.zeros((sockets, 2, self._c2v_values.shape[2] // 2 + 1)),
+            v2c=np.zeros((sockets, 2, levels)),
+            c2v=np.zeros((self._c2v_values.shape[1], 2, levels)),
             errors=np.zeros(len(ensemble.channel_kinds)),
         )
         tables = variables.channel, variables.thresholds[0], variables.translation
@@ -133,19 +119,19 @@ class Layered:
 
 
 @compiled
-def _total(side: Side, node: int, left_out: int, total: Floats, said: Floats) -> Floats:
-    """`total` plus all that a variable hears, but for a port of the socket `left_out`."""
-    rail = said.shape[2] // 2
+def _summed(side: Side, node: int, left_out: int, total: Floats, c2v_values: Floats) -> Floats:
+    """The density of `total` plus a variable's c2v values, less one of the socket `left_out`."""
+    limit = c2v_values.shape[2] // 2
     for socket in range(side.socket_start[node], side.socket_start[node + 1]):
-        heard = np.zeros(2 * rail + 1)
+        incoming = np.zeros(2 * limit + 1)
         for source in range(side.source_start[socket], side.source_start[socket + 1]):
-            for portion in said:
+            for portion in c2v_values:
                 share, density = side.source_weight[source], portion[side.source_socket[source]]
-                for value in range(len(heard)):
-                    heard[value] += share * density[value] / len(said)
+                for value in range(len(incoming)):
+                    incoming[value] += share * density[value] / len(c2v_values)
         for _ in range(side.socket_ports[socket] - (socket == left_out)):
-            wide = signed_sum(total, heard)
-            beyond = len(wide) // 2 - rail
+            wide = signed_sum(total, incoming)
+            beyond = len(wide) // 2 - limit
             total = wide[beyond : len(wide) - beyond]
             total[0] += wide[:beyond].sum()
             total[-1] += wide[len(wide) - beyond :].sum()
@@ -164,19 +150,22 @@ def _sweep(
     offset: int,
     sweep: _Sweep,
 ) -> None:
-    rail = sweep.said.shape[2] // 2
-    own = [signed(channel[node], channel_tables[node]) for node in range(len(channel))]
+    limit = sweep.c2v_values.shape[2] // 2
+    channel_values = [centred_density(channel[i], channel_tables[i]) for i in range(len(channel))]
     for node, portion in steps:
         low, high = checks.socket_start[node], checks.socket_start[node + 1]
         for socket in checks.source_socket[checks.source_start[low] : checks.source_start[high]]:
             bit = variables.socket_class[socket]
-            sums = folded(_total(variables, bit, socket, own[bit], sweep.said), rail + 1)
-            sweep.sums[socket], sweep.to_checks[socket] = sums, quantized(sums, thresholds)
-        class_minima(checks, node, sweep.to_checks, offset, sweep.to_variables)
+            total = _summed(variables, bit, socket, channel_values[bit], sweep.c2v_values)
+            sums = by_magnitude(total, limit + 1)
+            sweep.sums[socket], sweep.v2c[socket] = sums, quantized(sums, thresholds)
+        class_minima(checks, node, sweep.v2c, offset, sweep.c2v)
         for socket in range(low, high):
-            values = signed(sweep.to_variables[socket], translation[node])
+            values = centred_density(sweep.c2v[socket], translation[node])
             reach = len(values) // 2
-            sweep.said[portion, socket] = 0
-            sweep.said[portion, socket, rail - reach : rail + reach + 1] = values / values.sum()
-    for bit in range(len(own)):
-        sweep.errors[bit] = folded(_total(variables, bit, -1, own[bit], sweep.said), 1)[1, 0]
+            density = sweep.c2v_values[portion, socket]
+            density[:] = 0
+            density[limit - reach : limit + reach + 1] = values / values.sum()
+    for bit in range(len(channel_values)):
+        posterior = _summed(variables, bit, -1, channel_values[bit], sweep.c2v_values)
+        sweep.errors[bit] = by_magnitude(posterior, 1)[1, 0]

@@ -1,7 +1,7 @@
-"""What the user asked for, and the way from tables to a finished `Design`."""
+"""What the user asked for, and the way from a draft of the tables to a finished `Design`."""
 
 from dataclasses import dataclass, fields
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -9,23 +9,23 @@ from ..channels import Channel, channel_for
 from ..channels.model import AWGN, ChannelModel
 from ..codes.code import Code
 from ..record.design import Design
-from ..record.kinds import DECODERS, DecoderKind, Schedule, decoder_kind
-from ..record.stages import Stage
-from ..record.tables import Tables
+from ..record.kinds import DECODERS, MessageWidths, decoder_kind
+from ..record.stages import CheckStage, Quantizer, Stage, VariableStage
+from ..record.tables import Tables, as_rows
 from ..schedules import Rules, rules_of
 from ..support import limits
 from ..support.errors import InputError
-from ..support.jit import Floats
+from ..support.jit import Floats, Ints
 from ..support.records import Row
 from ..support.seams import implementation
-from .ensemble import Ensemble
+from .ensemble import PUNCTURED, Ensemble
 from .information import with_erasure
 from .state import Densities, Evolution
 
 
 @dataclass(frozen=True)
 class Draft:
-    """Tables made at one quality of the channel, and how density evolution fares with them."""
+    """Tables made for one `snr_db`, and the density evolution that was run with them."""
 
     snr_db: float
     channel_thresholds: tuple[float, ...]
@@ -34,8 +34,8 @@ class Draft:
 
 
 @dataclass(frozen=True)
-class Specification:
-    """Get a validated one from `specify`."""
+class Specification(MessageWidths):
+    """A decoder's code, channel and widths, without tables. Get a validated one from `specify`."""
 
     code: Code
     ensemble: Ensemble
@@ -52,34 +52,35 @@ class Specification:
 
     @classmethod
     def of(cls, design: Design) -> "Specification":
-        own: dict[str, Any] = {"ensemble": Ensemble.of(design.code, design.interleaving)}
-        classes = own["ensemble"].variable_classes, own["ensemble"].check_classes
+        ensemble = Ensemble.of(design.code, design.interleaving)
+        classes = ensemble.variable_classes, ensemble.check_classes
         if not all(map(np.array_equal, classes, (design.variable_classes, design.check_classes))):
             raise InputError("this design has classes of its own; tune one from design_decoder")
-        return cls(**{f.name: own.get(f.name) or getattr(design, f.name) for f in fields(cls)})
-
-    @property
-    def kind(self) -> DecoderKind:
-        return decoder_kind(self.decoder, self.bits, self.channel_bits)
-
-    @property
-    def levels(self) -> int:
-        return 1 << self.bits - 1
-
-    @property
-    def channel_levels(self) -> int:
-        return 1 << self.channel_bits - 1
+        return cls(ensemble=ensemble, channel=design.channel, **_common_fields(design))
 
     @property
     def moments(self) -> list[int]:
         """The iterations whose tables are worth trying as static ones."""
         return sorted({self.iterations * eighths // 8 for eighths in (1, 2, 4, 6)})
 
+    def min_sum_stage(
+        self, channel: Ints, translation: Ints, quantizer: Quantizer, offset: int = 0
+    ) -> Stage:
+        """A stage with min-sum check nodes, in which all bits share `channel` and `quantizer`."""
+        # A punctured bit's table is all zeros, unless level 0 is an erasure anyway.
+        has_table = (self.ensemble.channel_kinds != PUNCTURED) | self.kind.has_zero
+        variable = VariableStage(
+            channel=as_rows(np.outer(has_table, channel)),
+            translation=as_rows(translation),
+            quantizers=(quantizer,) * len(has_table),
+        )
+        return Stage(check=CheckStage(offset=offset), variable=variable)
+
     def densities(self, amplitudes: Floats, snr_db: float, quick: bool = False) -> Densities:
-        sent = self.channel.level_density(amplitudes, snr_db)
+        channel = self.channel.level_density(amplitudes, snr_db)
         if self.kind.has_zero:
-            sent = with_erasure(sent)
-        return Densities(self.ensemble, sent, self.levels, self.internal_bits, quick)
+            channel = with_erasure(channel)
+        return Densities(self.ensemble, channel, self.levels, self.internal_bits, quick)
 
     def start(self, amplitudes: Floats, snr_db: float, *, quick: bool = False) -> Evolution:
         schedule = implementation(__package__, self.schedule)
@@ -95,15 +96,7 @@ class Specification:
     def finish(self, draft: Draft, *, tuned: bool = False) -> Design:
         at_checks, at_variables = draft.evolution.information()
         return Design(
-            decoder=self.decoder,
-            schedule=cast(Schedule, self.schedule),
-            bits=self.bits,
-            channel_bits=self.channel_bits,
-            internal_bits=self.internal_bits,
-            posterior_bits=self.posterior_bits,
-            layer_order=self.layer_order,
-            interleaving=self.interleaving,
-            iterations=self.iterations,
+            **_common_fields(self),
             channel_model=self.channel.model,
             design_ebn0=draft.snr_db,
             tuned=tuned,
@@ -113,8 +106,13 @@ class Specification:
             stages=draft.stages,
             variable_classes=self.ensemble.variable_classes.tolist(),
             check_classes=self.ensemble.check_classes.tolist(),
-            code=self.code,
         )
+
+
+def _common_fields(source: Design | Specification) -> dict[str, Any]:
+    """The fields that a specification and its design have in common."""
+    names = [field.name for field in fields(Specification) if field.name in Design.model_fields]
+    return {name: getattr(source, name) for name in names}
 
 
 def specify(

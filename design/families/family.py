@@ -1,4 +1,4 @@
-"""The `Family` record: a layered decoder's arithmetic, and what each of its codes chooses of it."""
+"""The `Family` record: one layered decoder's arithmetic, and the settings for each of its codes."""
 
 import hashlib
 from contextlib import nullcontext, suppress
@@ -13,15 +13,14 @@ from ..codes.code import Code
 from ..record.design import Design
 from ..record.kinds import DecoderKind, decoder_kind
 from ..schedules.layered import LayeredArithmetic
-from ..standards.catalog import built_in_code, family_names
+from ..standards.catalog import STANDARDS, families_with_rows, family_names
 from ..support import limits
 from ..support.errors import InputError
 from ..support.files import PathLike
 from ..support.records import Record
 from ..support.wording import plural
-from .shared_tables import Profile, SharedTables
+from .shared_tables import Profile, SharedTables, widths_of
 
-NR_FAMILIES = "5g", "5g-bg1", "5g-bg2"
 _NAMES_SHOWN = 12
 
 
@@ -41,7 +40,7 @@ class Prototype(Record):
         return self
 
     def name_of(self, code: str, profile: Profile) -> str:
-        return code + f"-rows{profile.rows}" * (profile.rows < self.profiles[-1].rows)
+        return f"{code}-rows{profile.rows}" if profile.rows < self.profiles[-1].rows else code
 
 
 class Member(NamedTuple):
@@ -60,9 +59,9 @@ class Family(Record):
     iterations
         The most that a frame may ask for.
     codes
-        The members' names. A frame's setting counts them from 0.
+        The members' names. A frame configuration counts them from 0.
     own_codes
-        Those that are not built in.
+        The codes that are not built in.
     """
 
     model_config = ConfigDict(populate_by_name=True)
@@ -89,47 +88,48 @@ class Family(Record):
             raise ValueError(f"row_tables must be from 0 to {len(self.shared.tables) - 1}")
         if len(set(map(len, self.shared.tables))) > 1:
             raise ValueError("the tables must all have one value for each level")
-        if self.has_rows and not (
-            self.codes == tuple(family_names(self.name) or ()) and self.name in NR_FAMILIES
-        ):
-            raise ValueError(f"only {', '.join(NR_FAMILIES)} may have several profiles for a code")
+        allowed = families_with_rows()
+        if self.has_rows and (self.name not in allowed or [*self.codes] != family_names(self.name)):
+            raise ValueError(f"only {', '.join(allowed)} may have several profiles for a code")
         return self
 
     def require_consistent(self) -> None:
-        """What needs a matrix to check. Other members are checked when they are used."""
+        """Validate the first member, which needs a matrix. The others are validated when used."""
         first = self.prototypes[0]
         self.member(first.name_of(first.codes[0], first.profiles[0]), iterations=1)
 
     @property
     def has_rows(self) -> bool:
-        """Whether a frame is set as in 5G: by graph, lifting size, rows and filler bits."""
+        """Whether a frame is configured as in 5G: by graph, lifting size, rows and filler bits."""
         return any(len(prototype.profiles) > 1 for prototype in self.prototypes)
 
     @cached_property
     def members(self) -> dict[str, Member]:
         """By name: every code, with every number of rows that it may have."""
         numbers = {code: number for number, code in enumerate(self.codes)}
-        found = (
+        members = (
             Member(prototype.name_of(code, profile), numbers[code], profile)
             for prototype in self.prototypes
             for code in prototype.codes
             for profile in prototype.profiles
         )
-        return {member.name: member for member in sorted(found, key=lambda each: each.number)}
+        return {member.name: member for member in sorted(members, key=lambda each: each.number)}
 
     @property
     def listed(self) -> str:
-        more = f", ... ({len(self.codes)} in all)" * (len(self.codes) > _NAMES_SHOWN)
+        """The codes' names, for a message."""
+        more = f", ... ({len(self.codes)} in all)" if len(self.codes) > _NAMES_SHOWN else ""
         return ", ".join(self.codes[:_NAMES_SHOWN]) + more
 
     def code(self, name: str) -> Code:
-        """A member's, by its number too. A built-in one may be named in any of its spellings."""
+        """A member's code, by its number or its name. A built-in one has all its spellings."""
         if name not in self.codes and name in map(str, range(len(self.codes))):
             name = self.codes[int(name)]
         code = next((own for own in self.own_codes if own.name == name), None)
-        # 5G's message says more than a list of names would.
-        with nullcontext() if name.lower().startswith("5g") else suppress(InputError):
-            code = code or built_in_code(name)
+        for standard in STANDARDS:
+            # With rows to choose, the standard's own message says more than a list of names.
+            with nullcontext() if standard.has_rows else suppress(InputError):
+                code = code or standard.code(name.lower())
         if code is None or code.name not in self.members:
             raise InputError(f"the family has no code {name}; choose from {self.listed}")
         return code
@@ -161,10 +161,8 @@ class Family(Record):
 
     def summary(self) -> dict[str, Any]:
         """The figures that `design --json` prints."""
-        widths = "decoder", "bits", "channel_bits", "internal_bits", "posterior_bits"
         keys = "iterations", "schedule", "fingerprint", "codes"
-        figures = {key: getattr(self.shared, key) for key in widths}
-        figures |= {key: getattr(self, key) for key in keys}
+        figures = widths_of(self.shared) | {key: getattr(self, key) for key in keys}
         return figures | {"family": self.name, "tables": len(self.shared.tables)}
 
     def save(self, path: PathLike) -> None:
@@ -175,7 +173,7 @@ class Family(Record):
 
     @cached_property
     def arithmetic(self) -> LayeredArithmetic:
-        """That of the core, whose nodes serve every member."""
+        """The arithmetic of the core, whose nodes serve every member."""
         codes = [self.code(prototype.codes[0]) for prototype in self.prototypes]
         degrees = np.concatenate([code.graph.variable_degrees for code in codes])
         return self.shared.arithmetic(degrees, self.iterations)

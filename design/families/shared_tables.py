@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field, StrictInt, ValidationError
 
 from ..codes.code import Code
+from ..codes.graph import node_classes
 from ..record.design import Design
 from ..record.stages import CheckStage, Quantizer, Stage, VariableStage
 from ..schedules.layered import LayeredArithmetic
@@ -16,20 +17,13 @@ from ..support.records import Record, Row, first_problem
 
 
 class Profile(Record):
-    """What a base matrix chooses.
-
-    Parameters
-    ----------
-    step
-        The LLR, at `design_ebn0`, that 1 in the family's `channel_thresholds` stands for.
-    row_tables
-        For each block row, which of the family's `tables` says what its answers are worth.
-    """
+    """The settings of a family for one base matrix, with one number of block rows."""
 
     design_ebn0: float
+    # The LLR, at `design_ebn0`, that 1 in the family's `channel_thresholds` stands for.
     step: float = Field(gt=0)
     layer_order: Row
-    row_tables: Row
+    row_tables: Row  # For each block row, which of the shared `tables` translates its messages.
 
     @property
     def rows(self) -> int:
@@ -37,15 +31,7 @@ class Profile(Record):
 
 
 class SharedTables(Record):
-    """The widths are those of `Design`. Tables are the same in all iterations.
-
-    Parameters
-    ----------
-    channel, lone_channel
-        What a channel message is worth, and what at a bit of degree 1.
-    offset
-        What a check takes off the least level.
-    """
+    """The widths are as in `Design`. The tables are the same in all iterations."""
 
     decoder: str
     bits: StrictInt
@@ -53,54 +39,48 @@ class SharedTables(Record):
     internal_bits: StrictInt
     posterior_bits: StrictInt
     channel_thresholds: tuple[float, ...]
-    channel: Row
-    lone_channel: Row
+    channel: Row  # The reconstruction values of a channel message.
+    lone_channel: Row  # The same at a variable node of degree 1.
     quantizer: Quantizer
-    offset: StrictInt = 0
+    offset: StrictInt = 0  # What a check node subtracts from the minimum.
+    # Translation tables: the reconstruction values of a check-to-variable message.
     tables: tuple[Row, ...] = Field(min_length=1)
 
     def arithmetic(self, column_weights: Ints, iterations: int) -> LayeredArithmetic:
-        """For codes with these degrees of variable nodes. Check class t has table t, and the
+        """The arithmetic for variable nodes of these degrees. Check class t has table t, and the
         channel's thresholds count in steps."""
         degree_one = self.lone_channel if column_weights.min() == 1 else self.channel
         largest_c2v = max(max(table[: len(table) - self.offset]) for table in self.tables)
-        variable = VariableStage(
-            channel=(self.channel,), translation=self.tables, quantizers=(self.quantizer,)
-        )
         return LayeredArithmetic(
-            **self._widths(),
+            **widths_of(self),
             channel_thresholds=self.channel_thresholds,
-            stages=(Stage(check=CheckStage(offset=self.offset), variable=variable),) * iterations,
+            stages=(self._stage((self.channel,), self.tables),) * iterations,
             largest_sum=max(int(column_weights.max()), 2) * largest_c2v
             + max(self.channel + degree_one),
             channel_values=self.channel,
             degree_one_values=degree_one,
         )
 
-    def _widths(self) -> dict[str, Any]:
-        return self.model_dump(
-            include={"decoder", "bits", "channel_bits", "internal_bits", "posterior_bits"}
-        )
+    def _stage(self, channel: tuple[Row, ...], translation: tuple[Row, ...]) -> Stage:
+        quantizers = (self.quantizer,) * len(channel)
+        variable = VariableStage(channel=channel, translation=translation, quantizers=quantizers)
+        return Stage(check=CheckStage(offset=self.offset), variable=variable)
 
     def design(self, code: Code, profile: Profile, iterations: int) -> Design:
         if profile.rows != len(code.blocks.rows):
             raise InputError(f"row_tables must have an entry for each block row of {code.name}")
         tables = np.take(profile.row_tables, code.blocks.row_of)
         graph, is_punctured = code.graph, np.isin(np.arange(code.n), code.punctured)
-        bits, bit_classes = _classes(graph.variable_degrees, is_punctured * 1)
-        checks, check_classes = _classes(code.blocks.check_degrees, tables)
-        channels = [self.lone_channel if degree == 1 else self.channel for degree, _ in bits]
-        variable = VariableStage(
-            channel=tuple(
-                (0, *table[1:]) if punctured else table
-                for table, (_, punctured) in zip(channels, bits, strict=True)
-            ),
-            translation=tuple(self.tables[table] for _, table in checks),
-            quantizers=(self.quantizer,) * len(bits),
-        )
+        bits, bit_classes = node_classes(graph.variable_degrees, is_punctured)
+        checks, check_classes = node_classes(code.blocks.check_degrees, tables)
+        channels = []
+        for degree, punctured in bits:
+            table = self.lone_channel if degree == 1 else self.channel
+            channels.append((0, *table[1:]) if punctured else table)
+        stage = self._stage(tuple(channels), tuple(self.tables[table] for _, table in checks))
         try:
             return Design(
-                **self._widths(),
+                **widths_of(self),
                 schedule="layered",
                 layer_order=profile.layer_order,
                 interleaving=code.blocks.step,
@@ -108,8 +88,7 @@ class SharedTables(Record):
                 design_ebn0=profile.design_ebn0,
                 tuned=True,
                 channel_thresholds=tuple(profile.step * each for each in self.channel_thresholds),
-                stages=(Stage(check=CheckStage(offset=self.offset), variable=variable),)
-                * iterations,
+                stages=(stage,) * iterations,
                 variable_classes=bit_classes,
                 check_classes=check_classes,
                 code=code,
@@ -120,8 +99,7 @@ class SharedTables(Record):
             raise InputError(f"for {code.name}, {problem}") from None
 
 
-def _classes(degrees: Ints, kinds: Ints) -> tuple[list[tuple[int, int]], Row]:
-    """The distinct pairs of degree and kind, and which of them each node has."""
-    radix = int(kinds.max()) + 1
-    found, which = np.unique(degrees * radix + kinds, return_inverse=True)
-    return [divmod(key, radix) for key in found.tolist()], tuple(which.tolist())
+def widths_of(record: Design | SharedTables) -> dict[str, Any]:
+    """The fields that both records have."""
+    names = {"decoder", "bits", "channel_bits", "internal_bits", "posterior_bits"}
+    return record.model_dump(include=names)

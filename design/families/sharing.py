@@ -1,4 +1,4 @@
-"""Which codes of a family can be treated alike, and how a choice passes from one to another."""
+"""Groups a family's codes by base matrix, and builds the `Family` from what tuning chose."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -21,8 +21,8 @@ from ..support.errors import InputError
 from ..support.jit import Ints
 from ..support.records import Row
 from .family import Family, Prototype
-from .shared_tables import Profile, SharedTables
-from .sources import Codes
+from .shared_tables import Profile, SharedTables, widths_of
+from .sources import Codes, is_built_in
 
 # Of the codes with one base matrix, the one nearest this size is simulated.
 _SAMPLE_LIFTING = 64
@@ -32,8 +32,8 @@ _ROW_RATIO = 1.4
 
 @dataclass(frozen=True, eq=False)
 class Choice:
-    """What is chosen for one code: `values` for its light rows and for its heavy ones, and the
-    `amplitude` that a step of the channel stands for."""
+    """The tuned settings of one code: the translation tables of its low-degree and high-degree
+    check rows (`values`), and the received `amplitude` of one step of the channel quantizer."""
 
     code: Code
     snr_db: float
@@ -43,31 +43,34 @@ class Choice:
     @classmethod
     def of(cls, design: Design, shared: SharedTables) -> Self:
         degrees, tables = design.blocks.check_degrees, design.stages[0].variable.translation
-        light, heaviest = (design.check_classes[c] for c in (degrees.argmin(), degrees.argmax()))
+        low, high = (design.check_classes[c] for c in (degrees.argmin(), degrees.argmax()))
         amplitude = design.amplitudes[0] / shared.channel_thresholds[0]
-        return cls(design.code, design.snr_db, amplitude, (tables[light], tables[heaviest]))
+        return cls(design.code, design.snr_db, amplitude, (tables[low], tables[high]))
 
     def passed_to(self, code: Code) -> "Choice":
-        """The best gain is about proportional to the rate."""
+        """The same settings for another code. The best gain is about proportional to the rate."""
         return Choice(code, self.snr_db, self.amplitude * self.code.rate / code.rate, self.values)
 
     @property
     def groups(self) -> Ints:
-        """For each block row, 1 if it is heavy."""
+        """For each block row, its index in `values`: 1 if its degree is high, else 0."""
         return heavy(np.array([len(row) for row in self.code.blocks.rows]))
 
     def row_values(self, shared: SharedTables) -> list[Row]:
-        """By block row. A check can always overrule a bit of degree 1 that is clipped. Rate
-        matching leaves such bits out, and their checks must then say nothing."""
-        graph, blocks, found = self.code.graph, self.code.blocks, []
-        is_lone = graph.variable_degrees[graph.edge_variable] == 1
-        counts = np.bincount(blocks.row_of[graph.edge_check[is_lone]], None, len(blocks.rows))
-        least = (shared.lone_channel[-1] + 1) * (shared.lone_channel != shared.channel)
-        for group, lone in zip(self.groups, counts, strict=True):
-            first, *rest = self.values[group]
-            rest[-1] = max(rest[-1], least * bool(lone))
-            found.append((first * int(lone < blocks.lifting), *rest))
-        return found
+        """Each block row's translation table. Its top value exceeds the clipped channel value of
+        a degree-1 bit. Rate matching erases such bits, so a row of them has 0 at level 0."""
+        graph, blocks = self.code.graph, self.code.blocks
+        at_degree_one = graph.variable_degrees[graph.edge_variable] == 1
+        counts = np.bincount(blocks.row_of[graph.edge_check[at_degree_one]], None, len(blocks.rows))
+        tables = []
+        for group, degree_one_bits in zip(self.groups, counts, strict=True):
+            table = list(self.values[group])
+            if degree_one_bits and shared.lone_channel != shared.channel:
+                table[-1] = max(table[-1], shared.lone_channel[-1] + 1)
+            if degree_one_bits >= blocks.lifting:
+                table[0] = 0
+            tables.append(tuple(table))
+        return tables
 
     def profile(self, shared: SharedTables) -> Profile:
         return Profile(
@@ -78,8 +81,8 @@ class Choice:
         )
 
     def design(self, shared: SharedTables, iterations: int) -> Design:
-        own = with_tables_of([self], shared)
-        return own.design(self.code, self.profile(own), iterations)
+        shared = with_tables_of([self], shared)
+        return shared.design(self.code, self.profile(shared), iterations)
 
 
 def shared_tables_of(design: Design) -> SharedTables:
@@ -87,17 +90,14 @@ def shared_tables_of(design: Design) -> SharedTables:
     stage, thresholds = design.stages[0], design.channel_thresholds
     channel = tuple(channel_tables(design)[0].tolist())
     clip = lone_clip(Specification.of(design), int(design.tables.variables.thresholds.max()))
-    is_even = design.kind.has_zero or design.kind.min_sum
-    widths = "decoder", "bits", "channel_bits", "internal_bits", "posterior_bits"
+    clipped = tuple(min(value, max(clip, 1)) for value in channel)
+    # Evenly spaced thresholds lie at half steps.
+    digits = 1 if design.kind.has_zero or design.kind.min_sum else 6
     return SharedTables(
-        **{name: getattr(design, name) for name in widths},
-        channel_thresholds=tuple(
-            round(each / thresholds[0] / 2, 1 if is_even else 6) for each in thresholds
-        ),
+        **widths_of(design),
+        channel_thresholds=tuple(round(each / thresholds[0] / 2, digits) for each in thresholds),
         channel=channel,
-        lone_channel=channel
-        if design.kind.min_sum
-        else tuple(min(value, max(clip, 1)) for value in channel),
+        lone_channel=channel if design.kind.min_sum else clipped,
         quantizer=stage.variable.quantizers[0],
         offset=stage.check.offset,
         tables=stage.variable.translation[:1],
@@ -111,14 +111,14 @@ def with_tables_of(choices: Sequence[Choice], shared: SharedTables) -> SharedTab
 
 @dataclass(frozen=True, eq=False)
 class BaseMatrixGroup:
-    """Codes that become a prototype. With `fewest_rows` they are 5G's, and may lose rows."""
+    """Codes of one base matrix, which become a `Prototype`. Only 5G's have `fewest_rows`."""
 
     codes: list[Code]
     fewest_rows: int | None = None
 
     @cached_property
     def variants(self) -> list[Code]:
-        """One code for each profile."""
+        """The code of the sampled lifting size, with each number of rows that it may have."""
         code = min(self.codes, key=lambda each: abs(each.blocks.lifting - _SAMPLE_LIFTING))
         if self.fewest_rows is None:
             return [code]
@@ -135,22 +135,23 @@ class BaseMatrixGroup:
         return [self.variants[each - first] for each in rows]
 
     def prototype(self, choices: Sequence[Choice], shared: SharedTables) -> Prototype:
-        """From those of the `samples`. A variant between two has the tables of the longer one."""
+        """From the `choices` for the `samples`. A variant between two samples has their
+        interpolated gain, and the tables of the longer one."""
         known = [choice.profile(shared) for choice in choices]
-        profiles, counts = [], [profile.rows for profile in known]
+        counts = [profile.rows for profile in known]
+        profiles = []
         for rows, code in enumerate(self.variants, counts[0]):
-            between = {
-                name: round(float(np.interp(rows, counts, [getattr(p, name) for p in known])), 6)
-                for name in ("design_ebn0", "step")
-            }
-            tables = next(profile.row_tables for profile in known if profile.rows >= rows)
+            ebn0 = round(float(np.interp(rows, counts, [p.design_ebn0 for p in known])), 6)
+            step = round(float(np.interp(rows, counts, [p.step for p in known])), 6)
+            tables = next(profile.row_tables for profile in known if profile.rows >= rows)[:rows]
             order = rules_of("layered").layer_order(code)
-            profiles.append(Profile(**between, layer_order=order, row_tables=tables[:rows]))
+            profile = Profile(design_ebn0=ebn0, step=step, layer_order=order, row_tables=tables)
+            profiles.append(profile)
         return Prototype(codes=tuple(code.name for code in self.codes), profiles=tuple(profiles))
 
 
 def group_by_base_matrix(codes: Sequence[Code], *, has_rows: bool) -> list[BaseMatrixGroup]:
-    """Codes are kin if they have ones in the same blocks, one shift each, and send the same."""
+    """Group the codes that have single circulants in the same blocks, and the same unsent ones."""
     groups: dict[object, list[Code]] = {}
     for code in codes:
         if code.blocks.lifting == 1:
@@ -164,33 +165,33 @@ def group_by_base_matrix(codes: Sequence[Code], *, has_rows: bool) -> list[BaseM
 
 def unsent_columns(code: Code) -> tuple[Row, ...]:
     """The block columns that are punctured, and those that are shortened."""
-    found = []
+    columns = []
     for bits in (code.punctured, code.shortened):
-        found.append(tuple(np.unique(code.blocks.column_of[list(bits)]).tolist()))
-        if len(found[-1]) * code.blocks.lifting != len(bits):
+        columns.append(tuple(np.unique(code.blocks.column_of[list(bits)]).tolist()))
+        if len(columns[-1]) * code.blocks.lifting != len(bits):
             raise InputError(
                 f"{code.name} leaves out part of a block column, and a family's codes can leave "
-                "out only whole ones; give the core zero LLRs or sure zeros for those bits"
+                "out only whole ones; give the core zero or maximal LLRs for those bits"
             )
-    return tuple(found)
+    return tuple(columns)
 
 
 def family_of(
     codes: Codes,
-    kin: list[BaseMatrixGroup],
+    groups: list[BaseMatrixGroup],
     chosen: Mapping[str, Choice],
     shared: SharedTables,
     iterations: int,
 ) -> Family:
-    """`chosen` is by the names of the kin's samples."""
+    """Build the family. `chosen` has a choice for each of the groups' `samples`, by its name."""
     limits.require_range("the number of iterations", iterations, 1, limits.MAX_ITERATIONS)
-    choices = [[chosen[code.name] for code in each.samples] for each in kin]
+    choices = [[chosen[code.name] for code in each.samples] for each in groups]
     shared = with_tables_of([choice for each in choices for choice in each], shared)
     return Family(
         name=codes.name,
         iterations=iterations,
         arithmetic=shared,
         codes=tuple(code.name for code in codes.codes),
-        prototypes=tuple(k.prototype(c, shared) for k, c in zip(kin, choices, strict=True)),
-        own_codes=codes.own,
+        prototypes=tuple(g.prototype(c, shared) for g, c in zip(groups, choices, strict=True)),
+        own_codes=tuple(code for code in codes.codes if not is_built_in(code)),
     )

@@ -7,25 +7,20 @@ from typing import NamedTuple
 
 from ..codes.code import Code
 from ..readers.code_files import load_code
-from ..standards.catalog import built_in_code, family_names
+from ..standards.catalog import built_in_code, families_with_rows, family_names
 from ..support.errors import InputError
 from ..support.files import PathLike
-from .family import NR_FAMILIES
 
 _MOST_CODES = 255
 
 
 class Codes(NamedTuple):
-    """With `has_rows` they are 5G's, and a frame chooses its rows and filler bits."""
+    """A family's name and codes. With `has_rows`, as in 5G, a frame chooses rows and filler
+    bits."""
 
     name: str
     codes: list[Code]
     has_rows: bool = False
-
-    @property
-    def own(self) -> tuple[Code, ...]:
-        """Those that a name alone does not give."""
-        return tuple(code for code in self.codes if not _is_built_in(code))
 
 
 def names_a_family(source: str) -> bool:
@@ -35,7 +30,7 @@ def names_a_family(source: str) -> bool:
 def read_codes(
     sources: str | Sequence[PathLike | Code], load: Callable[[str], Code] = load_code
 ) -> Codes:
-    """Text is a list with commas. Each item is a family, a built-in code or a file."""
+    """Load a family's codes from a list, or text with commas, of families, codes and files."""
     items = [each.strip() for each in sources.split(",")] if isinstance(sources, str) else sources
     codes: list[Code] = []
     for item in items:
@@ -51,13 +46,14 @@ def read_codes(
     name, count = Counter(code.name for code in codes).most_common(1)[0]
     if count > 1:
         raise InputError(f"{count} codes are named {name}; list each once, or rename a file")
-    whole = str(items[0]).lower() if len(items) == 1 and len(codes) > 1 else None
-    return Codes(whole or f"{len(codes)} codes", codes, whole in NR_FAMILIES)
+    family_name = str(items[0]).lower() if len(items) == 1 and len(codes) > 1 else None
+    return Codes(family_name or f"{len(codes)} codes", codes, family_name in families_with_rows())
 
 
-def _is_built_in(code: Code) -> bool:
+def is_built_in(code: Code) -> bool:
+    """Whether the code's name alone gives this code."""
     try:
-        known = built_in_code(code.name)
+        built_in = built_in_code(code.name)
     except InputError:
         return False
-    return known is not None and known.model_dump() == code.model_dump()
+    return built_in is not None and built_in.model_dump() == code.model_dump()

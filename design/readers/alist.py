@@ -27,10 +27,8 @@ def read_alist(file: MatrixFile) -> Code | None:
     lines = file.lines
     numbers = ((line, line.integer(word)) for line in lines for word in line.words)
     n, m = (value for _, value in _take(numbers, 2, "the columns and rows", lines[-1]))
-    try:
+    with lines[0].blamed():
         limits.require_size(max(n, m), min(n, m))
-    except InputError as error:
-        raise lines[0].problem(str(error)) from None
     largest = _take(numbers, 2, "the two largest degrees", lines[-1])
     degrees = []
     for count, kind, (_, most) in zip((n, m), ("column", "row"), largest, strict=True):

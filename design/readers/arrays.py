@@ -51,14 +51,14 @@ def array_variables(data: bytes) -> dict[str, Any]:
 
 def chosen_name(named: dict[str, Any], preferred: str) -> str:
     """A variable goes before a member of a struct or a cell."""
-    found = [
+    candidates = [
         name
         for name, each in named.items()
         if each is not None and max(each.shape, default=0) > 1 and min(each.shape) > 0
     ]
-    outer = [name for name in found if not re.search("[.{]", name)]
-    wanted = [name for name in found if last_part(name) == preferred.lower()]
-    for names in ([name for name in wanted if name in outer], wanted, outer, found):
+    outer = [name for name in candidates if not re.search("[.{]", name)]
+    matching = [name for name in candidates if last_part(name) == preferred.lower()]
+    for names in ([name for name in matching if name in outer], matching, outer, candidates):
         if len(names) == 1:
             return names[0]
         if names:
@@ -66,7 +66,7 @@ def chosen_name(named: dict[str, Any], preferred: str) -> str:
     unread = [name for name, each in named.items() if each is None]
     raise InputError(
         f"it must hold one array of numbers, or one named {preferred}; it has "
-        + (listed(found) or "none")
+        + (listed(candidates) or "none")
         + (f", and only numbers are read, not {listed(unread)}" if unread else "")
     )
 
@@ -78,7 +78,7 @@ def last_part(name: str) -> str:
 def listed(names: Collection[str]) -> str:
     """A few of a file's own names, fit for one line."""
     shown = [repr(name[:24])[1:-1][:24] for name in islice(names, 5)]
-    return ", ".join(shown + ["..."] * (len(names) > 5))
+    return ", ".join([*shown, "..."] if len(names) > 5 else shown)
 
 
 def _variables(data: bytes) -> dict[str, Any]:
@@ -123,15 +123,13 @@ def matrix_ones(matrix: Any) -> tuple[int, list[list[int]]]:
         values = array[rows, columns]
     else:
         entries = array.tocoo()
-        rows, columns, values = (
-            each[entries.data != 0] for each in (entries.row, entries.col, entries.data)
-        )
+        nonzero = entries.data != 0
+        rows, columns, values = entries.row[nonzero], entries.col[nonzero], entries.data[nonzero]
     limits.require_size(max(m, n), min(m, n), len(values))
     for index in np.flatnonzero(values != 1)[:1]:
         raise InputError(
             f"row {rows[index]}, column {columns[index]} (from 0) holds {values[index]}, "
-            "neither 0 nor 1; "
-            "for a base matrix, give its lifting size with --lifting Z"
+            "neither 0 nor 1; for a base matrix, give its lifting size with --lifting Z"
         )
     ones: list[list[int]] = [[] for _ in range(m)]
     for row, column in zip(rows.tolist(), columns.tolist(), strict=True):

@@ -48,8 +48,9 @@ def fitted(file: MatrixFile, line: Line, cell: tuple[int, ...], lifting: int) ->
             )
     shifts = [shift % lifting if size == "mod" else shift * lifting // size for shift in cell]
     if len(set(shifts)) < len(shifts):
+        when = "" if file.reduce is None else " once reduced"
         raise line.problem(
-            f"a cell has a repeated shift{' once reduced' * (file.reduce is not None)}: "
+            f"a cell has a repeated shift{when}: "
             f"{'+'.join(map(str, shifts))[:60]}; two equal circulants cancel, so correct it"
         )
     return shifts

@@ -47,12 +47,9 @@ def cut_grid(file: MatrixFile, rows: list[TypedRow]) -> Grid:
     if file.format in SEPARATORS:
         return rectangular([cut(row, file.format) for row in rows])
     flat = [row.line for row in rows]
-    bits = all(set(line.cells) <= {"0", "1"} for line in flat)
-    if (
-        bits
-        and not _ragged(flat)
-        and not any(re.search(r"(^|[,;\t])[,;\t][01]", r.text) for r in rows)
-    ):
+    all_bits = all(set(line.cells) <= {"0", "1"} for line in flat)
+    has_empty_cell = any(re.search(r"(^|[,;\t])[,;\t][01]", row.text) for row in rows)
+    if all_bits and not _ragged(flat) and not has_empty_cell:
         return flat
     for row in rows:
         if re.search(r"[0-9] \+[0-9]", row.text) and re.search(r"(^| )[1-9]", row.text):
@@ -124,7 +121,8 @@ def _readings(rows: list[TypedRow]) -> tuple[dict[str, Grid], list[InputError]]:
         try:
             grid = rectangular(lines)
         except InputError as problem:
-            problems += [problem] * (name != "wide-spaces" and min(len(x.words) for x in lines) > 1)
+            if name != "wide-spaces" and min(len(line.words) for line in lines) > 1:
+                problems.append(problem)
             continue
         if len(grid[0].cells) > 1 and grid not in readings.values():
             readings[name] = grid

@@ -18,9 +18,8 @@ def side_by_side(text: str) -> str:
         return text
     rows: dict[int, list[str]] = {}
     columns = 0
-    for (start, heading), end in zip(
-        starts, [at for at, _ in starts[1:]] + [len(lines)], strict=True
-    ):
+    ends = [at for at, _ in starts[1:]] + [len(lines)]
+    for (start, heading), end in zip(starts, ends, strict=True):
         first, last = int(heading[1]), int(heading[2] or heading[1])
         block = {
             at: words

@@ -28,23 +28,23 @@ def contained(read: Callable[[bytes], Any], data: bytes) -> Any:
             faulthandler.disable()
             _limit(seconds=5 + len(data) // 20_000)
             try:
-                answer = read(data)
+                result = read(data)
             except InputError as error:
-                answer = error
+                result = error
             with os.fdopen(sink, "wb") as pipe:
-                pickle.dump(answer, pipe, protocol=5)
+                pickle.dump(result, pipe, protocol=5)
         finally:
             os._exit(0)
     os.close(sink)
     try:
-        with os.fdopen(source, "rb") as answers:
-            answer = pickle.load(answers)
+        with os.fdopen(source, "rb") as results:
+            result = pickle.load(results)
     finally:
         os.kill(child, signal.SIGKILL)
         os.waitpid(child, 0)
-    if isinstance(answer, InputError):
-        raise answer
-    return answer
+    if isinstance(result, InputError):
+        raise result
+    return result
 
 
 def _limit(seconds: int) -> None:

@@ -36,6 +36,14 @@ class Line(NamedTuple):
     def problem(self, text: str) -> InputError:
         return InputError(f"line {self.number}: {text}")
 
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Put this line's number before a refusal."""
+        try:
+            yield
+        except InputError as error:
+            raise self.problem(str(error)) from None
+
     def integer(self, word: str) -> int:
         """A dash, which marks an empty block, is -1. Spreadsheets and NumPy write 1 as 1.0."""
         if word.isascii() and word.isdigit() and len(word) < 19:
@@ -70,19 +78,14 @@ def naming(path: object) -> Iterator[None]:
 
 def skipped(lines: list[Line]) -> str:
     """The note on titles and the like."""
-    numbers = ", ".join(str(line.number) for line in lines[:6]) + ", ..." * (len(lines) > 6)
+    numbers = ", ".join(str(line.number) for line in lines[:6])
+    more = ", ..." if len(lines) > 6 else ""
     text = " ".join(lines[0].words)[:40]
-    return f"skipped line{'s' * (len(lines) > 1)} {numbers} as text: {text!r}"
-
-
-def number_lines(text: str) -> list[Line]:
-    """The lines that hold something, without comments and without the titles above them."""
-    if lines := titles_and_lines(text)[1]:
-        return lines
-    raise InputError("it holds no numbers; check the path")
+    return f"skipped {'lines' if len(lines) > 1 else 'line'} {numbers}{more} as text: {text!r}"
 
 
 def titles_and_lines(text: str) -> tuple[list[Line], list[Line]]:
+    """The titles, and below them the lines that hold something. Comments are left out."""
     lines, bracketed = [], False
     for number, raw in enumerate(text.split("\n"), 1):
         if _PLAIN.fullmatch(raw):
@@ -92,7 +95,7 @@ def titles_and_lines(text: str) -> tuple[list[Line], list[Line]]:
             content = _IN_PARENTHESES.sub("\u2768\\1\u2769", content)
             bracketed |= "[" in content and not re.search("[A-Za-z]{2}", content)
             # In MATLAB's brackets a semicolon ends a row.
-            pieces = re.split(_NEXT_ROW.pattern + "|;" * bracketed, content)
+            pieces = re.split(f"{_NEXT_ROW.pattern}|;" if bracketed else _NEXT_ROW, content)
             rows = [_cells(piece.translate(_LOOKALIKES)) for piece in pieces]
         lines += [Line(number, cells) for cells in rows if any(cells)]
     first = 0

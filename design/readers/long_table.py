@@ -29,7 +29,7 @@ def read_long_table(file: MatrixFile) -> Code | None:
     rows = [row for row in table.rows if not _numbers_the_sets(row)]
     heading = next((h.text for h in reversed(table.headings) if _names_indices(h.text)), "")
     width = max((len(row.words) for row in rows), default=0)
-    tall = len(rows) > width and file.transpose and file.lifting
+    tall = len(rows) > width and file.transpose and file.lifting is not None
     likely = heading or len(rows) < len(table.rows) or tall
     if not rows or not (file.format == "long-table" or (likely and not file.format)):
         return None
@@ -128,13 +128,12 @@ def _with_blanks(line: Line, size: int, last: list[tuple[int, int] | None]) -> l
             for part, blank in enumerate(blanks):
                 first = line.integer(cells[part * size])
                 if before := last[part]:
-                    fits &= (
-                        first >= before[1]
-                        if blank
-                        else before[0] < 0 or first - before[0] in (0, 1)
-                    )
-                cells[part * size : part * size] = [""] * blank
-            ways += [cells] * fits
+                    row_follows = before[0] < 0 or first - before[0] in (0, 1)
+                    fits &= first >= before[1] if blank else row_follows
+                if blank:
+                    cells.insert(part * size, "")
+            if fits:
+                ways.append(cells)
     if len(ways) != 1:
         raise line.problem(
             f"cannot tell which of its {len(line.cells)} numbers are rows, columns and shifts; "

@@ -46,9 +46,7 @@ class MatrixFile:
     @cached_property
     def text(self) -> str:
         text = as_text(self.data, self.path)
-        if "\ufffd" in text and all(
-            byte < 128 or byte in _WINDOWS_SIGNS for byte in set(self.data)
-        ):
+        if "\ufffd" in text and all(b < 128 or b in _WINDOWS_SIGNS for b in set(self.data)):
             text = as_text(self.data.decode("cp1252").encode(), self.path)
         limits.require_range("the number of lines", text.count("\n"), 0, 3 * limits.MAX_EDGES)
         return text
@@ -100,9 +98,7 @@ def code_of_ones(file: MatrixFile, n: int, rows: list[list[int]]) -> Code:
         return Code.from_checks(n, rows, name=file.name, lifting=None if size == 1 else size)
     except InputError:
         # The given size may be that of circulants which only a permutation shows.
-        if (
-            file.lifting
-            and (code := Code.from_checks(n, rows, name=file.name)).blocks.lifting == size
-        ):
+        code = Code.from_checks(n, rows, name=file.name) if file.lifting else None
+        if code and code.blocks.lifting == size:
             return code
         raise

@@ -23,13 +23,12 @@ def read_market(file: MatrixFile) -> Code | None:
         )
     head, *entries = lines
     sparse = words[1] == "coordinate"
-    if len(head.words) != 2 + sparse:
-        raise head.problem("expected the numbers of rows and columns" + ", and of entries" * sparse)
+    if len(head.words) != (3 if sparse else 2):
+        entries_too = ", and of entries" if sparse else ""
+        raise head.problem(f"expected the numbers of rows and columns{entries_too}")
     m, n, *stated = head.integers()
-    try:
+    with head.blamed():
         limits.require_size(max(m, n), min(m, n), *stated)
-    except InputError as error:
-        raise head.problem(str(error)) from None
     count = stated[0] if sparse else m * n
     if len(entries) != count:
         raise lines[-1].problem(

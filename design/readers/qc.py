@@ -2,7 +2,6 @@
 
 from ..codes.code import Code
 from ..support import limits
-from ..support.errors import InputError
 from .base_matrix import code_of_base
 from .cells import cut_grid
 from .grids import is_binary
@@ -27,11 +26,9 @@ def read_qc(file: MatrixFile) -> Code | None:
     columns, count, lifting = head.integers()
     if not named and len(body) not in (count, count + 1, columns, columns + 1) and file.lifting:
         return None
-    try:
+    with head.blamed():
         limits.require_range("the lifting size", lifting, 1, limits.MAX_ROWS)
         limits.require_size(max(columns, count) * lifting, min(columns, count) * lifting)
-    except InputError as error:
-        raise head.problem(str(error)) from None
     lines = cut_grid(file, body) if body else []
     if lines and count > columns and len(lines[0].cells) == count:
         columns, count = count, columns
@@ -51,4 +48,6 @@ def read_qc(file: MatrixFile) -> Code | None:
             f"after the header's {count} rows, only one row of puncturing flags, 0 or 1, may follow"
         )
     punctured = [i for row in flags for i, sent in enumerate(row.cells) if sent == (0,)]
-    return code_of_base(file, rows, (file.reduce and file.lifting) or lifting, punctured)
+    if file.reduce and file.lifting:
+        lifting = file.lifting
+    return code_of_base(file, rows, lifting, punctured)

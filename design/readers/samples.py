@@ -80,7 +80,7 @@ def _text_columns(text: str) -> _Columns:
         warn(skipped(titles))
     columns = list(zip(names, table.T, strict=True))
     is_counted = len(columns) == 3 and (np.diff(table[:, 0]) == 1).all()
-    return columns[is_counted * 1 :]
+    return columns[1:] if is_counted else columns
 
 
 def _without_other_columns(rows: list[str]) -> list[str]:

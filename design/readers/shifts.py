@@ -50,8 +50,9 @@ def base_rows(file: MatrixFile, lines: list[Line]) -> list[BaseRow]:
     if polynomial:
         meanings = {"1": (0,), "x": (1,), "d": (1,)}
     marks = [cell for cell in first if is_empty(cell) and cell.lower() not in meanings]
-    if polynomial or (plain == {"0"} and not marks and any(map(_is_symbol, words))):
-        marks += ["0"] * ("0" in first)
+    only_symbols = plain == {"0"} and not marks and any(map(_is_symbol, words))
+    if "0" in first and (polynomial or only_symbols):
+        marks.append("0")
     for mark in set(marks) - DASHES:
         if len(marks) > 1:
             raise first[mark].problem(

@@ -104,7 +104,8 @@ def _parsed(text: str, at: int, line: int) -> tuple[Brackets, int, int]:
             if len(stack) == 1:
                 return inner, found.end(), line
         elif token in ";\n":
-            inner.runs += [[]] * bool(inner.runs[-1])
+            if inner.runs[-1]:
+                inner.runs.append([])
             inner.semicolons |= token == ";"
         elif token == ",":
             inner.commas = True

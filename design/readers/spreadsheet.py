@@ -41,8 +41,8 @@ def read_spreadsheet(file: MatrixFile, read_text: Callable[[MatrixFile], Code]) 
         raise InputError("the spreadsheet is damaged or cut short; save it again") from None
     if not sheets:
         raise InputError("its sheets are empty; check the path")
-    wanted = re.compile(rf"h|.*\bzc?[ =_]*{file.lifting}\b.*", re.I)
-    names = [name for name in sheets if wanted.fullmatch(name)] or list(sheets)
+    preferred = re.compile(rf"h|.*\bzc?[ =_]*{file.lifting}\b.*", re.I)
+    names = [name for name in sheets if preferred.fullmatch(name)] or list(sheets)
     codes, problems = {}, []
     for name in sorted(names, key=lambda name: -len(sheets[name].cells)):
         notes: list[str] = []
@@ -154,10 +154,8 @@ def _cells(sheet: Any, kind: str | None) -> Cells:
         limits.require_range("the number of cells", count := count + len(row) + 4, 0, _MAX_CELLS)
         for cell in row:
             # A formula's empty text is a result too.
-            if (cell.value is not None or cell.data_type == "str") and kind in (
-                None,
-                cell.data_type,
-            ):
+            has_value = cell.value is not None or cell.data_type == "str"
+            if has_value and kind in (None, cell.data_type):
                 cells[cell.row, cell.column] = "" if cell.value is None else cell.value
     return cells
 

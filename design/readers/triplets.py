@@ -14,7 +14,7 @@ def read_triplets(file: MatrixFile) -> Code:
         entries = [(entries[0][0], list(values)) for values in across]
     width = len(entries[-1][1])
     stated = _has_header(entries)
-    head, entries = entries[0], entries[stated:]
+    head, entries = entries[0], entries[1:] if stated else entries
     for line, values in entries:
         if len(values) != width or width not in (2, 3):
             raise line.problem("every line must have a row and a column, and a value if any has")

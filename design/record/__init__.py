@@ -1,1 +1,1 @@
-"""The `Design`: its parts, what its tables mean, and its file."""
+"""The `Design` record: its parts, the meaning of its tables, and its file."""

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from .kinds import DecoderKind, decoder_kind
+from .kinds import MessageWidths
 from .stages import Stage
 from .tables import Tables
 
 
 @dataclass(frozen=True, kw_only=True)
-class Arithmetic:
+class Arithmetic(MessageWidths):
     """The fields are those of `Design`. A `Design` has one, and so has a `Family`."""
 
     decoder: str
@@ -18,20 +18,6 @@ class Arithmetic:
     internal_bits: int
     channel_thresholds: tuple[float, ...]
     stages: tuple[Stage, ...]
-
-    @property
-    def kind(self) -> DecoderKind:
-        return decoder_kind(self.decoder, self.bits, self.channel_bits)
-
-    @property
-    def levels(self) -> int:
-        """How many magnitudes a message can have."""
-        return (1 << self.bits) >> 1
-
-    @property
-    def channel_levels(self) -> int:
-        """How many magnitudes a channel message can have."""
-        return (1 << self.channel_bits) >> 1
 
     @cached_property
     def tables(self) -> Tables:

@@ -19,13 +19,13 @@ from ..support.jit import Bytes, Floats
 from ..support.records import Record, Row
 from ..support.wording import plural
 from .arithmetic import Arithmetic
-from .kinds import DecoderKind, Schedule, decoder_kind
+from .kinds import MessageWidths, Schedule
 from .stages import Stage
 from .tables import Tables
 from .validation import validate
 
 
-class Design(Record):
+class Design(Record, MessageWidths):
     """A decoder for one code. Make one with `design_decoder` or `load_design`.
 
     Parameters
@@ -104,10 +104,6 @@ class Design(Record):
         return self.schedule
 
     @property
-    def kind(self) -> DecoderKind:
-        return decoder_kind(self.decoder, self.bits, self.channel_bits)
-
-    @property
     def rules(self) -> Rules:
         return rules_of(self.schedule)
 
@@ -118,7 +114,7 @@ class Design(Record):
 
     @property
     def blocks(self) -> Blocks:
-        """The circulants that its layers follow."""
+        """The circulant blocks that the layers follow."""
         return self.code.blocks_at(self.interleaving)
 
     @property
@@ -145,23 +141,13 @@ class Design(Record):
 
     @property
     def snr_db(self) -> float:
-        """The channel's, where the tables were made."""
+        """The design point in dB, as the channel measures it."""
         return self.design_ebn0 or 0.0
 
     @property
     def amplitudes(self) -> Floats:
-        """The channel's thresholds before the gain."""
+        """The channel quantizer's thresholds as received amplitudes, before the gain."""
         return np.divide(self.channel_thresholds, self.channel_gain)
-
-    @property
-    def levels(self) -> int:
-        """How many magnitudes a message can have."""
-        return (1 << self.bits) >> 1
-
-    @property
-    def channel_levels(self) -> int:
-        """How many magnitudes a channel message can have."""
-        return (1 << self.channel_bits) >> 1
 
     @property
     def channel_gain(self) -> float:
@@ -176,11 +162,10 @@ class Design(Record):
     @property
     def label(self) -> str:
         """A short description for tables and legends."""
-        notes = (
-            [self.arithmetic.label] if self.kind.quantized else [self.decoder, *self.rules.notes()]
-        )
-        if self.tuned and self.kind.quantized:
-            notes.append("tuned")
+        if self.kind.quantized:
+            notes = [self.arithmetic.label, "tuned"] if self.tuned else [self.arithmetic.label]
+        else:
+            notes = [self.decoder, *self.rules.notes]
         if self.channel_model != AWGN:
             notes.append(self.channel_model.name)
         return ", ".join(notes)

@@ -15,9 +15,12 @@ def save_design(design: Design, path: PathLike) -> None:
     fields = design.model_dump(exclude_defaults=True)
     if not design.kind.own_channel:
         fields.pop("channel_bits", None)
-    version = max(design.rules.file_version, 1 + design.kind.own_channel)
-    version = 4 if design.interleaving > 1 else version
-    version = 5 if design.channel_model != AWGN else version
+    if design.channel_model != AWGN:
+        version = 5
+    elif design.interleaving > 1:
+        version = 4
+    else:
+        version = max(design.rules.file_version, 2 if design.kind.own_channel else 1)
     save_record(path, "design", version, fields)
 
 

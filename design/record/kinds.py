@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from ..support.errors import InputError
 
@@ -12,46 +12,24 @@ Schedule = Literal["flooding", "layered"]
 
 @dataclass(frozen=True)
 class NodeKind:
-    """Members
-    -------
-    name
-        Its half of a decoder's name.
-    rule
-        The file that implements it, in each `nodes` folder.
-    translates
-        It has translation tables and a quantizer. Otherwise it works on the levels themselves.
-    uniform
-        That quantizer is a shift, and not a list of thresholds.
-    has_offset, has_trees
-        It has those entries in its stages.
-    """
-
-    name: str
-    rule: str
-    translates: bool = True
-    uniform: bool = False
-    has_offset: bool = False
-    has_trees: bool = False
+    name: str  # Its half of a decoder's name.
+    rule: str  # The file that implements it, in each `nodes` folder.
+    translates: bool = True  # It has translation tables and a quantizer, or else works on levels.
+    uniform: bool = False  # That quantizer is a shift, and not a list of thresholds.
+    has_offset: bool = False  # It subtracts the offset of offset min-sum.
+    has_trees: bool = False  # It is a tree of two-input look-up tables.
 
 
 @dataclass(frozen=True)
 class DecoderKind:
-    """Members
-    -------
-    min_sum, quantized
-        A min-sum decoder's tables only count, and one that is not quantized has none.
-    own_channel
-        The channel message has a width of its own, so the first checks hear it through the
-        variable's quantizer.
-    has_zero
-        It is wider than a message. Its levels are evenly spaced, and level 0 is an erasure.
-    """
-
     check: NodeKind
     variable: NodeKind
-    min_sum: bool = False
-    quantized: bool = True
+    min_sum: bool = False  # Plain offset min-sum, whose translation tables are the identity.
+    quantized: bool = True  # False for floating-point belief propagation, which has no tables.
+    # The channel message has another width than the other messages, so the initial
+    # variable-to-check messages pass through the variable node's quantizer.
     own_channel: bool = False
+    # The channel message is the wider one. Its levels are evenly spaced, and 0 is an erasure.
     has_zero: bool = False
 
 
@@ -78,6 +56,29 @@ def decoder_kind(name: str, bits: int = 0, channel_bits: int = 0) -> DecoderKind
         raise InputError(f"there is no decoder {name!r}; choose from {', '.join(DECODERS)}")
     kind = replace(DECODERS[name], own_channel=channel_bits != bits, has_zero=channel_bits > bits)
     if kind.has_zero and bits == 2 and not kind.min_sum:
-        # A lone threshold is uniform wherever it lies, and costs no more than a shift.
+        # A single threshold is uniform wherever it lies, and costs no more than a shift.
         return replace(kind, variable=replace(kind.variable, uniform=False))
     return kind
+
+
+class MessageWidths:
+    """What follows from a decoder's name and widths, for the records that have those fields."""
+
+    if TYPE_CHECKING:  # pydantic would take these for fields, and change their order.
+        decoder: str
+        bits: int
+        channel_bits: int
+
+    @property
+    def kind(self) -> DecoderKind:
+        return decoder_kind(self.decoder, self.bits, self.channel_bits)
+
+    @property
+    def levels(self) -> int:
+        """How many magnitudes a message can have."""
+        return (1 << self.bits) >> 1
+
+    @property
+    def channel_levels(self) -> int:
+        """How many magnitudes a channel message can have."""
+        return (1 << self.channel_bits) >> 1

@@ -11,7 +11,7 @@ from ..support.errors import warn
 from .design import Design
 from .messages import hard_llr
 
-_MISREAD = 0.1
+_MOST_WRONG_SIGNS = 0.1
 
 
 def on_channel(design: Design, model: ChannelModel) -> Design:
@@ -26,10 +26,11 @@ def on_channel(design: Design, model: ChannelModel) -> Design:
         return design.model_copy(update={"channel_model": model})
     channel = channel_for(design.code, model)
     if channel.measured_snr_db is not None:
-        heard = design.channel.llrs_of(np.array(model.values), design.snr_db)
-        model = model.model_copy(update={"heard": tuple(heard.tolist())})
+        llrs = design.channel.llrs_of(np.array(model.values), design.snr_db)
+        model = model.model_copy(update={"heard": tuple(llrs.tolist())})
         snr_db = channel.measured_snr_db
-        if (share := np.dot(model.shares, (heard < 0) != np.less(model.llrs, 0))) > _MISREAD:
+        share = np.dot(model.shares, (llrs < 0) != np.less(model.llrs, 0))
+        if share > _MOST_WRONG_SIGNS:
             warn(
                 f"this design reads {share:.0%} of these samples with the wrong sign; check their "
                 "unit and offset, or design with them as --channel"

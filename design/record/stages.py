@@ -1,7 +1,7 @@
 """An iteration's tables as the design file has them.
 
-A message has a sign and a level, from 0 for the least reliable. Tables are indexed by level.
-A message is translated by the table of the class of the node that sent it.
+A message has a sign and a level, from 0 for the least reliable. A translation table has each
+level's reconstruction value. The class of the node that sends a message chooses the table.
 """
 
 from pydantic import StrictInt
@@ -33,7 +33,7 @@ class Quantizer(Record):
     offset: StrictInt = 0
 
     def boundaries(self, levels: int) -> Row:
-        """The thresholds of either kind."""
+        """The thresholds, whether the quantizer is uniform or not."""
         if self.shift is None:
             return self.thresholds or ()
         return tuple((level << self.shift) - self.offset for level in range(1, levels))

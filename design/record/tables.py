@@ -12,31 +12,19 @@ from .stages import CheckStage, Quantizer, Stage, VariableStage
 
 
 class NodeTables(NamedTuple):
-    """The numbers of all checks or of all variables. The first axis is the iteration, until `at`
-    takes it away. What a kind of node lacks has no classes.
+    """The tables of all check nodes or of all variable nodes. The first axis is the iteration,
+    until `at` selects one. A table that a kind of node lacks has no classes."""
 
-    Members
-    -------
-    translation : [sender's class, level]
-        What a message is worth: an LLR's size at a variable, and a doubt at a check.
-    thresholds : [own class, level - 1]
-        A sum's level is the number of these that its size reaches. At a check a small sum is a
-        reliable one, so the levels run the other way.
-    shift : [own class]
-        Only for uniform quantizers, whose thresholds lie 2 ** shift apart.
-    offset : []
-        What a check takes off the least level.
-    channel : [own class, channel level]
-        What a channel message is worth.
-    tree_thresholds, tree_values : [own class, inputs, level - 1 or level]
-        The table that joins a run of so many inputs, for the runs of `tree_splits`.
-    """
-
+    # [source class, level]: a message's reconstruction value. It is an LLR magnitude at a variable
+    # node, and at a check node a magnitude in the phi domain, phi(x) = -ln tanh(x / 2).
     translation: Ints
+    # [node class, level - 1]: a sum's level is the number of these that its magnitude reaches. At
+    # a check node a small sum is a reliable one, so the levels run the other way.
     thresholds: Ints
-    shift: Ints
-    offset: Ints
-    channel: Ints
+    shift: Ints  # [node class]: only for uniform quantizers, whose step is 2 ** shift.
+    offset: Ints  # What a min-sum check node subtracts from the minimum.
+    channel: Ints  # [node class, channel level]: a channel message's reconstruction value.
+    # [node class, inputs, level - 1 or level]: a `lut` node's table for each of `tree_splits`.
     tree_thresholds: Ints
     tree_values: Ints
 
@@ -45,13 +33,13 @@ class NodeTables(NamedTuple):
         def array(rows: Sequence[Any], *shape: int) -> Ints:
             return np.array(rows, np.int64).reshape(len(stages), -1, *shape)
 
-        forests = [getattr(stage, "trees", ()) for stage in stages]
-        most = max((table.inputs for tree in forests[0] for table in tree), default=1)
-        trees = np.zeros((len(stages), len(forests[0]), most + 1, 2 * levels - 1), np.int64)
-        for iteration, forest in enumerate(forests):
-            for own, tree in enumerate(forest):
+        trees_by_stage = [getattr(stage, "trees", ()) for stage in stages]
+        most = max((table.inputs for tree in trees_by_stage[0] for table in tree), default=1)
+        trees = np.zeros((len(stages), len(trees_by_stage[0]), most + 1, 2 * levels - 1), np.int64)
+        for iteration, class_trees in enumerate(trees_by_stage):
+            for node_class, tree in enumerate(class_trees):
                 for table in tree:
-                    trees[iteration, own, table.inputs] = table.thresholds + table.values
+                    trees[iteration, node_class, table.inputs] = table.thresholds + table.values
         quantizers = [stage.quantizers for stage in stages]
         channels: list[Any] = [getattr(stage, "channel", ()) for stage in stages]
         return cls(
@@ -70,7 +58,7 @@ class NodeTables(NamedTuple):
 
     @property
     def own_channel(self) -> bool:
-        """As in `DecoderKind`."""
+        """Whether the channel message has another width than the other messages."""
         return bool(self.channel.shape[-1] != self.levels)
 
     @property
@@ -84,7 +72,7 @@ class NodeTables(NamedTuple):
         return NodeTables(*[array[iterations] for array in self])
 
     def quantizers(self) -> tuple[Quantizer, ...]:
-        """Those of one iteration's tables, as the design file has them."""
+        """The quantizers of one iteration's tables, as the design file has them."""
         if not self.shift.size:
             return tuple(Quantizer(thresholds=row) for row in as_rows(self.thresholds))
         settings = zip(self.shift.tolist(), self.rounding.tolist(), strict=True)
@@ -93,7 +81,7 @@ class NodeTables(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Tables:
-    """Both sides. Iterating gives the checks' and the variables' tables of each iteration."""
+    """The check nodes' and the variable nodes' tables. Iterating gives each iteration's pair."""
 
     checks: NodeTables
     variables: NodeTables

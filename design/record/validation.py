@@ -19,20 +19,17 @@ def validate(design: "Design") -> None:
     _require(design.rules.has_nodes(design.kind), f"{design.decoder} cannot be {design.schedule}")
     if design.interleaving != 1:
         steps = sorted({1, design.rules.interleaving(design.code)})
-        _require(
-            design.interleaving in steps, f"interleaving must be {' or '.join(map(str, steps))}"
-        )
+        choices = " or ".join(map(str, steps))
+        _require(design.interleaving in steps, f"interleaving must be {choices}")
     if design.kind.quantized:
-        _check_quantized(design)
+        _validate_quantized(design)
     else:
-        _require(
-            not (design.stages or design.bits or design.channel_bits or design.posterior_bits),
-            "bp takes no tables and no widths",
-        )
+        has_widths = design.bits or design.channel_bits or design.posterior_bits
+        _require(not (design.stages or has_widths), "bp takes no tables and no widths")
     design.rules.validate(design)
 
 
-def _check_quantized(design: "Design") -> None:
+def _validate_quantized(design: "Design") -> None:
     limits.require_range("bits", design.bits, *design.rules.message_bits)
     channel = design.channel
     least, most = limits.CHANNEL_BITS
@@ -50,36 +47,35 @@ def _check_quantized(design: "Design") -> None:
     degrees = _class_degrees("variable_classes", design.variable_classes, graph.variable_degrees)
     checks = len(_class_degrees("check_classes", design.check_classes, design.blocks.check_degrees))
     _require(len(design.stages) == design.iterations, "stages must have an entry per iteration")
-    _require(
-        len({stage.check.offset for stage in design.stages}) == 1,
-        "the offset cannot change between iterations",
-    )
+    offsets = {stage.check.offset for stage in design.stages}
+    _require(len(offsets) == 1, "the offset cannot change between iterations")
     for index, stage in enumerate(design.stages):
-        _check_check_stage(design, f"stages.{index}.check", stage.check, len(degrees), checks)
-        _check_variable_stage(design, f"stages.{index}.variable", stage.variable, degrees, checks)
+        at = f"stages.{index}"
+        _validate_check_stage(design, f"{at}.check", stage.check, len(degrees), checks)
+        _validate_variable_stage(design, f"{at}.variable", stage.variable, degrees, checks)
 
 
-def _check_check_stage(
+def _validate_check_stage(
     design: "Design", at: str, stage: CheckStage, variables: int, checks: int
 ) -> None:
     if not design.kind.check.translates:
         variables = checks = 0
-    _check_tables(design, f"{at}.translation", stage.translation, variables)
-    _check_quantizers(design, at, stage.quantizers, checks, design.kind.check)
+    _validate_tables(design, f"{at}.translation", stage.translation, variables)
+    _validate_quantizers(design, at, stage.quantizers, checks, design.kind.check)
     largest = design.levels - 2 if design.kind.check.has_offset else 0
     limits.require_range(f"{at}.offset", stage.offset, 0, largest)
 
 
-def _check_variable_stage(
+def _validate_variable_stage(
     design: "Design", at: str, stage: VariableStage, degrees: list[int], checks: int
 ) -> None:
-    _check_tables(design, f"{at}.channel", stage.channel, len(degrees), design.channel_levels)
+    _validate_tables(design, f"{at}.channel", stage.channel, len(degrees), design.channel_levels)
     if design.kind.own_channel:
         _require(all(list(t) == sorted(t) for t in stage.channel), f"{at}.channel must not fall")
     if design.kind.has_zero:
         _require(not any(t[0] for t in stage.channel), f"{at}.channel must begin with 0")
-    _check_tables(design, f"{at}.translation", stage.translation, checks)
-    _check_quantizers(design, at, stage.quantizers, len(degrees), design.kind.variable)
+    _validate_tables(design, f"{at}.translation", stage.translation, checks)
+    _validate_quantizers(design, at, stage.quantizers, len(degrees), design.kind.variable)
     if not design.rules.variable_offsets:
         _require(not any(q.offset for q in stage.quantizers), f"{at}.quantizers take no offset")
     sizes = [list(tree_splits(degree)) for degree in degrees if design.kind.variable.has_trees]
@@ -89,14 +85,14 @@ def _check_variable_stage(
     )
     for tree in stage.trees:
         for table in tree:
-            _check_tables(design, f"{at}.trees", (table.values,), 1)
-            _check_thresholds(design, f"{at}.trees", table.thresholds)
+            _validate_tables(design, f"{at}.trees", (table.values,), 1)
+            _validate_thresholds(design, f"{at}.trees", table.thresholds)
     if stage.trees:
         values = [*stage.translation, *(table.values for tree in stage.trees for table in tree)]
         _require(min(map(min, values)) > 0, f"{at}: no value in a lut node's tree may be 0")
 
 
-def _check_tables(
+def _validate_tables(
     design: "Design", at: str, tables: tuple[Row, ...], count: int, levels: int = 0
 ) -> None:
     largest, levels = (1 << design.internal_bits - 1) - 1, levels or design.levels
@@ -107,7 +103,7 @@ def _check_tables(
     )
 
 
-def _check_quantizers(
+def _validate_quantizers(
     design: "Design", at: str, quantizers: tuple[Quantizer, ...], count: int, kind: NodeKind
 ) -> None:
     at += ".quantizers"
@@ -124,10 +120,10 @@ def _check_quantizers(
             )
         else:
             _require(q.shift is None and not q.offset, f"{at} take only thresholds")
-            _check_thresholds(design, at, q.thresholds or ())
+            _validate_thresholds(design, at, q.thresholds or ())
 
 
-def _check_thresholds(design: "Design", at: str, thresholds: Row) -> None:
+def _validate_thresholds(design: "Design", at: str, thresholds: Row) -> None:
     largest = 1 << design.internal_bits
     _require(
         len(thresholds) == design.levels - 1

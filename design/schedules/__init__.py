@@ -1,4 +1,4 @@
-"""What each schedule asks of a design, one schedule a file."""
+"""The rules that each schedule sets for a design, one schedule a file."""
 
 from functools import cache
 from typing import get_args

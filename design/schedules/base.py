@@ -1,4 +1,4 @@
-"""What a schedule settles besides the order of its updates."""
+"""What a schedule determines besides the order of its updates: widths, ties and valid designs."""
 
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -14,19 +14,10 @@ if TYPE_CHECKING:
 
 
 class Rules(ABC):
-    """Members
-    -------
-    message_bits
-        The least and the most.
-    variable_offsets
-        Whether a variable's uniform quantizer may have an offset.
-    file_version
-        That of the first design file which can hold such a design.
-    """
-
-    message_bits: ClassVar[tuple[int, int]]
-    variable_offsets: ClassVar[bool]
-    file_version: ClassVar[int]
+    message_bits: ClassVar[tuple[int, int]]  # The narrowest and the widest message.
+    variable_offsets: ClassVar[bool]  # Whether a variable node's quantizer may have an offset.
+    file_version: ClassVar[int]  # The first version of the design file that has the schedule.
+    notes: ClassVar[tuple[str, ...]] = ()  # What a label says of the schedule.
 
     @abstractmethod
     def ties(self, design: "Design") -> Bytes:
@@ -34,27 +25,24 @@ class Rules(ABC):
 
     @abstractmethod
     def interleaving(self, code: Code) -> int:
-        """That of a new design."""
+        """The `interleaving` of a new design for this code."""
 
     @abstractmethod
-    def has_nodes(self, kind: DecoderKind) -> bool: ...
+    def has_nodes(self, kind: DecoderKind) -> bool:
+        """Whether the schedule works with these kinds of node."""
 
     @abstractmethod
-    def posterior_bits(self, kind: DecoderKind, widest: int, wanted: int | None) -> int:
-        """The `wanted` width, or the default beside messages and channel values of `widest`."""
+    def posterior_bits(self, kind: DecoderKind, widest: int, requested: int | None) -> int:
+        """The `requested` width, validated, or the default for messages of `widest` bits."""
 
     @abstractmethod
     def layer_order(self, code: Code, *, pipelined: bool = True) -> Row:
-        """Only a `pipelined` decoder minds which rows share bits, or interleaves them."""
+        """The order of the block rows. If `pipelined`, it avoids hazards and may be interleaved."""
 
     @abstractmethod
     def validate(self, design: "Design") -> None:
         """Raise a `ValueError` for a design, otherwise valid, that this schedule cannot run."""
 
-    @abstractmethod
-    def notes(self) -> list[str]:
-        """For the label of `bp`."""
-
     def arithmetic(self, design: "Design", **fields: Any) -> Arithmetic:
-        """From the `fields` that every schedule's has."""
+        """The design's arithmetic, from the `fields` that all schedules share."""
         return Arithmetic(**fields)

@@ -1,4 +1,4 @@
-"""The flooding schedule: all checks, then all variables."""
+"""The flooding schedule: an iteration updates all check nodes, and then all variable nodes."""
 
 from typing import TYPE_CHECKING
 
@@ -17,7 +17,9 @@ if TYPE_CHECKING:
 
 
 class Flooding(Rules):
-    message_bits, variable_offsets, file_version = limits.MESSAGE_BITS, False, 1
+    message_bits = limits.MESSAGE_BITS
+    variable_offsets = False
+    file_version = 1
 
     def ties(self, design: "Design") -> Bytes:
         return (np.arange(design.code.n) % 2).astype(np.uint8)
@@ -28,8 +30,8 @@ class Flooding(Rules):
     def has_nodes(self, kind: DecoderKind) -> bool:
         return True
 
-    def posterior_bits(self, kind: DecoderKind, widest: int, wanted: int | None) -> int:
-        if wanted is not None:
+    def posterior_bits(self, kind: DecoderKind, widest: int, requested: int | None) -> int:
+        if requested is not None:
             raise InputError("--posterior-bits is for layered decoders; add --schedule layered")
         return 0
 
@@ -39,6 +41,3 @@ class Flooding(Rules):
     def validate(self, design: "Design") -> None:
         if design.posterior_bits or design.layer_order:
             raise ValueError("posterior_bits and layer_order are for the layered schedule")
-
-    def notes(self) -> list[str]:
-        return []

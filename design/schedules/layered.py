@@ -1,4 +1,4 @@
-"""The layered schedule: the rows in turn, each updating its bits' posteriors at once."""
+"""The layered schedule: one layer after another, each updating its bits' posteriors at once."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -17,30 +17,22 @@ from .base import Rules
 if TYPE_CHECKING:
     from ..record.design import Design
 
-# Shorter channel messages get a table of values this wide, so that the checks' are fine enough.
+# Narrower channel messages are translated to values this wide, so that c2v values are fine enough.
 _VALUE_BITS = 5
 _HEADROOM_BITS, _WIDEST_POSTERIOR = 2, 12
-# A saturated posterior forgets what it clipped. It does no harm while it has room for the channel's
-# value and for this many of the checks' largest.
-_ROOM = 3
-# About the clocks from a row's end until its columns can be read again.
-_LATENCY = 8
+# Saturation loses what it clips. That does no harm while a posterior has room for the channel's
+# value and for this many of the largest check-to-variable values.
+_C2V_ROOM = 3
+# About the clocks from a block row's end until its columns can be read again.
+_PIPELINE_LATENCY = 8
 
 
 @dataclass(frozen=True, kw_only=True)
 class LayeredArithmetic(Arithmetic):
-    """Members
-    -------
-    posterior_bits, largest_sum
-        The width at which a posterior saturates, and the most that it could reach otherwise.
-    channel_values, degree_one_values
-        The reconstruction values of a channel message, and those at a variable node of degree 1.
-    """
-
-    posterior_bits: int
-    largest_sum: int
-    channel_values: Row
-    degree_one_values: Row
+    posterior_bits: int  # The width at which a posterior saturates.
+    largest_sum: int  # The largest magnitude that a posterior could reach without saturation.
+    channel_values: Row  # The reconstruction values of a channel message.
+    degree_one_values: Row  # The same at a variable node of degree 1.
 
     @property
     def posterior_width(self) -> int:
@@ -64,10 +56,13 @@ class LayeredArithmetic(Arithmetic):
 
 
 class Layered(Rules):
-    message_bits, variable_offsets, file_version = (2, 6), True, 3
+    message_bits = (2, 6)
+    variable_offsets = True
+    file_version = 3
+    notes = ("layered",)
 
     def ties(self, design: "Design") -> Bytes:
-        """By block column, so that all nodes of a folded decoder have the same."""
+        """Ties alternate by block column, so that all lanes of a folded decoder have the same."""
         return (design.blocks.column_of % 2).astype(np.uint8)
 
     def interleaving(self, code: Code) -> int:
@@ -76,32 +71,32 @@ class Layered(Rules):
     def has_nodes(self, kind: DecoderKind) -> bool:
         return not kind.check.translates and not kind.variable.has_trees
 
-    def posterior_bits(self, kind: DecoderKind, widest: int, wanted: int | None) -> int:
-        if wanted is None:
+    def posterior_bits(self, kind: DecoderKind, widest: int, requested: int | None) -> int:
+        if requested is None:
             return (widest if kind.min_sum else max(widest, _VALUE_BITS)) + _HEADROOM_BITS
-        limits.require_range("the posterior's width", wanted, widest + 1, _WIDEST_POSTERIOR)
-        return wanted
+        limits.require_range("the posterior's width", requested, widest + 1, _WIDEST_POSTERIOR)
+        return requested
 
     def layer_order(self, code: Code, *, pipelined: bool = True) -> Row:
-        """Light rows first, as they say most. A clock that a block row waits counts as an edge."""
+        """Low-degree rows first, as their messages are the strongest. A stall counts as an edge."""
         blocks = code.blocks if pipelined else code.standing_blocks
         rows = blocks.rows
-        left = sorted(range(len(rows)), key=lambda row: len(rows[row]))
+        remaining = sorted(range(len(rows)), key=lambda row: len(rows[row]))
         if not pipelined or blocks.lifting == 1 or len(rows) > limits.MAX_CLASSES:
-            return () if left == sorted(left) else tuple(left)
+            return () if remaining == sorted(remaining) else tuple(remaining)
         columns, order = [[column for column, _ in row] for row in rows], []
         free_at, clock = Counter[int](), 0
 
-        def wait(row: int) -> int:
+        def stalls(row: int) -> int:
             times = sorted(free_at[column] for column in columns[row])
             return max(0, *(time - clock - place for place, time in enumerate(times)))
 
-        while left:
-            order.append(row := min(left, key=lambda row: len(rows[row]) + wait(row)))
-            left.remove(row)
-            clock += wait(row) + len(columns[row])
+        while remaining:
+            order.append(row := min(remaining, key=lambda row: len(rows[row]) + stalls(row)))
+            remaining.remove(row)
+            clock += stalls(row) + len(columns[row])
             for column in columns[row]:
-                free_at[column] = clock + _LATENCY
+                free_at[column] = clock + _PIPELINE_LATENCY
         return tuple(order)
 
     def validate(self, design: "Design") -> None:
@@ -110,16 +105,16 @@ class Layered(Rules):
             raise ValueError(f"layer_order must have each number from 0 to {rows - 1} once")
         if not design.kind.quantized:
             return
-        self.posterior_bits(
-            design.kind, max(design.bits, design.channel_bits), design.posterior_bits
-        )
+        widest = max(design.bits, design.channel_bits)
+        self.posterior_bits(design.kind, widest, design.posterior_bits)
         by_row = np.take(design.check_classes, design.blocks.checks)
         if design.interleaving > 1 and (by_row != by_row[:, :1]).any():
             raise ValueError("check_classes must be the same throughout a block row")
         tables, classes = design.tables.variables, np.array(design.variable_classes)
         _, firsts = np.unique(classes, return_index=True)
-        is_lone = code.graph.variable_degrees[firsts] == 1
-        wrong = (tables.channel != channel_tables(design)[is_lone * 1]).any(axis=(0, 2))
+        has_degree_one = code.graph.variable_degrees[firsts, None] == 1
+        usual, degree_one = channel_tables(design)
+        wrong = (tables.channel != np.where(has_degree_one, degree_one, usual)).any(axis=(0, 2))
         if wrong[np.delete(classes, code.punctured)].any():
             raise ValueError(
                 "a layered design has one channel table for all iterations and bits, or a second "
@@ -131,9 +126,6 @@ class Layered(Rules):
             raise ValueError("a layered design has one quantizer for all bits in an iteration")
         if max(tables.channel.max(), tables.translation.max()) >> design.posterior_bits - 1:
             raise ValueError("a table's value does not fit in posterior_bits")
-
-    def notes(self) -> list[str]:
-        return ["layered"]
 
     def arithmetic(self, design: "Design", **fields: Any) -> LayeredArithmetic:
         graph, tables = design.code.graph, design.tables.variables
@@ -153,9 +145,8 @@ def _channel_classes(design: "Design") -> Ints:
     """The class of a bit that is not punctured, and that of one of degree 1."""
     bits = np.delete(np.arange(design.code.n), design.code.punctured)
     has_degree_one = design.code.graph.variable_degrees[bits] == 1
-    return np.take(
-        design.variable_classes, bits[[has_degree_one.argmin(), has_degree_one.argmax()]]
-    )
+    examples = bits[[has_degree_one.argmin(), has_degree_one.argmax()]]
+    return np.take(design.variable_classes, examples)
 
 
 def channel_tables(design: "Design") -> Ints:
@@ -164,43 +155,42 @@ def channel_tables(design: "Design") -> Ints:
 
 
 def layered_arithmetic(design: "Design") -> LayeredArithmetic:
-    """For code that only layered designs reach."""
+    """The arithmetic of a design that is known to be layered."""
     return cast(LayeredArithmetic, design.arithmetic)
 
 
 def largest_values(widest: int, internal_bits: int, posterior_bits: int) -> tuple[int, int]:
-    """What the designer lets the channel, and a check, be worth."""
+    """The largest reconstruction values for a channel and for a check-to-variable message."""
     value_bits = max(widest, min(_VALUE_BITS, posterior_bits - _HEADROOM_BITS))
     most = (1 << internal_bits - 1) - 1
     channel = min((1 << value_bits - 1) - 1, most)
-    return channel, min(max(((1 << posterior_bits - 1) - channel) // _ROOM, 1), most)
+    return channel, min(max(((1 << posterior_bits - 1) - channel) // _C2V_ROOM, 1), most)
 
 
 class Layer(NamedTuple):
-    """Checks that all read their bits, and then answer on those of their `edges` that they `own`.
+    """Checks that are updated together: all read their bits, and then all write.
 
-    No two own an edge of one bit. A block row is a layer, and one with several shifts in a block is
-    as many: its `turn` t owns each block's shift number t, counted from the least. The one
-    that a staircase lacks is the edge -1, which no check owns.
+    A block row is one layer, or several sub-layers if a block has several circulants. Sub-layer t
+    reads all edges but updates only each block's t-th circulant, so no bit is written twice.
     """
 
     checks: Ints
-    turn: int
-    edges: Ints
-    own: Bytes
+    sub_layer: int
+    edges: Ints  # By check and port. The edge that DVB's dual-diagonal part lacks is -1.
+    updates: Bytes  # By check and port: whether this sub-layer updates the edge.
 
 
 def layers(design: "Design") -> list[Layer]:
-    """In the order of decoding. `edges` and `own` are by check and port."""
-    graph, blocks, n, found = design.code.graph, design.blocks, design.code.n, []
+    """The layers and sub-layers in the order of decoding."""
+    graph, blocks, n = design.code.graph, design.blocks, design.code.n
+    result = []
     ones, lanes = graph.edge_check * n + graph.edge_variable, np.arange(blocks.lifting)[:, None]
     for row in design.layer_order or range(len(blocks.rows)):
         checks, (columns, shifts) = blocks.checks[row], np.transpose(blocks.rows[row])
-        wanted = checks[:, None] * n + blocks.bits[columns, (lanes + shifts) % blocks.lifting]
-        edges = np.searchsorted(ones, wanted)
-        edges[ones[edges] != wanted] = -1
-        turns = np.arange(len(columns)) - np.searchsorted(columns, columns)
-        found += [
-            Layer(checks, t, edges, (turns == t) & (edges >= 0)) for t in range(max(turns) + 1)
-        ]
-    return found
+        entries = checks[:, None] * n + blocks.bits[columns, (lanes + shifts) % blocks.lifting]
+        edges = np.searchsorted(ones, entries)
+        edges[ones[edges] != entries] = -1
+        sub_layers = np.arange(len(columns)) - np.searchsorted(columns, columns)
+        for sub_layer in range(max(sub_layers) + 1):
+            result.append(Layer(checks, sub_layer, edges, (sub_layers == sub_layer) & (edges >= 0)))
+    return result

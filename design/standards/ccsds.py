@@ -2,11 +2,8 @@
 
 from ..codes.circulants import lifted_code
 from ..codes.code import Code
-from .series import Listing, Series
-from .tables import tables_in
-
-# Two of its 1,022 rows are redundant.
-C2 = Listing("ccsds-c2", "CCSDS C2", 8176, 7156, 7156 / 8176, 511)
+from .standard import Listing, Series, Standard
+from .tables import circulants, tables_in
 
 # In circulants, four to each of the standard's blocks of size M.
 _INFORMATION = {"1/2": 8, "2/3": 16, "4/5": 32}
@@ -14,12 +11,15 @@ _ROWS, _PUNCTURED = 12, 4
 _LIFTINGS = [32 << power for power in range(7)]
 
 
-def c2_code() -> Code:
-    rows = [
-        [(column, shift) for column, shifts in row for shift in shifts]
-        for row in tables_in("ccsds.txt")["c2"]
-    ]
-    return lifted_code(rows, 16, 511, name=C2.name)
+class C2(Standard):
+    def code(self, name: str) -> Code | None:
+        if name != "ccsds-c2":
+            return None
+        return lifted_code(circulants(tables_in("ccsds.txt")["c2"]), 16, 511, name=name)
+
+    def listings(self) -> list[Listing]:
+        # Two of its 1,022 rows are redundant.
+        return [Listing("ccsds-c2", "CCSDS C2", 8176, 7156, 7156 / 8176, 511)]
 
 
 class Ar4ja(Series):

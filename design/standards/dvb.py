@@ -2,8 +2,8 @@
 
 from ..codes.circulants import staircase_code
 from ..codes.code import Code
-from .series import Series
-from .tables import Table, tables_in
+from .standard import Series
+from .tables import Table, circulants, tables_in
 
 GROUP = 360
 
@@ -16,11 +16,16 @@ class Dvb(Series):
         self._file = f"dvb_{standard}.txt"
 
     def rates(self) -> dict[int, list[str]]:
-        found: dict[int, list[str]] = {}
+        rates: dict[int, list[str]] = {}
         for name in tables_in(self._file):
             size, rate = name.split("-r")
-            found.setdefault(int(size), []).append(rate)
-        return found
+            rates.setdefault(int(size), []).append(rate)
+        return rates
+
+    def families(self) -> dict[str, list[str]]:
+        """Each frame length is a family."""
+        sizes = self.rates().items()
+        return {f"{self.prefix}-{n}": [self.name(n, rate) for rate in rates] for n, rates in sizes}
 
     def _table(self, size: int, rate: str) -> Table:
         return tables_in(self._file)[f"{size}-r{rate}"]
@@ -29,5 +34,5 @@ class Dvb(Series):
         return size, size - GROUP * len(self._table(size, rate)), size, GROUP
 
     def build(self, size: int, rate: str) -> Code:
-        rows = [[(column, shift) for column, (shift,) in row] for row in self._table(size, rate)]
+        rows = circulants(self._table(size, rate))
         return staircase_code(rows, size // GROUP, GROUP, name=self.name(size, rate))

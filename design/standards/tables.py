@@ -7,6 +7,11 @@ from pathlib import Path
 Table = list[list[tuple[int, list[int]]]]
 
 
+def circulants(table: Table) -> list[list[tuple[int, int]]]:
+    """Each block row's (block column, shift), for a table whose numbers are all shifts."""
+    return [[(column, shift) for column, shifts in row for shift in shifts] for row in table]
+
+
 @cache
 def tables_in(file: str) -> dict[str, Table]:
     tables = {}

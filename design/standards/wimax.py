@@ -2,7 +2,7 @@
 
 from ..codes.circulants import lifted_code
 from ..codes.code import Code
-from .series import Series
+from .standard import Series
 from .tables import tables_in
 
 _COLUMNS, _LARGEST = 24, 96
@@ -21,11 +21,11 @@ class Wimax(Series):
     def build(self, size: int, rate: str) -> Code:
         lifting = size // _COLUMNS
 
-        def fitted(shift: int) -> int:
+        def scaled(shift: int) -> int:
             return shift % lifting if rate == "2/3a" else shift * lifting // _LARGEST
 
         rows = [
-            [(column, fitted(shift)) for column, (shift,) in row]
+            [(column, scaled(shift)) for column, (shift,) in row]
             for row in tables_in("ieee_802_16e.txt")[f"r{rate}"]
         ]
         return lifted_code(rows, _COLUMNS, lifting, name=self.name(size, rate))

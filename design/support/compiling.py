@@ -11,7 +11,7 @@ _NOTICE = "compiling, once for this installation and these widths; at first for 
 
 
 class _Notice(event.Listener):
-    """Hears the compiler's passes, of which there are none for code that comes from the cache."""
+    """Logs a notice on each compiler pass. Code that comes from the cache has none."""
 
     def on_start(self, _: Any) -> None:
         logging.getLogger("ldpcgen").info(_NOTICE)
@@ -21,7 +21,7 @@ class _Notice(event.Listener):
 
 
 class _Clock(event.Listener):
-    """Stands while any thread compiles or loads code. numba's own timer is for one thread."""
+    """Stops while any thread compiles or loads code. numba's own timer is for one thread."""
 
     def __init__(self) -> None:
         self._lock, self._depth, self._stopped_at, self._lost = threading.Lock(), 0, 0.0, 0.0

@@ -3,20 +3,25 @@
 import codecs
 import os
 import secrets
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 from typing import BinaryIO
+from zipfile import BadZipFile
 
 from .caches import cache_root
 from .errors import InputError
 from .limits import MAX_FILE_BYTES
 
 PathLike = str | os.PathLike[str]
+# What NumPy raises for a damaged `.npz` file, or for one with other content.
+_ARCHIVE_ERRORS = OSError, EOFError, RuntimeError, BadZipFile, zlib.error
+NPZ_ERRORS = (*_ARCHIVE_ERRORS, ValueError, KeyError, TypeError)
 
 # UTF-32 first: its little-endian mark begins with UTF-16's.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -44,7 +49,9 @@ def read_text(path: PathLike) -> str:
 
 def as_text(data: bytes, path: PathLike) -> str:
     """A text file's content in any common encoding, with plain newlines."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+    encoding = next(
+        (name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), "utf-8-sig"
+    )
     if encoding == "utf-8-sig" and b"\0" in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     # Our formats are digits and ASCII, so a legacy code page can only touch comments and titles.

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-# Hears what is being worked on, and the share of that which is done.
+# Is called with what is being worked on, and the share of that which is done.
 Progress = Callable[[str, float], None]
 
 
 def no_progress(activity: str, share: float) -> None:
-    """The `Progress` of a caller who does not listen."""
+    """The `Progress` of a caller who wants no reports."""
 
 
 def within(progress: Progress, topic: str) -> Progress:

@@ -14,7 +14,7 @@ _Model = TypeVar("_Model", bound=BaseModel)
 
 
 class FamilyFileError(InputError):
-    """Where a design was asked for."""
+    """A family's file was given where a design's was needed."""
 
 
 class Record(BaseModel):

@@ -1,4 +1,4 @@
-"""How one part finds its own version of something that every part has, such as a kind of node."""
+"""Finds a package's implementation of a kind of node, a schedule or a channel by its name."""
 
 from importlib import import_module
 from importlib.util import find_spec

@@ -18,7 +18,7 @@ from ..simd.vectors import Vector, aligned_zeros, filled, inlined, load, maximum
 
 LANES = 8
 # An LLR of 20.7. The product of a node's 33 messages then stays within a double's range.
-SUREST = 1e-9
+_LEAST_ERROR = 1e-9
 Odds = NDArray[np.float32]
 
 
@@ -42,9 +42,11 @@ class Work(NamedTuple):
 class Lanes:
     """Decodes eight frames side by side. For one thread at a time."""
 
-    def __init__(self, design: Design, run: Callable[[Odds, Work, Outcome], None]) -> None:
-        self._code, self._run = design.code, run
-        code, graph = design.code, design.code.graph
+    run: Callable[[Odds, Work, Outcome], None]  # The schedule's compiled decoding loop.
+
+    def __init__(self, design: Design) -> None:
+        self._code = code = design.code
+        graph = code.graph
         order = design.blocks.checks[list(design.layer_order) or slice(None)]
         lists = graph.check_start, graph.edge_variable, graph.variable_start, graph.variable_edges
         rows = code.edges, code.n, int(graph.check_degrees.max())
@@ -64,12 +66,12 @@ class Lanes:
         np.exp(np.negative(np.minimum(odds, 80, out=odds), out=odds), out=odds)
         np.copysign(odds, llrs, out=odds)
         odds[:, self._code.punctured], odds[:, self._code.shortened] = 1, 0
-        self._run(odds, self._work, outcome)
+        self.run(odds, self._work, outcome)
         return outcome
 
 
 @inlined
-def _size(message: Vector) -> Vector:
+def _magnitude(message: Vector) -> Vector:
     return maximum(message, 0.0 - message)
 
 
@@ -86,21 +88,21 @@ def likelihoods(message: Vector) -> tuple[Vector, Vector]:
 
 
 @inlined
-def answer(work: Work, first: int, stop: int) -> None:
-    """Replace what a check heard on its edges by its answers."""
+def update_check(work: Work, first: int, stop: int) -> None:
+    """Replace the variable-to-check messages on a check's edges by its check-to-variable ones."""
     edges, scratch = work.edges, work.scratch
     before = after = filled(load(edges, 0, LANES), 0.0)
-    odd = before < 0.0
+    parity = before < 0.0
     for edge in range(first, stop):
         message = load(edges, edge, LANES)
         store(scratch, edge - first, before)
-        odd ^= message < 0.0
-        before = _either(before, _size(message))
+        parity ^= message < 0.0
+        before = _either(before, _magnitude(message))
     for edge in range(stop - 1, first - 1, -1):
         message = load(edges, edge, LANES)
-        doubt = maximum(_either(load(scratch, edge - first, LANES), after), SUREST)
-        store(edges, edge, where(odd ^ (message < 0.0), 0.0 - doubt, doubt))
-        after = _either(after, _size(message))
+        error = maximum(_either(load(scratch, edge - first, LANES), after), _LEAST_ERROR)
+        store(edges, edge, where(parity ^ (message < 0.0), 0.0 - error, error))
+        after = _either(after, _magnitude(message))
 
 
 @inlined
@@ -111,8 +113,8 @@ def refill(odds: Odds, work: Work, outcome: Outcome, active: int, taken: int) ->
         if not active >> lane & 1 and taken < len(odds):
             for bit in range(odds.shape[1]):
                 ratio = odds[taken, bit]
-                doubt = max(abs(ratio) / (1.0 + abs(ratio)), SUREST)
-                work.channel[bit, lane] = np.copysign(doubt, ratio)
+                error = max(abs(ratio) / (1.0 + abs(ratio)), _LEAST_ERROR)
+                work.channel[bit, lane] = np.copysign(error, ratio)
             work.frame_of[lane], outcome.iterations[taken] = taken, 0
             fresh |= 1 << lane
             taken += 1
@@ -126,10 +128,10 @@ def finish(work: Work, outcome: Outcome, active: int, wrong: int) -> int:
     for check in range(len(work.check_start) - 1):
         if failing == wrong:
             break
-        odd = 0
+        parity = 0
         for edge in range(work.check_start[check], work.check_start[check + 1]):
-            odd ^= ones[work.edge_variable[edge]]
-        failing |= odd & wrong
+            parity ^= ones[work.edge_variable[edge]]
+        failing |= parity & wrong
     for lane in range(LANES):
         if active >> lane & 1:
             frame = work.frame_of[lane]

@@ -1,10 +1,10 @@
-"""The zero word, with bits that are sent several times, once, or not at all."""
+"""The zero word, with bits that are transmitted several times, once, or not at all."""
 
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ldpcgen.design.channels.channel import Llrs
 from ldpcgen.design.standards.nr.link import Link
 
 
@@ -12,9 +12,7 @@ class MatchedWords:
     def __init__(self, link: Link) -> None:
         self._channel, self._copies = link.channel, link.copies
 
-    def draw(
-        self, snr_db: float, runs: Sequence[tuple[int, np.random.Generator]]
-    ) -> NDArray[np.float32]:
+    def draw(self, snr_db: float, runs: Sequence[tuple[int, np.random.Generator]]) -> Llrs:
         """As `ZeroWords`. Each copy has a stream, so no frame depends on how many follow."""
         ((count, rng),) = runs
         llrs = np.zeros((count, len(self._copies)), np.float32)

@@ -1,4 +1,4 @@
-"""The golden model's way in: frames of messages or of LLRs."""
+"""The golden model's entry points, which decode frames of channel messages or of LLRs."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,7 @@ _MOST_EDGES = 1 << 20
 
 @dataclass(frozen=True, eq=False)
 class Decoded:
-    """What the decoder makes of some frames; the first axis is the frame.
+    """The result of decoding some frames. The first axis of each array is the frame.
 
     Members
     -------
@@ -27,11 +27,11 @@ class Decoded:
     iterations
         How many iterations ran, at least 1.
     to_checks, to_variables
-        With `trace`, the message on every edge in every iteration that ran, and zeros after.
-        `to_checks[:, 0]` holds the first messages, which are made of the channel messages; a
-        layered decoder has none.
+        With `trace`, the variable-to-check and check-to-variable messages by iteration and edge,
+        and zeros after the last iteration that ran. `to_checks[:, 0]` holds the initial messages,
+        which come from the channel messages; a layered decoder has none.
     posteriors
-        Only from a layered decoder: each bit's, in the last iteration that ran.
+        Only from a layered decoder: each bit's posterior after the last iteration that ran.
     """
 
     decisions: Bytes
@@ -43,43 +43,40 @@ class Decoded:
 
 
 def decode(design: Design, messages: ArrayLike, *, trace: bool = False) -> Decoded:
-    """Decode frames of `n` channel messages. Those of unsent bits are ignored."""
+    """Decode frames of `n` channel messages. Those of punctured and shortened bits are ignored."""
     design.require_quantized("golden model")
-    code, given = design.code, np.atleast_2d(messages)
-    if given.ndim != 2 or given.shape[1] != code.n:
-        raise InputError(f"each frame must have {code.n} messages; the shape is {given.shape}")
-    if not np.isin(given, np.arange(2 * design.channel_levels)).all():
-        raise InputError(
-            f"messages must be whole numbers from 0 to {2 * design.channel_levels - 1}"
-        )
-    channel, unsent, count = given.astype(np.uint8), unsent_messages(design), len(given)
+    code, messages = design.code, np.atleast_2d(messages)
+    if messages.ndim != 2 or messages.shape[1] != code.n:
+        raise InputError(f"each frame must have {code.n} messages; the shape is {messages.shape}")
+    largest = 2 * design.channel_levels - 1
+    if not np.isin(messages, np.arange(largest + 1)).all():
+        raise InputError(f"messages must be whole numbers from 0 to {largest}")
+    channel, unsent = messages.astype(np.uint8), unsent_messages(design)
     channel[:, list(unsent)] = list(unsent.values())
 
-    decisions, parity_ok = np.empty_like(channel), np.empty(count, np.bool_)
-    iterations = np.empty(count, np.int64)
-    to_checks = np.zeros((count * trace, design.iterations + 1, code.edges), np.uint8)
-    to_variables = np.zeros((count * trace, design.iterations, code.edges), np.uint8)
-    posteriors = np.zeros(channel.shape, np.int64) if design.posterior_bits else None
-    schedule = implementation(__package__, design.schedule)(design)
+    schedule, count = implementation(__package__, design.schedule)(design), len(channel)
+    decisions = np.empty_like(channel)
+    parity_ok, iterations = np.empty(count, np.bool_), np.empty(count, np.int64)
+    v2c = np.zeros((count, design.iterations + 1, code.edges), np.uint8) if trace else None
+    c2v = np.zeros((count, design.iterations, code.edges), np.uint8) if trace else None
+    posteriors = np.zeros(channel.shape, np.int64) if schedule.has_posteriors else None
     for frames in np.array_split(np.arange(count), count * code.edges // _MOST_EDGES + 1):
         state = schedule.start(channel[frames])
         for iteration in range(design.iterations):
             if not len(frames):
                 break
-            if trace:
-                to_checks[frames, iteration] = state.to_checks
+            if v2c is not None:
+                v2c[frames, iteration] = state.v2c
             decisions[frames] = schedule.iterate(iteration, state)
-            if trace:
-                to_variables[frames, iteration] = state.to_variables
-                to_checks[frames, iteration + 1] = state.to_checks
+            if v2c is not None and c2v is not None:
+                c2v[frames, iteration], v2c[frames, iteration + 1] = state.c2v, state.v2c
             if posteriors is not None:
                 posteriors[frames] = state.posteriors
-            # A frame ends as soon as its decisions satisfy every check.
-            going = code.syndrome(decisions[frames]).any(axis=1)
-            iterations[frames], parity_ok[frames] = iteration + 1, ~going
-            frames, state = frames[going], state._make(array[going] for array in state)
-    heard, answered = (to_checks, to_variables) if trace else (None, None)
-    return Decoded(decisions, parity_ok, iterations, heard, answered, posteriors)
+            # Early termination: a frame ends as soon as its decisions satisfy every check.
+            unsatisfied = code.syndrome(decisions[frames]).any(axis=1)
+            iterations[frames], parity_ok[frames] = iteration + 1, ~unsatisfied
+            frames, state = frames[unsatisfied], state._make(each[unsatisfied] for each in state)
+    return Decoded(decisions, parity_ok, iterations, v2c, c2v, posteriors)
 
 
 def decode_llrs(design: Design, llrs: ArrayLike, *, positive_is_one: bool = False) -> Decoded:
@@ -88,17 +85,14 @@ def decode_llrs(design: Design, llrs: ArrayLike, *, positive_is_one: bool = Fals
     A positive LLR means bit 0, unless `positive_is_one`, which is Sionna's convention.
     """
     design.require_quantized("golden model")
-    code, sent = design.code, design.code.transmitted_positions
-    given = np.atleast_2d(np.asarray(llrs, np.float64))
-    if given.ndim != 2 or given.shape[1] not in (code.n, len(sent)):
-        lengths = " or ".join(map(str, sorted({code.n, len(sent)})))
-        raise InputError(f"each frame must have {lengths} LLRs; the shape is {given.shape}")
-    if np.isnan(given).any():
-        raise InputError(
-            f"frame {np.isnan(given).any(axis=1).argmax()} has an LLR that is not a number"
-        )
-    whole = np.zeros((len(given), code.n))
-    whole[:, slice(None) if given.shape[1] == code.n else sent] = (
-        -given if positive_is_one else given
-    )
+    code, transmitted = design.code, design.code.transmitted_positions
+    frames = np.atleast_2d(np.asarray(llrs, np.float64))
+    if frames.ndim != 2 or frames.shape[1] not in (code.n, len(transmitted)):
+        lengths = " or ".join(map(str, sorted({code.n, len(transmitted)})))
+        raise InputError(f"each frame must have {lengths} LLRs; the shape is {frames.shape}")
+    if (has_nan := np.isnan(frames).any(axis=1)).any():
+        raise InputError(f"frame {has_nan.argmax()} has an LLR that is not a number")
+    whole = np.zeros((len(frames), code.n))
+    positions = slice(None) if frames.shape[1] == code.n else transmitted
+    whole[:, positions] = -frames if positive_is_one else frames
     return decode(design, quantize_llrs(whole, design.channel_thresholds))

@@ -1,4 +1,4 @@
-"""The flooding schedule: all checks, then all variables."""
+"""The flooding schedule: an iteration updates all check nodes, and then all variable nodes."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -13,14 +13,16 @@ from .nodes.sum_variable import first_message
 
 
 class State(NamedTuple):
-    """By frame, and then by bit or by edge."""
+    """The channel messages by frame and bit, and the others by frame and edge."""
 
     channel: Bytes
-    to_checks: Bytes
-    to_variables: Bytes
+    v2c: Bytes
+    c2v: Bytes
 
 
 class Flooding:
+    has_posteriors = False
+
     def __init__(self, design: Design) -> None:
         self._graph, self._tables, self._ties = design.code.graph, design.tables, design.ties
         self._check, self._variable = nodes_of(design.arithmetic)
@@ -28,37 +30,37 @@ class Flooding:
         self._variable_class = np.array(design.variable_classes)
 
     def start(self, channel: Bytes) -> State:
-        """The first checks hear the channel messages."""
+        """The initial variable-to-check messages come from the channel messages alone."""
         tables, ties = self._tables.variables.at(0), self._ties
         first = first_message(tables, self._variable_class, ties, channel)
-        to_checks = first[:, self._graph.edge_variable]
-        return State(channel, to_checks, np.zeros_like(to_checks))
+        v2c = first[:, self._graph.edge_variable]
+        return State(channel, v2c, np.zeros_like(v2c))
 
     def iterate(self, iteration: int, state: State) -> Bytes:
         """Update the messages in `state`, and return the decisions."""
         graph, decisions = self._graph, np.empty_like(state.channel)
         tables = self._tables.checks.at(iteration)
         for checks, edges in _by_degree(graph.check_start):
-            senders = self._variable_class[graph.edge_variable[edges]]
-            state.to_variables[:, edges] = self._check.update(
-                tables, self._check_class[checks], senders, state.to_checks[:, edges]
+            source_classes = self._variable_class[graph.edge_variable[edges]]
+            state.c2v[:, edges] = self._check.update(
+                tables, self._check_class[checks], source_classes, state.v2c[:, edges]
             )
         tables, ties = self._tables.variables.at(iteration), self._ties
         for bits, ports in _by_degree(graph.variable_start):
             edges = graph.variable_edges[ports]
-            state.to_checks[:, edges], decisions[:, bits] = self._variable.update(
+            state.v2c[:, edges], decisions[:, bits] = self._variable.update(
                 tables,
                 self._variable_class[bits],
                 self._check_class[graph.edge_check[edges]],
                 ties[bits],
                 state.channel[:, bits],
-                state.to_variables[:, edges],
+                state.c2v[:, edges],
             )
         return decisions
 
 
 def _by_degree(start: Ints) -> Iterator[tuple[Ints, Ints]]:
-    """The nodes of each degree, and a row of ports for each of them."""
+    """For each degree: the nodes that have it, and a row of port numbers for each node."""
     degrees = np.diff(start)
     for degree in np.unique(degrees):
         nodes = np.flatnonzero(degrees == degree)

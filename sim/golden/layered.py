@@ -1,4 +1,4 @@
-"""The layered schedule: the layers in turn, each updating its bits' posteriors at once."""
+"""The layered schedule: one layer after another, each updating its bits' posteriors at once."""
 
 from typing import Any, NamedTuple
 
@@ -10,58 +10,59 @@ from ldpcgen.design.schedules.layered import layers
 from ldpcgen.design.support.jit import Bytes, Ints
 
 from .nodes import nodes_of
-from .nodes.sum_variable import quantized, values_of
+from .nodes.base import messages_of, values_of
 
 
 class State(NamedTuple):
-    """By frame, and then by bit or by edge. `said` is what each edge's last answer was worth."""
+    """By frame, and then by bit or by edge. `c2v_values` are the reconstruction values of `c2v`."""
 
     posteriors: Ints
-    said: Ints
-    to_checks: Bytes
-    to_variables: Bytes
+    c2v_values: Ints
+    v2c: Bytes
+    c2v: Bytes
 
 
 def saturated(bits: int, total: Any, tie: Any) -> Any:
-    """To as many values that count as negative as ones that count as positive."""
+    """Clip a posterior to `bits`. With `tie`, zero is negative, so the range lies 1 higher."""
     half = 1 << bits - 1
     return np.clip(total - tie, -half, half - 1) + tie
 
 
 def message(tables: NodeTables, extrinsic: Any, tie: Any) -> Any:
-    """What a bit tells a check. All bits have one quantizer."""
-    sums = np.asarray(extrinsic)
-    return quantized(tables.thresholds[0], tie, sums, sums[..., None])[0][..., 0]
+    """The variable-to-check message of an extrinsic sum. All bits share one quantizer."""
+    return messages_of(tables.thresholds[0], extrinsic, tie)
 
 
 class Layered:
+    has_posteriors = True
+
     def __init__(self, design: Design) -> None:
         self._design, self._layers, self._ties = design, layers(design), design.ties
         self._check, _ = nodes_of(design.arithmetic)
         self._check_class = np.array(design.check_classes)
 
     def start(self, channel: Bytes) -> State:
-        """No check has answered yet."""
+        """The posteriors are the channel's values, and all check-to-variable values are zero."""
         design = self._design
-        own = design.tables.variables.channel[0][list(design.variable_classes)]
-        silence = np.zeros((len(channel), design.code.edges), np.uint8)
-        return State(values_of(own, channel), silence.astype(np.int64), silence, silence.copy())
+        tables = design.tables.variables.channel[0][list(design.variable_classes)]
+        zeros = np.zeros((len(channel), design.code.edges), np.uint8)
+        return State(values_of(tables, channel), zeros.astype(np.int64), zeros, zeros.copy())
 
     def iterate(self, iteration: int, state: State) -> Bytes:
         """Update `state`, and return the decisions."""
         design, tables = self._design, self._design.tables
         checks, variables = tables.checks.at(iteration), tables.variables.at(iteration)
-        for rows, _, edges, own in self._layers:
+        for rows, _, edges, updates in self._layers:
             bits, classes = design.code.graph.edge_variable[edges], self._check_class[rows]
-            extrinsic = state.posteriors[:, bits] - state.said[:, edges]
-            heard = message(variables, extrinsic, self._ties[bits])
-            # In place of an edge that is not there, a sure zero: it changes no sign and no minimum.
-            heard[:, edges < 0] = design.levels - 1
-            answers = self._check.update(checks, classes, bits, heard)
-            values = values_of(variables.translation[classes, None], answers)
-            totals = saturated(design.posterior_bits, extrinsic + values, self._ties[bits])
-            state.posteriors[:, bits[own]] = totals[:, own]
-            state.said[:, edges[own]] = values[:, own]
-            state.to_checks[:, edges[own]] = heard[:, own]
-            state.to_variables[:, edges[own]] = answers[:, own]
+            extrinsic = state.posteriors[:, bits] - state.c2v_values[:, edges]
+            v2c = message(variables, extrinsic, self._ties[bits])
+            # A missing edge gets the largest positive message, which changes no sign or minimum.
+            v2c[:, edges < 0] = design.levels - 1
+            c2v = self._check.update(checks, classes, bits, v2c)
+            values = values_of(variables.translation[classes, None], c2v)
+            posteriors = saturated(design.posterior_bits, extrinsic + values, self._ties[bits])
+            state.posteriors[:, bits[updates]] = posteriors[:, updates]
+            state.c2v_values[:, edges[updates]] = values[:, updates]
+            state.v2c[:, edges[updates]] = v2c[:, updates]
+            state.c2v[:, edges[updates]] = c2v[:, updates]
         return (state.posteriors < self._ties).astype(np.uint8)

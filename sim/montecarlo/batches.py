@@ -28,11 +28,6 @@ _MOST_BITS = 1 << 24
 # A group is decoded at once, which keeps lanes full between batches. Counts do not depend on it.
 # It is limited in memory, and in edges times iterations, because Ctrl-C must wait for it.
 _GROUP_FRAMES, _GROUP_BITS, _GROUP_WORK = 1 << 15, 1 << 27, 1 << 34
-# Who draws the frames: for `bp`, and for a quantized decoder.
-_SOURCES: dict[type[Design], Any] = {
-    Design: (ZeroWords, RandomFrames),
-    Link: (MatchedWords, MatchedFrames),
-}
 
 
 class Batch(NamedTuple):
@@ -75,17 +70,16 @@ class BatchRunner:
     """Simulates batches of one design. Any number of threads may share it."""
 
     def __init__(self, design: Design) -> None:
-        quantized = design.kind.quantized
-        self._design, self._k, self._own = design, design.code.k, threading.local()
-        is_uneven = quantized and not design.channel.is_symmetric
-        self._source = (UnevenFrames if is_uneven else _SOURCES[type(design)][quantized])(design)
-        self._decoder = implementation((sliced if quantized else belief).__name__, design.schedule)
+        self._design, self._k = design, design.code.k
+        self._source, self._local = _frame_source(design), threading.local()
+        kernels = sliced if design.kind.quantized else belief
+        self._decoder = implementation(kernels.__name__, design.schedule)
 
     def run(self, group: Sequence[Batch]) -> list[Point]:
         """The counts of each batch of one of `groups`."""
-        if not hasattr(self._own, "decoder"):
-            self._own.decoder = self._decoder(self._design)
-        outcome, first = self._own.decoder.decode(self._frames(group)), group[0].start
+        if not hasattr(self._local, "decoder"):
+            self._local.decoder = self._decoder(self._design)
+        outcome, first = self._local.decoder.decode(self._frames(group)), group[0].start
         return [
             self._counted(batch, outcome.part(slice(batch.start - first, batch.stop - first)))
             for batch in group
@@ -117,6 +111,15 @@ class BatchRunner:
             iterations=int(outcome.iterations.sum()),
             failures=failed[:KEPT_FAILURES].tolist(),
         )
+
+
+def _frame_source(design: Design) -> Any:
+    """What draws the frames: LLRs of the zero word for `bp`, and else channel messages."""
+    if not design.kind.quantized:
+        return MatchedWords(design) if isinstance(design, Link) else ZeroWords(design)
+    if not design.channel.is_symmetric:
+        return UnevenFrames(design)
+    return MatchedFrames(design) if isinstance(design, Link) else RandomFrames(design)
 
 
 def _stream(batch: Batch) -> np.random.Generator:

@@ -13,7 +13,6 @@ from typing import Any
 
 import ldpcgen.design
 from ldpcgen.design import Design, InputError, ToolError
-from ldpcgen.design.standards.nr.link import Link
 from ldpcgen.design.support.caches import source_digest
 from ldpcgen.design.support.progress import Progress
 
@@ -28,7 +27,11 @@ CODE_DIGEST = source_digest(Path(ldpcgen.design.__file__).parent, Path(__file__)
 
 @contextmanager
 def cluster_workers(
-    design: Design, address: str, max_seconds: float, progress: Progress, kind: Any = BatchRunner
+    design: Design,
+    address: str,
+    max_seconds: float,
+    progress: Progress,
+    runner_type: Any = BatchRunner,
 ) -> Iterator[Workers]:
     """Gives up after `max_seconds` without a worker, or after a minute if there is no limit."""
     try:
@@ -45,27 +48,28 @@ def cluster_workers(
     with client:
         patience = _PATIENCE_SECONDS if max_seconds == math.inf else max_seconds
         cluster = _Cluster(client, design, patience, progress)
-        yield Workers(lambda task: cluster.submit((kind, task)), cluster.window, cluster.clock)
+        types = runner_type, type(design)
+        yield Workers(lambda task: cluster.submit((*types, task)), cluster.window, cluster.clock)
 
 
 class _Cluster:
     def __init__(self, client: Any, design: Design, patience: float, progress: Progress) -> None:
         self._client, self._patience, self._progress = client, patience, progress
         self._empty_since: float | None = None
-        self.first_answer = math.inf
+        self.first_result = math.inf
         self._task = _portable_task()
-        with _explained():
+        with _as_tool_error():
             # A task, unlike scattered data, is made again if the worker that held it dies.
             self._text = client.submit(bytes, design.model_dump_json().encode())
 
-    def submit(self, job: tuple[Any, Any]) -> "_Remote":
+    def submit(self, job: tuple[Any, type[Design], Any]) -> "_Remote":
         plain = pickle.dumps(job)
-        with _explained():
+        with _as_tool_error():
             future = self._client.submit(self._task, CODE_DIGEST, self._text, plain, pure=False)
         return _Remote(future, self)
 
     def window(self) -> int:
-        with _explained():
+        with _as_tool_error():
             threads: int = sum(self._client.nthreads().values())
         if threads:
             self._empty_since = None
@@ -81,8 +85,8 @@ class _Cluster:
         return 1
 
     def clock(self) -> float:
-        """Starts with the first answer, until which the workers arrive and compile."""
-        return max(time.monotonic() - self.first_answer, 0)
+        """Starts with the first result, until which the workers arrive and compile."""
+        return max(time.monotonic() - self.first_result, 0)
 
 
 class _Remote:
@@ -90,12 +94,12 @@ class _Remote:
         self._future, self._cluster, self.cancel = future, cluster, future.cancel
 
     def result(self, timeout: float) -> Any:
-        with _explained(passing=TimeoutError):
-            answer = self._future.result(timeout)
-        if isinstance(answer, str):
-            raise ToolError(f"{answer}; install the same ldpcgen as here, and restart that worker")
-        self._cluster.first_answer = min(self._cluster.first_answer, time.monotonic())
-        return pickle.loads(answer)
+        with _as_tool_error(passing=TimeoutError):
+            result = self._future.result(timeout)
+        if isinstance(result, str):
+            raise ToolError(f"{result}; install the same ldpcgen as here, and restart that worker")
+        self._cluster.first_result = min(self._cluster.first_result, time.monotonic())
+        return pickle.loads(result)
 
 
 def _cause(error: BaseException) -> str:
@@ -103,7 +107,7 @@ def _cause(error: BaseException) -> str:
 
 
 @contextmanager
-def _explained(passing: type[Exception] | tuple[()] = ()) -> Iterator[None]:
+def _as_tool_error(passing: type[Exception] | tuple[()] = ()) -> Iterator[None]:
     try:
         yield
     except passing:
@@ -125,22 +129,21 @@ def _portable_task() -> Callable[..., Any]:
 
         worker = f"the worker {get_worker().address}"
         try:
-            theirs = import_module("ldpcgen.sim.montecarlo.cluster")
+            module = import_module("ldpcgen.sim.montecarlo.cluster")
         except ImportError as error:
             return f"{worker} has other ldpcgen code, or none ({error})"
-        if digest != theirs.CODE_DIGEST:
+        if digest != module.CODE_DIGEST:
             return f"{worker} has other ldpcgen code"
-        return theirs.run_job(text, job)
+        return module.run_job(text, job)
 
     return simulate_batches
 
 
 @lru_cache(maxsize=2)
-def _runner(kind: Any, text: bytes) -> Any:
-    fields = json.loads(text)
-    return kind((Link if "transmissions" in fields else Design).model_validate(fields))
+def _runner(runner_type: Any, design_type: type[Design], text: bytes) -> Any:
+    return runner_type(design_type.model_validate(json.loads(text)))
 
 
 def run_job(text: bytes, job: bytes) -> bytes:
-    kind, task = pickle.loads(job)
-    return pickle.dumps(_runner(kind, text).run(task))
+    runner_type, design_type, task = pickle.loads(job)
+    return pickle.dumps(_runner(runner_type, design_type, text).run(task))

@@ -53,15 +53,9 @@ class Point(Record):
         return self
 
     def followed_by(self, more: "Point", seconds: float) -> Self:
-        counts = (
-            "frames",
-            "frame_errors",
-            "bit_errors",
-            "squared_bit_errors",
-            "undetected_errors",
-            "iterations",
-        )
-        sums = {name: getattr(self, name) + getattr(more, name) for name in counts}
+        """The counts of these frames and of the `more` that follow them."""
+        others = {"ebn0", "seed", "information_bits", "seconds", "failures"}
+        sums = {name: count + getattr(more, name) for name, count in self if name not in others}
         failures = self.failures + tuple(self.frames + frame for frame in more.failures)
         return self.model_copy(
             update=sums | {"failures": failures[:KEPT_FAILURES], "seconds": seconds}
@@ -85,9 +79,9 @@ class Point(Record):
 
     @property
     def ber(self) -> float:
-        return (
-            self.fer if self.upper_bound else self.bit_errors / self.frames / self.information_bits
-        )
+        if self.upper_bound:
+            return self.fer
+        return self.bit_errors / self.frames / self.information_bits
 
     @property
     def ber_interval(self) -> tuple[float, float]:

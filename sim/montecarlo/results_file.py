@@ -1,8 +1,6 @@
 """The files that a simulation leaves: its counts, and the frames that failed."""
 
 import io
-import zipfile
-import zlib
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -12,7 +10,7 @@ from ldpcgen.design import Design, InputError
 from ldpcgen.design.record.messages import punctured_and_shortened
 from ldpcgen.design.standards.nr.link import Transmissions, linked
 from ldpcgen.design.standards.nr.rows import completed
-from ldpcgen.design.support.files import PathLike, read_bytes, write_atomically
+from ldpcgen.design.support.files import NPZ_ERRORS, PathLike, read_bytes, write_atomically
 from ldpcgen.design.support.jit import Bytes, Floats
 from ldpcgen.design.support.records import Record, load_record, save_record
 
@@ -76,7 +74,7 @@ def save_failures(
 def write_failures(
     path: PathLike, design: Design, simulated: Design, points: Sequence[Point]
 ) -> int:
-    """As `design`'s hardware takes them, which has all rows and knows no filler bits."""
+    """Save the frames as `design`'s hardware takes them: with all rows, and no filler setting."""
     design.require_quantized("channel messages to save")
     runner = BatchRunner(simulated)
     failures = [(point.ebn0, point.seed, frame) for point in points for frame in point.failures]
@@ -112,16 +110,7 @@ def load_failures(path: PathLike, design: Design) -> Bytes:
         with np.lib.npyio.NpzFile(content) as saved:
             version, fingerprint = int(saved["version"]), str(saved["fingerprint"])
             messages: Bytes = saved["messages"]
-    except (
-        ValueError,
-        KeyError,
-        TypeError,
-        OSError,
-        EOFError,
-        RuntimeError,
-        zipfile.BadZipFile,
-        zlib.error,
-    ):
+    except NPZ_ERRORS:
         raise InputError(f"{path} is not a file from --save-failures, or is damaged") from None
     if version != FAILURES_FORMAT_VERSION:
         raise InputError(f"{path} has format version {version}; upgrade ldpcgen")

@@ -101,8 +101,8 @@ def open_simulator(
     progress: Progress = no_progress,
 ) -> Iterator[Simulator]:
     limits.require_range("the seed", seed, 0, 2**63 - 1)
-    with open_workers(design, jobs, cluster, max_seconds, progress) as started:
-        yield Simulator(design, started, seed, results, progress)
+    with open_workers(design, jobs, cluster, max_seconds, progress) as workers:
+        yield Simulator(design, workers, seed, results, progress)
 
 
 def simulate(

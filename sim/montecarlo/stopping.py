@@ -23,6 +23,5 @@ class Stop:
 
     def share_done(self, point: Point) -> float:
         seconds = point.seconds / self.max_seconds if point.frames else 0
-        return min(
-            max(point.frame_errors / self.errors, point.frames / self.max_frames, seconds), 1
-        )
+        errors, frames = point.frame_errors / self.errors, point.frames / self.max_frames
+        return min(max(errors, frames, seconds), 1)

@@ -1,4 +1,4 @@
-"""A whole error-rate curve, at qualities of the channel that it picks itself."""
+"""A whole error-rate curve, at Eb/N0 points that it chooses itself."""
 
 import math
 from dataclasses import replace
@@ -24,12 +24,10 @@ def waterfall(simulator: Simulator, target: float, stop: Stop, rate: str = "fer"
     def measured(snr_db: float) -> Point:
         point, asked = simulator.point(snr_db, stop), 1
         # Far above the target errors are cheap, so such a point collects up to ten times more. It
-        # goes on until it is content with its own estimate, so that a second run changes nothing.
+        # goes on until its own estimate asks for no more, so that a second run changes nothing.
         while (factor := min(int(getattr(point, rate) / target / 4), 10)) > asked:
-            point, asked = (
-                simulator.point(snr_db, replace(stop, errors=stop.errors * factor)),
-                factor,
-            )
+            point = simulator.point(snr_db, replace(stop, errors=stop.errors * factor))
+            asked = factor
         return point
 
     start, channel = simulator.design.design_ebn0, simulator.design.channel

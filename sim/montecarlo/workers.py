@@ -1,4 +1,4 @@
-"""Who runs the batches: this machine's threads. `cluster.py` offers a Dask cluster likewise."""
+"""Runs the batches on this machine's threads. `cluster.py` does so on a Dask cluster."""
 
 import os
 from collections import deque
@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from ldpcgen.design import Design
@@ -66,8 +67,6 @@ def local_workers(design: Design, jobs: int | None, kind: Any = BatchRunner) -> 
     count = job_count(jobs)
     runner, pool = kind(design), ThreadPoolExecutor(count)
     try:
-        yield Workers(
-            lambda group: pool.submit(runner.run, group), lambda: 2 * count, working_clock.now
-        )
+        yield Workers(partial(pool.submit, runner.run), lambda: 2 * count, working_clock.now)
     finally:
         pool.shutdown(cancel_futures=True)

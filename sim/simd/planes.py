@@ -57,13 +57,11 @@ class Plane:
         """Both, with this one's odd runs of `step` lanes swapped for the other's even ones."""
         if step < 64:
             odd = self.constant(sum(1 << lane for lane in range(64) if lane & step))
-            up, down = (
-                other._with("shl", self.constant(step)),
-                self._with("lshr", self.constant(step)),
-            )
+            up = other._with("shl", self.constant(step))
+            down = self._with("lshr", self.constant(step))
             return select(odd, up, self), select(odd, other, down)
         run = step // 64
-        picks = [word + (WORDS - run) * bool(word & run) for word in range(WORDS)]
+        picks = [word + WORDS - run if word & run else word for word in range(WORDS)]
         low, high = (
             Plane(self.builder, shuffle(self.builder, self.value, other.value, side))
             for side in (picks, [pick + run for pick in picks])
@@ -119,12 +117,12 @@ class Rows:
         _call(self.builder, "llvm.prefetch.p0", ir.VoidType(), address, *hints)
 
 
-def _received(context: Any, builder: Any, kind: Any, value: Any) -> Any:
+def _from_numba(context: Any, builder: Any, kind: Any, value: Any) -> Any:
     if kind == _PLANE:
         return Plane(builder, value)
     if isinstance(kind, types.Tuple | types.UniTuple):
         items = zip(kind.types, cgutils.unpack_tuple(builder, value, len(kind)), strict=True)
-        return [_received(context, builder, *item) for item in items]
+        return [_from_numba(context, builder, *item) for item in items]
     if isinstance(kind, types.Array):
         data = context.make_array(kind)(context, builder, value).data
         return Rows(builder, builder.bitcast(data, _PLANE.llvm.as_pointer()))
@@ -139,9 +137,9 @@ def _type_of(result: Any) -> Any:
     return types.none if result is None else _PLANE
 
 
-def _returned(context: Any, builder: Any, result: Any) -> Any:
+def _to_numba(context: Any, builder: Any, result: Any) -> Any:
     if isinstance(result, list | tuple):
-        items = [_returned(context, builder, item) for item in result]
+        items = [_to_numba(context, builder, item) for item in result]
         return context.make_tuple(builder, _type_of(result), items)
     return context.get_dummy_value() if result is None else result.value
 
@@ -155,10 +153,10 @@ def circuit(function: Callable[..., Any]) -> Callable[..., Any]:
 
     def run(context: Any, builder: Any, kinds: Any, values: Any) -> Any:
         pairs = zip(kinds, values, strict=True)
-        return function(*(_received(context, builder, *pair) for pair in pairs))
+        return function(*(_from_numba(context, builder, *pair) for pair in pairs))
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return _returned(context, builder, run(context, builder, signature.args, values))
+        return _to_numba(context, builder, run(context, builder, signature.args, values))
 
     def definition(typing: Any, *kinds: Any) -> Any:
         # The result's type is found by a run whose instructions are thrown away.

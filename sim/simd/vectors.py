@@ -6,7 +6,7 @@ Integers are unsigned, and wrap. A scalar operand is repeated in every lane.
 
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 import numba
 import numpy as np
@@ -20,8 +20,6 @@ from numpy.typing import DTypeLike, NDArray
 Vector = Any
 _HUGE_PAGE = 2 << 20
 _INLINED: dict[str, Any] = {"forceinline": True, "error_model": "numpy", "_nrt": False}
-
-
 _CHOSEN_FEATURES = getattr(numba.config, "CPU_FEATURES", None)
 CPU_FEATURES = str(get_host_cpu_features() if _CHOSEN_FEATURES is None else _CHOSEN_FEATURES)
 
@@ -45,8 +43,7 @@ class _VectorModel(models.PrimitiveModel):
 
 
 def intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:
-    made: Callable[..., Any] = _intrinsic(prefer_literal=True)(definition)
-    return made
+    return cast(Callable[..., Any], _intrinsic(prefer_literal=True)(definition))
 
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -54,8 +51,7 @@ def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
 
     It cannot allocate, and in return does not count references to the arrays that it is given.
     """
-    made: Callable[..., Any] = numba.njit(**_INLINED)(function)
-    return made
+    return cast(Callable[..., Any], numba.njit(**_INLINED)(function))
 
 
 def aligned_zeros(*arrays: tuple[int, int, DTypeLike]) -> list[NDArray[Any]]:
@@ -66,11 +62,11 @@ def aligned_zeros(*arrays: tuple[int, int, DTypeLike]) -> list[NDArray[Any]]:
     sizes = [rows * columns * np.dtype(dtype).itemsize for rows, columns, dtype in arrays]
     # NumPy asks the system for huge pages from 4 MiB on.
     raw = np.zeros(sum(sizes) + 64 * len(sizes) + 2 * _HUGE_PAGE, np.uint8)
-    start, made = -raw.ctypes.data % _HUGE_PAGE, []
+    start, views = -raw.ctypes.data % _HUGE_PAGE, []
     for size, (rows, columns, dtype) in zip(sizes, arrays, strict=True):
-        made.append(raw[start : start + size].view(dtype).reshape(rows, columns))
+        views.append(raw[start : start + size].view(dtype).reshape(rows, columns))
         start += size + -size % 64
-    return made
+    return views
 
 
 def shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
@@ -78,12 +74,12 @@ def shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
     return builder.shuffle_vector(first, second, mask)
 
 
-def _as_vector(context: Any, builder: Any, value: Any, given: Any, wanted: VectorType) -> Any:
-    if isinstance(given, VectorType):
+def _as_vector(context: Any, builder: Any, value: Any, kind: Any, vector: VectorType) -> Any:
+    if isinstance(kind, VectorType):
         return value
-    scalar = context.cast(builder, value, given, wanted.element)
-    one = builder.insert_element(ir.Constant(wanted.llvm, None), scalar, ir.IntType(32)(0))
-    return shuffle(builder, one, one, [0] * wanted.count)
+    scalar = context.cast(builder, value, kind, vector.element)
+    one = builder.insert_element(ir.Constant(vector.llvm, None), scalar, ir.IntType(32)(0))
+    return shuffle(builder, one, one, [0] * vector.count)
 
 
 def _as_integer(builder: Any, mask: Any) -> Any:
@@ -116,10 +112,10 @@ def load(typing: Any, array: Any, row: Any, count: Any) -> Any:
 
 def _searched_by_permuting(builder: Any, bounds: list[Any], vector: Any) -> list[Any]:
     """`search` with 32 lanes and outcomes: one instruction fetches each lane's next bound."""
-    kind, found = vector.type, list[Any]()
+    kind, planes = vector.type, list[Any]()
     table = bounds[0]
     for lane, bound in enumerate(bounds, 1):
-        table = shuffle(builder, table, bound, [32 * (at == lane) + at for at in range(32)])
+        table = shuffle(builder, table, bound, [32 + i if i == lane else i for i in range(32)])
     name, place = "llvm.x86.avx512.permvar.hi.512", ir.Constant(kind, None)
     permute = cgutils.get_or_insert_function(
         builder.module, ir.FunctionType(kind, [kind] * 2), name
@@ -127,9 +123,9 @@ def _searched_by_permuting(builder: Any, bounds: list[Any], vector: Any) -> list
     for step in (16, 8, 4, 2, 1):
         tried = builder.or_(place, ir.Constant(kind, [step] * 32))
         upper = builder.icmp_unsigned(">=", vector, builder.call(permute, [table, tried]))
-        found.insert(0, _as_integer(builder, upper))
+        planes.insert(0, _as_integer(builder, upper))
         place = builder.select(upper, tried, place)
-    return found
+    return planes
 
 
 @intrinsic
@@ -140,18 +136,18 @@ def search(typing: Any, bounds: Any, vector: Any) -> Any:
     """
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        given = cgutils.unpack_tuple(builder, values[0])
-        options = [_as_vector(context, builder, bound, bounds.dtype, vector) for bound in given]
-        found: list[Any] = []
+        scalars = cgutils.unpack_tuple(builder, values[0])
+        options = [_as_vector(context, builder, bound, bounds.dtype, vector) for bound in scalars]
+        planes: list[Any] = []
         if len(options) == 31 and "+avx512bw" in CPU_FEATURES:
-            found, options = _searched_by_permuting(builder, options, values[1]), []
+            planes, options = _searched_by_permuting(builder, options, values[1]), []
         while options:
             half = len(options) // 2
             upper = builder.icmp_unsigned(">=", values[1], options[half])
-            found.insert(0, _as_integer(builder, upper))
+            planes.insert(0, _as_integer(builder, upper))
             pairs = zip(options[half + 1 :], options[:half], strict=True)
             options = [builder.select(upper, *pair) for pair in pairs]
-        return context.make_tuple(builder, signature.return_type, found)
+        return context.make_tuple(builder, signature.return_type, planes)
 
     return types.UniTuple(types.int64, len(bounds).bit_length())(bounds, vector), generate
 
@@ -222,10 +218,9 @@ def _binary(emit: Callable[[Any, Any, Any, Any], Any], *, compares: bool = False
             return None
 
         def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            sides = zip(values, signature.args, strict=True)
-            return emit(
-                builder, vector.element, *(_as_vector(context, builder, *s, vector) for s in sides)
-            )
+            pairs = zip(values, signature.args, strict=True)
+            sides = (_as_vector(context, builder, *pair, vector) for pair in pairs)
+            return emit(builder, vector.element, *sides)
 
         result = VectorType(types.boolean, vector.count) if compares else vector
         return result(left, right), generate

@@ -1,7 +1,8 @@
 """The arithmetic that nodes share, as circuits on bit planes.
 
-A message is its level and then its sign. A term is a value in one's complement, whose sign is also
-the carry that makes it two's complement. Sums are in two's complement.
+A message is its level and then its sign, and a channel message then has its tie. A term is a
+reconstruction value in one's complement, whose sign is also the carry that makes it two's
+complement. Sums are in two's complement.
 
 A table gives each lane its own numbers. It has their lowest bits first, then the next ones.
 """
@@ -26,24 +27,24 @@ def extended(number: Number, width: int, filling: Plane) -> Number:
 
 def add(left: Number, right: Number, carry: Plane) -> Number:
     total = []
-    for own, addend in zip(left, right, strict=True):
-        total.append(_parity(own, addend, carry))
+    for bit, addend in zip(left, right, strict=True):
+        total.append(_parity(bit, addend, carry))
         carry = _carry(carry, addend, total[-1])
     return total
 
 
 def subtract(left: Number, right: Number, borrow: Plane) -> Number:
     difference = []
-    for own, taken in zip(left, right, strict=True):
-        difference.append(_parity(taken, own, borrow))
-        borrow = _borrow(borrow, own, taken)
+    for bit, subtrahend in zip(left, right, strict=True):
+        difference.append(_parity(subtrahend, bit, borrow))
+        borrow = _borrow(borrow, bit, subtrahend)
     return difference
 
 
 def is_less(left: Number, right: Number) -> Plane:
     less = ~left[0] & right[0]
-    for own, other in zip(left[1:], right[1:], strict=True):
-        less = _borrow(less, own, other)
+    for bit, other in zip(left[1:], right[1:], strict=True):
+        less = _borrow(less, bit, other)
     return less
 
 
@@ -66,21 +67,28 @@ def _term(message: Number, table: Rows, width: int) -> Number:
     return [bit ^ sign for bit in looked_up(table, level, width)] + [sign]
 
 
+def differ(left: Number, right: Number) -> Plane:
+    difference = left[0] ^ right[0]
+    for pair in zip(left[1:], right[1:], strict=True):
+        difference = any_difference(difference, *pair)
+    return difference
+
+
 def saturated(level: Number, beyond: Number) -> Number:
     return [bit | reduce(or_, beyond) for bit in level] if beyond else level
 
 
-def searched(size: Number, plus_one: Plane, table: Rows, width: int, bits: int) -> Number:
-    """How many of the table's rising numbers `size + plus_one` exceeds."""
+def count_exceeded(value: Number, plus_one: Plane, table: Rows, width: int, bits: int) -> Number:
+    """How many of the table's rising numbers `value + plus_one` exceeds."""
     count = (1 << bits - 1) - 1
     exceeds = [plus_one] * count
     for place in range(width):
         exceeds = [
-            _borrow(so_far, table[place * count + entry], size[place])
+            _borrow(so_far, table[place * count + entry], value[place])
             for entry, so_far in enumerate(exceeds)
         ]
     steps = (1 << place for place in range(bits - 1))
-    return saturated([reduce(xor, exceeds[step - 1 :: step]) for step in steps], size[width:])
+    return saturated([reduce(xor, exceeds[step - 1 :: step]) for step in steps], value[width:])
 
 
 @circuit
@@ -96,16 +104,16 @@ def write(rows: Rows, index: Any, number: Number) -> None:
 
 
 @circuit
-def prefetch(rows: Rows, index: Any, size: int, wanted: int) -> None:
+def prefetch(rows: Rows, index: Any, size: int, count: int) -> None:
     """Ask the memory for an item's first planes. An index past the end does no harm."""
-    for row in range(wanted):
+    for row in range(count):
         rows.from_row(index, size).prefetch(row)
 
 
 @circuit
-def incoming(fresh: Plane, given: Number, message: Number) -> Number:
-    """What a check hears: in lanes with a new frame, the channel's message."""
-    return choose(fresh, given[:-1], message)
+def incoming(fresh: Plane, channel: Number, message: Number) -> Number:
+    """The variable-to-check message: in the lanes with a new frame, the initial one."""
+    return choose(fresh, channel[:-1], message)
 
 
 @circuit
@@ -115,10 +123,10 @@ def term_of(message: Number, tables: Rows, table: Any, width: int) -> Number:
 
 @circuit
 def channel_sum(
-    given: Number, tables: Rows, table: Any, width: int, linear: int, sum_width: int
+    channel: Number, tables: Rows, table: Any, width: int, linear: int, sum_width: int
 ) -> Number:
-    """The channel's value less the tie, so that any sum with it has the right sign."""
-    *message, tie = given
+    """The channel's value less the tie, so that the sign bit of any sum with it is the decision."""
+    *message, tie = channel
     if linear < 0:
         term = _term(message, tables.from_row(table), width)
     else:
@@ -138,17 +146,23 @@ def minus(total: Number, term: Number) -> Number:
 
 
 @circuit
+def pair_sum(left: Number, right: Number, width: int) -> Number:
+    """The sum of two terms less the left one's sign, which settles a tie."""
+    return add(extended(left, width, left[-1]), extended(right, width, right[-1]), right[-1])
+
+
+@circuit
 def message_of(
-    lowered: Number, tie: Plane, tables: Rows, table: Any, shift: int, width: int, bits: int
+    total: Number, tie: Plane, tables: Rows, table: Any, shift: int, width: int, bits: int
 ) -> Number:
-    """The message for a sum that is lowered by `tie`."""
-    *digits, sign = lowered
-    # The size is the one's complement plus `sign ^ tie`, which carries through bits like the tie.
+    """Quantize a sum, from which `tie` has been subtracted, to a message."""
+    *digits, sign = total
+    # The magnitude is the one's complement plus `sign ^ tie`, which carries through bits like tie.
     unlike = [digit ^ tie for digit in digits[:shift]]
     carry = (sign ^ tie) & ~reduce(or_, unlike, tie.constant(0))
     if width:
-        size = [digit ^ sign for digit in digits[shift:]]
-        return [*searched(size, carry, tables.from_row(table), width, bits), sign]
+        magnitude = [digit ^ sign for digit in digits[shift:]]
+        return [*count_exceeded(magnitude, carry, tables.from_row(table), width, bits), sign]
     level = []
     for digit in digits[shift : shift + bits - 1]:
         level.append(_parity(digit, sign, carry))

@@ -1,4 +1,4 @@
-"""The flooding schedule: all checks, then all variables."""
+"""The flooding schedule: an iteration updates all check nodes, and then all variable nodes."""
 
 from ldpcgen.design import Design
 from ldpcgen.design.support.seams import implementation
@@ -10,12 +10,12 @@ from .table_rows import TableRows
 
 class Flooding(Lanes):
     def __init__(self, design: Design) -> None:
-        code, kind, tables, package = design.code, design.kind, TableRows(), f"{__package__}.nodes"
+        kind, package = design.kind, f"{__package__}.nodes"
+        tables = TableRows()
         checks = implementation(package, kind.check.rule)(design, tables)
-        variables = implementation(package, kind.variable.rule)(design, tables, checks.meaning)
+        variables = implementation(package, kind.variable.rule)(design, tables, checks.c2v_levels)
+        rows = {"edges": design.code.edges * design.bits}
         first = FirstMessages(design, tables) if kind.own_channel else None
-        rows = {
-            "edges": code.edges * design.bits,
-            "first": code.n * (design.bits + 1) * kind.own_channel,
-        }
+        if first:
+            rows["first"] = design.code.n * (design.bits + 1)
         super().__init__(design, tables, first, checks, variables, rows)

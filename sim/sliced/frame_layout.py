@@ -1,4 +1,4 @@
-"""Frames as the kernels take them, and their way into the lanes.
+"""The kernels' layout of frames, and the transposition into the lanes and back.
 
 A frame is a row of packed bits for each bit of its messages, relative to the sent codeword, and a
 last row for the ties.
@@ -78,12 +78,12 @@ def transpose(frames: Words, frame_of: Ints, scratch: Words, channel: Words) -> 
 
 
 @compiled
-def give_back(planes: Words, lanes: Ints, frame_of: Ints, scratch: Words, rows: Words) -> None:
-    """The way out: what the `lanes` hold of `planes` becomes their frames' packed `rows`."""
-    in_order, turned = np.arange(LANES), np.empty((LANES, WORDS), np.uint64)
+def transpose_back(planes: Words, lanes: Ints, frame_of: Ints, scratch: Words, rows: Words) -> None:
+    """Transpose back: what the `lanes` hold of `planes` becomes their frames' packed `rows`."""
+    in_order, transposed = np.arange(LANES), np.empty((LANES, WORDS), np.uint64)
     for chunk in range(len(planes) // LANES):
         square = planes[chunk * LANES : (chunk + 1) * LANES].reshape(LANES, 1, WORDS)
-        transpose(square, in_order, scratch, turned)
+        transpose(square, in_order, scratch, transposed)
         for lane in lanes:
             for word in range(WORDS):
-                rows[frame_of[lane], chunk * WORDS + word] = turned[lane, word]
+                rows[frame_of[lane], chunk * WORDS + word] = transposed[lane, word]

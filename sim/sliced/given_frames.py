@@ -1,4 +1,4 @@
-"""The kernels for frames whose codewords nobody knows."""
+"""The kernels for a user's frames, whose codewords are not known."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from .frame_layout import empty_frames, unpacked
 
 
 class GivenFrames:
-    """Takes the zero word as sent, so that the wrong bits are the decisions."""
+    """Takes the zero word as transmitted, so that the wrong bits are the decisions."""
 
     def __init__(self, design: Design) -> None:
         self._decoder = implementation(__package__, design.schedule)(design)

@@ -1,4 +1,4 @@
-"""What any schedule does to keep its lanes busy.
+"""The steps of the decoding loop that all schedules share.
 
 A lane whose frame is finished takes the next at once, so lanes are at different iterations, and
 each has its own iteration's numbers in the tables.
@@ -19,21 +19,16 @@ ONE = np.uint64(1)
 
 
 class Plan(NamedTuple):
-    """A design as a schedule needs it.
+    """A design as the decoding loop needs it."""
 
-    `patterns` has a row for each eight iterations, and in it a byte for each row of the tables,
-    which says in which of those iterations that bit is set. New frames are taken once
-    lanes have been idle for `least_refill` iterations in all.
-    `matrix` has the checks as the code has them.
-    """
-
-    least_refill: int
-    prepares: bool
+    least_refill: int  # New frames are taken once lanes have idled for so many iterations in all.
+    prepares: bool  # Whether the kernel of `first` must run on new frames.
     first: Nodes
     checks: Nodes
     variables: Nodes
-    matrix: Nodes
+    matrix: Nodes  # The rows of the parity-check matrix, for early termination.
     iterations: int
+    # By eight iterations and by row of the tables: in which of the eight that bit is set.
     patterns: Bytes
     punctured: Indices
     shortened: Indices
@@ -41,7 +36,7 @@ class Plan(NamedTuple):
 
 
 @inlined
-def has(planes: Words, row: int, lane: int) -> bool:
+def lane_is_set(planes: Words, row: int, lane: int) -> bool:
     return bool(planes[row, lane >> 6] >> np.uint64(lane & 63) & ONE)
 
 
@@ -66,10 +61,10 @@ def list_lanes(plane: Words, lanes: Ints) -> int:
 @inlined
 def set_tables(patterns: Bytes, at_iteration: Words, unions: Words, tables: Words) -> None:
     """Give each lane the numbers of its own iteration."""
-    nobody = filled(plane_at(unions, 0), 0)
-    store(unions, 0, nobody)
+    zeros = filled(plane_at(unions, 0), 0)
+    store(unions, 0, zeros)
     for row in range(len(tables)):
-        store(tables, row, nobody)
+        store(tables, row, zeros)
     for group in range(len(patterns)):
         for place in range(8):
             lanes = plane_at(at_iteration, 8 * group + place)
@@ -82,35 +77,36 @@ def set_tables(patterns: Bytes, at_iteration: Words, unions: Words, tables: Word
 
 @inlined
 def set_unsent(plan: Plan, channel: Words, planes: int) -> None:
-    """A punctured bit has the least level and its tie's sign. A shortened one is a sure zero."""
-    nobody, sign, tie = filled(plane_at(channel, 0), 0), planes - 2, planes - 1
+    """A punctured bit gets level 0 and its tie's sign, and a shortened one the largest message."""
+    zeros, sign, tie = filled(plane_at(channel, 0), 0), planes - 2, planes - 1
     for bit in plan.punctured:
         for place in range(sign):
-            store(channel, bit * planes + place, nobody)
+            store(channel, bit * planes + place, zeros)
         store(channel, bit * planes + sign, plane_at(channel, bit * planes + tie))
     for bit in plan.shortened:
         for place in range(sign):
-            store(channel, bit * planes + place, filled(nobody, -1))
-        store(channel, bit * planes + sign, nobody)
+            store(channel, bit * planes + place, filled(zeros, -1))
+        store(channel, bit * planes + sign, zeros)
 
 
 @inlined
 def failing_lanes(checks: Nodes, decisions: Words, suspects: Vector) -> Vector:
-    """Those of the lanes `suspects` that fail a check. Mostly the first checks settle it."""
-    found = nobody = filled(suspects, 0)
+    """Those of the lanes `suspects` with an unsatisfied check. Mostly the first checks settle
+    it."""
+    failing = zeros = filled(suspects, 0)
     for check in range(len(checks.start) - 1):
-        if not bits_of((found ^ suspects) > 0):
+        if not bits_of((failing ^ suspects) > 0):
             break
-        parity = nobody
+        parity = zeros
         for edge in range(checks.start[check], checks.start[check + 1]):
             parity ^= plane_at(decisions, checks.links[np.uint64(edge)])
-        found |= parity & suspects
-    return found
+        failing |= parity & suspects
+    return failing
 
 
 @inlined
 def count_errors(plan: Plan, decisions: Words, lane: int) -> int:
     errors = 0
     for bit in range(len(plan.is_information)):
-        errors += has(decisions, bit, lane) & plan.is_information[bit]
+        errors += lane_is_set(decisions, bit, lane) & plan.is_information[bit]
     return errors

@@ -1,4 +1,4 @@
-"""The loop that every schedule runs in: refill the lanes, iterate, and hand in finished frames."""
+"""The loop that every schedule runs in: refill the lanes, iterate, and report finished frames."""
 
 import numpy as np
 
@@ -8,13 +8,13 @@ from ldpcgen.design.support.jit import Words, compiled
 from ..outcome import Outcome
 from ..simd.planes import LANES, WORDS
 from ..simd.vectors import aligned_zeros, filled, store
-from .frame_layout import give_back, transpose
+from .frame_layout import transpose, transpose_back
 from .lane_keeping import (
     ONE,
     Plan,
     count_errors,
     failing_lanes,
-    has,
+    lane_is_set,
     list_lanes,
     plane_at,
     set_tables,
@@ -47,7 +47,7 @@ class Lanes:
         code, prepares = design.code, first is not None
         self._kernels = (first or variables).kernel, checks.kernel, variables.kernel
         self._plan = Plan(
-            int(LANES * _IDLE_SHARE) * prepares,
+            int(LANES * _IDLE_SHARE) if prepares else 0,
             prepares,
             (first or variables).nodes,
             checks.nodes,
@@ -96,8 +96,8 @@ def _decode(
     frame_of, began, free = np.zeros(LANES, np.int64), np.zeros(LANES, np.int64), np.arange(LANES)
     at_iteration = np.zeros((8 * len(plan.patterns), WORDS), np.uint64)
     failing, ended = np.zeros((1, WORDS), np.uint64), np.zeros((1, WORDS), np.uint64)
-    nobody = filled(plane_at(ended, 0), 0)
-    store(work.fresh, 0, nobody)
+    zeros = filled(plane_at(ended, 0), 0)
+    store(work.fresh, 0, zeros)
     free_count, wasted, taken, finished, now = LANES, 0, 0, 0, 0
     while finished < len(frames):
         wasted += free_count
@@ -112,27 +112,23 @@ def _decode(
             set_unsent(plan, work.channel, frames.shape[1])
         store(at_iteration, 0, plane_at(work.fresh, 0))
         set_tables(plan.patterns, at_iteration, spare, work.tables)
-        store(work.wrong, 0, nobody)
+        store(work.wrong, 0, zeros)
         if new_count and plan.prepares:
             prepare(plan.first, work)
         update_checks(plan.checks, work)
         update_variables(plan.variables, work)
-        store(work.fresh, 0, nobody)
+        store(work.fresh, 0, zeros)
         taken, now = taken + new_count, now + 1
 
-        active = staying = nobody
+        active = staying = zeros
         for iteration in range(plan.iterations):
             active |= plane_at(at_iteration, iteration)
         # A lane without a wrong decision satisfies every check.
-        store(
-            failing, 0, failing_lanes(plan.matrix, work.decisions, active & plane_at(work.wrong, 0))
-        )
+        suspects = active & plane_at(work.wrong, 0)
+        store(failing, 0, failing_lanes(plan.matrix, work.decisions, suspects))
         for iteration in range(plan.iterations - 1, 0, -1):
-            store(
-                at_iteration,
-                iteration,
-                plane_at(at_iteration, iteration - 1) & plane_at(failing, 0),
-            )
+            advancing = plane_at(at_iteration, iteration - 1) & plane_at(failing, 0)
+            store(at_iteration, iteration, advancing)
             staying |= plane_at(at_iteration, iteration)
         store(ended, 0, active ^ staying)
         freed = free[free_count : free_count + list_lanes(ended, free[free_count:])]
@@ -140,8 +136,9 @@ def _decode(
         for lane in freed:
             frame = frame_of[lane]
             outcome.iterations[frame] = now - began[lane]
-            outcome.parity_ok[frame], outcome.bit_errors[frame] = not has(failing, 0, lane), 0
-            if has(work.wrong, 0, lane) and not len(wrong_bits):
+            outcome.parity_ok[frame] = not lane_is_set(failing, 0, lane)
+            outcome.bit_errors[frame] = 0
+            if lane_is_set(work.wrong, 0, lane) and not len(wrong_bits):
                 outcome.bit_errors[frame] = count_errors(plan, work.decisions, lane)
         if len(freed) and len(wrong_bits):
-            give_back(work.decisions, freed, frame_of, spare, wrong_bits)
+            transpose_back(work.decisions, freed, frame_of, spare, wrong_bits)

@@ -1,7 +1,7 @@
-"""The layered schedule: the layers in turn, each updating its bits' posteriors at once.
+"""The layered schedule: one layer after another, each updating its bits' posteriors at once.
 
-A step is a check in one of its layers. It keeps what its two least levels are worth, and on each
-edge that it owns the answer's sign and whether that is the second least.
+A step is one check in one of its sub-layers. Its check-to-variable messages are stored compressed:
+the values of min1 and min2, and for each edge that it updates a sign and whether it gets min2.
 """
 
 from functools import cache
@@ -19,6 +19,7 @@ from .arithmetic import (
     add,
     any_difference,
     choose,
+    differ,
     extended,
     looked_up,
     message_of,
@@ -31,7 +32,7 @@ from .lanes import Lanes
 from .nodes.base import LOOKAHEAD, SIGNATURE, Kernel, Nodes, Side, Workspace
 from .nodes.minimum_check import no_minima, with_minimum
 from .posteriors import Decisions, NewPosteriors
-from .table_rows import TableRows, indices, width_of
+from .table_rows import TableRows, indices, offset_levels, width_of
 
 _compiled = callback_compiler(__name__, SIGNATURE)
 _clipped = gate(lambda bit, beyond, sign: bit ^ beyond & ~(bit ^ sign))
@@ -56,71 +57,76 @@ class _Widths(NamedTuple):
 
 
 class Steps(Side):
-    """A step's ports are the edges that it owns. `links` and `own` have the posterior that each
-    reads and the one that it writes. `classes` is by step, and says where its other edges begin in
-    `splits`, which has for each the posterior, and the port and the step that own it. `quantizers`
-    has the quantizer, and then for each step whether its negated posteriors are odd in number.
+    """A step's ports are the edges that it updates. Its `Nodes` have other meanings than usual:
+
+    - `links` and `node_tables`: for each port, the posterior that it reads and that it writes.
+    - `splits`: for each edge that a step only reads, its posterior, and the port and the step that
+      update it. `classes` says where each step's begin.
+    - `quantizers`: the quantizer, and then for each step the parity of its negated posteriors.
 
     A layer must not read what it writes, so a block with several shifts writes to spare posteriors.
     """
 
     def __init__(self, design: Design, rows: TableRows) -> None:
         graph, n, tables = design.code.graph, design.code.n, design.tables.variables
-        each = layers(design)
-        checks = np.concatenate([layer.checks for layer in each])
-        owned = np.concatenate([layer.edges[layer.own] for layer in each])
-        others = np.concatenate([layer.edges[~layer.own & (layer.edges >= 0)] for layer in each])
-        counts = np.concatenate([layer.own.sum(axis=1) for layer in each])
-        port = np.argsort(owned)
+        order = layers(design)
+        checks = np.concatenate([layer.checks for layer in order])
+        updated = np.concatenate([layer.edges[layer.updates] for layer in order])
+        others = np.concatenate([each.edges[~each.updates & (each.edges >= 0)] for each in order])
+        counts = np.concatenate([layer.updates.sum(axis=1) for layer in order])
+        port = np.argsort(updated)
         step = np.repeat(np.arange(len(checks)), counts)[port]
-        reads, writes, listens = _places(design, each)
+        reads, writes, other_reads = _places(design, order)
         super().__init__(np.r_[0, np.cumsum(counts)], reads)
 
-        meaning = np.maximum(np.arange(design.levels) - design.tables.checks.offset[0], 0)
-        values, cuts = tables.translation[..., meaning], tables.thresholds[:, :1]
+        values = tables.translation[..., offset_levels(design)]
+        thresholds = tables.thresholds[:, :1]
         arithmetic = layered_arithmetic(design)
-        width, saturates = arithmetic.posterior_width, arithmetic.saturates
-        shift = width_of(cuts[..., 0]) - 1
-        only_shifts = (cuts == np.arange(1, design.levels) << shift).all()
-        quantizing = (shift, 0) if only_shifts else (0, width_of(cuts - 1))
-        widths = _Widths(design.bits, width_of(values), width, width + saturates, *quantizing)
-        odd = np.add.reduceat(design.ties[graph.edge_variable], graph.check_start[:-1]) % 2
+        width = arithmetic.posterior_width
+        total = width + 1 if arithmetic.saturates else width
+        shift = width_of(thresholds[..., 0]) - 1
+        only_shifts = (thresholds == np.arange(1, design.levels) << shift).all()
+        quantizing = (shift, 0) if only_shifts else (0, width_of(thresholds - 1))
+        widths = _Widths(design.bits, width_of(values), width, total, *quantizing)
+        tie_parity = np.add.reduceat(design.ties[graph.edge_variable], graph.check_start[:-1]) % 2
         self.nodes = self.nodes._replace(
-            own=indices(writes),
+            node_tables=indices(writes),
             translations=rows.add(values, widths.value)[np.array(design.check_classes)[checks]],
-            quantizers=indices([*rows.add(cuts - 1, widths.threshold), *odd[checks]]),
+            quantizers=indices([*rows.add(thresholds - 1, widths.threshold), *tie_parity[checks]]),
             classes=indices(np.r_[0, np.cumsum(graph.check_degrees[checks] - counts)]),
-            splits=indices(np.column_stack([listens, port[others], step[others]])),
+            splits=indices(np.column_stack([other_reads, port[others], step[others]])),
         )
         self.kernel = _kernel(widths)
         self.scratch = int(counts.max()) * (widths.total + design.bits)
         self.rows = {
-            "edges": 2 * len(owned),
+            "edges": 2 * len(updated),
             "minima": 2 * widths.value * len(checks),
             "posteriors": max(n, int(writes.max()) + 1) * width,
         }
 
 
-def _places(design: Design, each: list[Layer]) -> tuple[Ints, Ints, Ints]:
-    """Where the owned edges read and write their posteriors, and where the others read."""
+def _places(design: Design, order: list[Layer]) -> tuple[Ints, Ints, Ints]:
+    """Where the updated edges read and write their posteriors, and where the others read."""
     n, column_of, bits_of = design.code.n, design.blocks.column_of, design.code.graph.edge_variable
-    place, reads, writes, listens = np.arange(n), [], [], []
-    for _, turn, edges, own in each:
+    place = np.arange(n)
+    reads, writes, other_reads = [], [], []
+    for _, sub_layer, edges, updates in order:
         bits = bits_of[edges]
-        reads.append(place[bits[own]])
-        listens.append(place[bits[~own & (edges >= 0)]])
-        blocks, written = column_of[bits[-1]], column_of[bits[own]]
-        shifts = np.searchsorted(blocks, written, "right") - np.searchsorted(blocks, written)
-        place[bits[own]] = bits[own] + n * (shifts - 1 - turn)
-        writes.append(place[bits[own]])
-    return np.concatenate(reads), np.concatenate(writes), np.concatenate(listens)
+        written = bits[updates]
+        reads.append(place[written])
+        other_reads.append(place[bits[~updates & (edges >= 0)]])
+        blocks, columns = column_of[bits[-1]], column_of[written]
+        shifts = np.searchsorted(blocks, columns, "right") - np.searchsorted(blocks, columns)
+        place[written] = written + n * (shifts - 1 - sub_layer)
+        writes.append(place[written])
+    return np.concatenate(reads), np.concatenate(writes), np.concatenate(other_reads)
 
 
 @circuit
-def _term(values: Number, kept: Number) -> Number:
-    """An answer, from what its check's minima are worth."""
-    (is_second, sign), width = kept, len(values) // 2
-    return [bit ^ sign for bit in choose(is_second, values[width:], values[:width])] + [sign]
+def _c2v(values: Number, c2v: Number) -> Number:
+    """An edge's check-to-variable value, from the `values` of its check's min1 and min2."""
+    (gets_min2, sign), width = c2v, len(values) // 2
+    return [bit ^ sign for bit in choose(gets_min2, values[width:], values[:width])] + [sign]
 
 
 @circuit
@@ -130,36 +136,34 @@ def _widened(number: Number, width: int) -> Number:
 
 @circuit
 def _padded(total: Number, shift: int, threshold: int, bits: int) -> Number:
-    """Wide enough for the quantizer."""
+    """Sign-extend a sum to the width that the quantizer needs."""
     return extended(total, shift + max(threshold, bits - 1) + 1, total[-1])
 
 
 @circuit
-def _worth(minima: Any, tables: Rows, table: Any, width: int) -> Number:
+def _min_values(minima: Any, tables: Rows, table: Any, width: int) -> Number:
     return [bit for level in minima[:2] for bit in looked_up(tables.from_row(table), level, width)]
 
 
 @circuit
-def _kept(minima: Any, signs: Plane, message: Number) -> Number:
-    *level, sign = message
-    differs = level[0] ^ minima[0][0]
-    for pair in zip(level[1:], minima[0][1:], strict=True):
-        differs = any_difference(differs, *pair)
-    return [~differs, signs ^ sign]
+def _compressed(minima: Any, sign_product: Plane, v2c: Number) -> Number:
+    *level, sign = v2c
+    return [~differ(level, minima[0]), sign_product ^ sign]
 
 
 @circuit
-def _joined(extrinsic: Number, message: Number) -> Number:
-    return extrinsic[:-1] + message
+def _packed(extrinsic: Number, v2c: Number) -> Number:
+    return extrinsic[:-1] + v2c
 
 
 @circuit
-def _parted(both: Number, bits: int) -> tuple[Number, Number]:
+def _unpacked(both: Number, bits: int) -> tuple[Number, Number]:
     return both[:-bits] + both[-1:], both[-bits:]
 
 
 @circuit
 def _posterior(extrinsic: Number, term: Number, width: int) -> Number:
+    """The extrinsic sum plus the new check-to-variable value, saturated to `width` bits."""
     sign = term[-1]
     if len(extrinsic) == width:
         return add(extrinsic, extended(term, width, sign), sign)
@@ -179,6 +183,7 @@ def _kernel(widths: _Widths) -> Kernel:
 
     def kernel(nodes: Nodes, work: Workspace) -> None:
         (fresh,), tables, quantizer = read(work.fresh, 0, 1), work.tables, nodes.quantizers[0]
+        writes, other_start, others = nodes.node_tables, nodes.classes, nodes.splits
         zero = filled(fresh, 0)
         for step in range(len(nodes.start) - 1):
             start, stop = nodes.start[step], nodes.start[step + 1]
@@ -186,26 +191,26 @@ def _kernel(widths: _Widths) -> Kernel:
             for port in range(start, stop):
                 prefetch(work.posteriors, nodes.links[port + LOOKAHEAD], width, width)
                 total = _widened(read(work.posteriors, nodes.links[port], width), total_bits)
-                extrinsic = minus(total, _term(values, read(work.edges, port, 2)))
+                extrinsic = minus(total, _c2v(values, read(work.edges, port, 2)))
                 sums = _padded(extrinsic, shift, threshold_bits, bits)
-                message = message_of(sums, zero, tables, quantizer, shift, threshold_bits, bits)
-                write(work.scratch, port - start, _joined(extrinsic, message))
-                minima = with_minimum(minima, message)
-            for other in range(nodes.classes[step], nodes.classes[step + 1]):
-                total = _widened(read(work.posteriors, nodes.splits[other, 0], width), total_bits)
-                values = read(work.minima, nodes.splits[other, 2], pair_bits)
-                extrinsic = minus(total, _term(values, read(work.edges, nodes.splits[other, 1], 2)))
+                v2c = message_of(sums, zero, tables, quantizer, shift, threshold_bits, bits)
+                write(work.scratch, port - start, _packed(extrinsic, v2c))
+                minima = with_minimum(minima, v2c)
+            for other in range(other_start[step], other_start[step + 1]):
+                total = _widened(read(work.posteriors, others[other, 0], width), total_bits)
+                values = read(work.minima, others[other, 2], pair_bits)
+                extrinsic = minus(total, _c2v(values, read(work.edges, others[other, 1], 2)))
                 sums = _padded(extrinsic, shift, threshold_bits, bits)
-                message = message_of(sums, zero, tables, quantizer, shift, threshold_bits, bits)
-                minima = with_minimum(minima, message)
-            values = _worth(minima, tables, nodes.translations[step], value_bits)
+                v2c = message_of(sums, zero, tables, quantizer, shift, threshold_bits, bits)
+                minima = with_minimum(minima, v2c)
+            values = _min_values(minima, tables, nodes.translations[step], value_bits)
             write(work.minima, step, values)
-            signs = minima[2] ^ filled(fresh, -np.int64(nodes.quantizers[step + 1]))
+            sign_product = minima[2] ^ filled(fresh, -np.int64(nodes.quantizers[step + 1]))
             for port in range(start, stop):
-                extrinsic, message = _parted(read(work.scratch, port - start, both_bits), bits)
-                kept = _kept(minima, signs, message)
-                write(work.edges, port, kept)
-                posterior = _posterior(extrinsic, _term(values, kept), width)
-                write(work.posteriors, nodes.own[port], posterior)
+                extrinsic, v2c = _unpacked(read(work.scratch, port - start, both_bits), bits)
+                c2v = _compressed(minima, sign_product, v2c)
+                write(work.edges, port, c2v)
+                posterior = _posterior(extrinsic, _c2v(values, c2v), width)
+                write(work.posteriors, writes[port], posterior)
 
     return _compiled(kernel)

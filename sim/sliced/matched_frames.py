@@ -27,9 +27,7 @@ class MatchedFrames(RandomFrames):
             more &= self._mask(copies, frames)
             messages |= more[:, :-1]
         # An LLR of 0 is level 0 and positive, which is wrong where the codeword has a 1.
-        ties = np.zeros_like(frames[0, 0])
-        ties[: self._pool.shape[1]] = self._pool[0]
-        messages[:, -1] |= (frames[:, -1] ^ ties) & self._mask(0, frames)
+        messages[:, -1] |= self._codewords(frames) & self._mask(0, frames)
 
     def _mask(self, copies: int, frames: Words) -> Words:
         chosen = np.zeros(64 * frames.shape[2], np.bool_)

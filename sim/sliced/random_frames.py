@@ -29,16 +29,16 @@ class RandomFrames:
     """A design's frames. Any number of threads may share it, each with a buffer of its own."""
 
     def __init__(self, design: Design) -> None:
-        self._design, self._own = design, threading.local()
+        self._design, self._local = design, threading.local()
         self._channel, self._pool = design.channel, codeword_pool(design, seed=0)
 
     def draw(self, snr_db: float, runs: Sequence[tuple[int, np.random.Generator]]) -> Words:
-        """So many frames from each stream in turn."""
+        """For each (count, random stream) of `runs`, that many frames."""
         design, count = self._design, sum(length for length, _ in runs)
-        if len(getattr(self._own, "buffer", ())) < count:
-            self._own.buffer = empty_frames(count, design.code.n, design.channel_bits)
+        if len(getattr(self._local, "buffer", ())) < count:
+            self._local.buffer = empty_frames(count, design.code.n, design.channel_bits)
         start = 0
-        frames: Words = self._own.buffer[:count]
+        frames: Words = self._local.buffer[:count]
         for length, rng in runs:
             self._fill(frames[start : start + length], snr_db, rng)
             start += length
@@ -47,6 +47,12 @@ class RandomFrames:
     def _fill(self, frames: Words, snr_db: float, rng: np.random.Generator) -> None:
         density = self._channel.level_density(self._design.amplitudes, snr_db)
         draw_frames(frames, density, self._pool, rng)
+
+    def _codewords(self, frames: Words) -> Words:
+        """A frame's last row is its codeword plus the design's ties."""
+        ties = np.zeros_like(frames[0, 0])
+        ties[: self._pool.shape[1]] = self._pool[0]
+        return np.asarray(frames[:, -1] ^ ties)
 
 
 def codeword_pool(design: Design, seed: int) -> Words:

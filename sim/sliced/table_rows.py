@@ -5,12 +5,13 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ldpcgen.design import Design
 from ldpcgen.design.record.tables import NodeTables
 from ldpcgen.design.support.jit import Bytes, Indices, Ints
 
 
 class TableRows:
-    """Gives tables their rows. Equal ones share them, which spares the cache."""
+    """Assigns rows to tables. Equal tables share their rows, which spares the cache."""
 
     def __init__(self) -> None:
         self._rows: list[Bytes] = []
@@ -33,9 +34,10 @@ class TableRows:
         return np.ascontiguousarray(np.hstack(self._rows))
 
 
-class Cuts(NamedTuple):
-    """With each iteration's values multiplied by its `scale`, a sum plus its offset and without its
-    `shift` low bits must exceed `floors`. Where those merely count, `width` is 0."""
+class ScaledQuantizers(NamedTuple):
+    """Quantizers as the kernels apply them. Each iteration's values are multiplied by its `scale`.
+    A sum plus its offset, without its `shift` low bits, has the level of the `floors` that it
+    exceeds. Where the floors are just 0, 1, 2 and so on, `width` is 0."""
 
     scale: Ints
     offsets: Ints
@@ -55,6 +57,17 @@ class Cuts(NamedTuple):
         floors = (bounds * scale >> shift) - 1
         width = 0 if (floors == np.arange(tables.levels - 1)).all() else width_of(floors)
         return cls(scale, offsets * scale, shift, floors, width)
+
+
+def offset_levels(design: Design) -> Ints:
+    """Each level less the offset of offset min-sum."""
+    return np.maximum(np.arange(design.levels) - design.stages[0].check.offset, 0)
+
+
+def linear_shift(tables: Ints) -> int:
+    """The s for which every table's values are `level << s`, or else -1."""
+    shift = width_of(tables[..., :2]) - 1
+    return shift if (tables == np.arange(tables.shape[-1]) << shift).all() else -1
 
 
 def indices(values: ArrayLike) -> Indices:

@@ -1,4 +1,4 @@
-"""Frames from a channel that treats zeros and ones differently."""
+"""Frames from an asymmetric channel, which treats zeros and ones differently."""
 
 import numpy as np
 
@@ -15,8 +15,6 @@ class UnevenFrames(RandomFrames):
         stream, others = np.random.default_rng(rng.integers(2**63)), np.empty_like(frames)
         draw_frames(frames, of_zeros, self._pool, rng)
         draw_frames(others, of_ones, self._pool, stream)
-        ties = np.zeros_like(frames[0, 0])
-        ties[: self._pool.shape[1]] = self._pool[0]
-        ones = frames[:, -1:] ^ ties
+        ones = self._codewords(frames)[:, None]
         ones[..., self._pool.shape[1] :] = 0
         frames[:, :-1] ^= (frames[:, :-1] ^ others[:, :-1]) & ones

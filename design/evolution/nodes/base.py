@@ -30,7 +30,7 @@ class _Node:
         octaves: tuple[float, float],
         effort: float,
     ) -> float:
-        """The step, within some `octaves` of `centre`, whose `sums` lose least when quantized."""
+        """The step, within some `octaves` of `centre`, whose `sums` quantize best."""
         # With many classes the rounding luck of a fine grid averages out, and each step costs more.
         finest = 32 if len(state.ensemble.variables.socket_class) < 16 else 8
         count = max(1, round(effort * (finest if self.kind.uniform else finest // 4)))
@@ -46,17 +46,17 @@ class _Node:
         return equivocation(quantized(sums[0], optimal_thresholds(sums[0], levels)))
 
     def best_quantizers(self, sums: Floats, levels: int) -> tuple[Quantizer, ...]:
-        """One for each of the `sums`. Only a check's has an offset."""
+        """The best quantizer for each of the `sums`. Only a check node's has an offset."""
         if self.kind.uniform:
-            found = (optimal_shift(each, levels, isinstance(self, Check)) for each in sums)
-            return tuple(Quantizer(shift=shift, offset=offset) for _, shift, offset in found)
+            best = (optimal_shift(each, levels, isinstance(self, Check)) for each in sums)
+            return tuple(Quantizer(shift=shift, offset=offset) for _, shift, offset in best)
         return tuple(Quantizer(thresholds=optimal_thresholds(s, levels).tolist()) for s in sums)
 
 
 class Check(_Node, ABC):
     @abstractmethod
     def sent(self, state: Densities, tables: NodeTables) -> Floats:
-        """The density that leaves each socket."""
+        """The density of the check-to-variable message at each socket."""
 
     def best(self, state: Densities, effort: float) -> tuple[CheckStage, float]:
         """The tables that keep the most information, and their step: the paper's delta."""
@@ -66,11 +66,11 @@ class Check(_Node, ABC):
 class Variable(_Node, ABC):
     @abstractmethod
     def sent(self, state: Densities, tables: NodeTables) -> tuple[Floats, Floats]:
-        """The density that leaves each socket, and each class's probability of a wrong decision."""
+        """The variable-to-check density at each socket, and each class's error probability."""
 
     @abstractmethod
     def best(
         self, state: Densities, effort: float, *, aligned: bool
     ) -> tuple[VariableStage, float]:
-        """As a check's. With `aligned`, all classes share a quantizer, so that a level means the
-        same whoever sends it. A check that does not translate levels needs that."""
+        """As `Check.best`. With `aligned`, all classes share a quantizer, so that their levels
+        can be compared, as a min-sum check node does."""

@@ -1,4 +1,4 @@
-"""The check that sends the least of the other levels."""
+"""The min-sum check node, whose output has the minimum of the other edges' levels."""
 
 from ldpcgen.design.record.tables import NodeTables
 from ldpcgen.design.support.jit import Floats

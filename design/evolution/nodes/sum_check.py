@@ -1,4 +1,4 @@
-"""The check that adds up translated levels."""
+"""The sum-product check node, which adds magnitudes in the phi domain."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from ..information import level_llrs, scaled
 from ..state import Densities
 from .base import Check
 
-# Two weakest inputs in a row make a check's output worthless, whatever else it hears.
+# Inputs with a larger phi carry no information, and so do not set the tables' range.
 _LARGEST_PHI = 12.0
 
 

@@ -1,4 +1,4 @@
-"""The variable that adds up translated messages."""
+"""The variable node that adds its messages' reconstruction values."""
 
 from ldpcgen.design.record.stages import VariableStage
 from ldpcgen.design.record.tables import NodeTables, as_rows
@@ -11,8 +11,8 @@ from ..state import Densities
 from .base import Variable
 
 
-def heard_llrs(state: Densities) -> tuple[Floats, Floats, float]:
-    """Of the channel's levels and of the checks', and the step at which the largest just fits."""
+def input_llrs(state: Densities) -> tuple[Floats, Floats, float]:
+    """The LLRs of the channel's and the check nodes' levels, and the step at which all just fit."""
     channel = level_llrs(state.channel)
     checks = level_llrs(pooled(state.ensemble.checks, state.to_variables))
     largest = max(channel[state.ensemble.channel_kinds != SHORTENED].max(), checks.max())
@@ -26,9 +26,9 @@ def by_quantizer(state: Densities, sums: Floats, aligned: bool) -> Floats:
 
 
 class SumVariable(Variable):
-    def sums(self, state: Densities, own: Ints, heard: Ints, size: int) -> tuple[Floats, Floats]:
+    def sums(self, state: Densities, channel: Ints, c2v: Ints, size: int) -> tuple[Floats, Floats]:
         side = state.ensemble.variables
-        return variable_sums(side, state.channel, own, state.to_variables, heard, size)
+        return variable_sums(side, state.channel, channel, state.to_variables, c2v, size)
 
     def sent(self, state: Densities, tables: NodeTables) -> tuple[Floats, Floats]:
         size = state.magnitudes_for(tables.thresholds)
@@ -38,11 +38,12 @@ class SumVariable(Variable):
     def best(
         self, state: Densities, effort: float, *, aligned: bool
     ) -> tuple[VariableStage, float]:
-        channel, checks, full_range = heard_llrs(state)
+        channel, checks, full_range = input_llrs(state)
 
         def sums(step: float) -> Floats:
-            own, heard = (scaled(llrs, step, state.internal_bits) for llrs in (channel, checks))
-            return by_quantizer(state, self.sums(state, own, heard, state.magnitudes)[0], aligned)
+            tables = [scaled(llrs, step, state.internal_bits) for llrs in (channel, checks)]
+            by_socket, _ = self.sums(state, tables[0], tables[1], state.magnitudes)
+            return by_quantizer(state, by_socket, aligned)
 
         step = self.best_step(state, sums, full_range, (-1.5, 1.25), effort)
         quantizers = self.best_quantizers(sums(step), state.levels)

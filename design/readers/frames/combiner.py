@@ -82,7 +82,7 @@ class Combiner(Receiver):
         sums = self._matching.recover(values.clip(-_LARGEST, _LARGEST), before)
         if self._kept is not None:
             self._kept.append(sums.clip(-_LARGEST, _LARGEST).astype(np.float32))
-        return sums[:, self._sent]
+        return sums[:, self._transmitted]
 
     def _level_use(self) -> Floats:
         link = self._link

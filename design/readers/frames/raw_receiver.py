@@ -21,7 +21,7 @@ class RawReceiver(Receiver):
                 "this design takes raw values like its samples, not hard bits; drop --input-format"
             )
         super().__init__(design, form, 1.0, False)
-        self._in_doubt, self._warned = False, True
+        self._may_be_unsigned, self._warned = False, True
 
     def _signed(self, stored: Block) -> Floats:
         design, model = self._design, self._design.channel_model

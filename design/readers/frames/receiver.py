@@ -16,7 +16,7 @@ from .source import Block
 _OFFSET = 128
 # A gain that is off by more than this factor gets a warning. It is looked at in every so many
 # blocks.
-_FAR, _BLOCKS_BETWEEN_LOOKS = 1.5, 256
+_FAR, _BLOCKS_BETWEEN_CHECKS = 1.5, 256
 _OTHER_BYTES = {"s8": "u8", "u8": "s8"}
 
 
@@ -34,11 +34,11 @@ class Receiver:
         positive_is_one: bool,
         assumed: bool = False,
     ) -> None:
-        self._in_doubt = assumed or form in (None, "u8")
+        self._may_be_unsigned = assumed or form in (None, "u8")
         self._design, self._form, self._positive_is_one = design, form, positive_is_one
-        self._sent, self._k = design.code.transmitted_positions, design.code.k
+        self._transmitted, self._k = design.code.transmitted_positions, design.code.k
         # The bit that each received value belongs to.
-        self._places = self._sent
+        self._places = self._transmitted
         self._frames = self._blocks = 0
         # A sign has no scale.
         self._warned = form == "hard" or design.channel_levels == 1
@@ -56,25 +56,25 @@ class Receiver:
         signed = self._signed(stored)
         values = self._combined(signed)
         known = (values != 0).sum(axis=1, dtype=np.int32)
-        # Silence looks the same in any scale, so it is not counted.
+        # A block of zeros looks the same in any scale, so it is not counted.
         if known.any():
-            if self._blocks == 0 and self._in_doubt:
+            if self._blocks == 0 and self._may_be_unsigned:
                 code = self._design.code
                 _require_soft_and_signed(code, self._places, stored[known > 0], self._form)
-            if self._blocks % _BLOCKS_BETWEEN_LOOKS == 0 and not self._warned:
-                self._look_at_scale(signed, values)
+            if self._blocks % _BLOCKS_BETWEEN_CHECKS == 0 and not self._warned:
+                self._check_scale(signed, values)
             self._blocks += 1
         self._frames += len(block)
         if self.scale not in (None, 1):
             values /= self.scale or 1
         messages = quantize_llrs(values, self._design.channel_thresholds)
-        if len(self._sent) < n:
+        if len(self._transmitted) < n:
             sent, messages = messages, np.zeros((len(block), n), np.uint8)
-            messages[:, self._sent] = sent
+            messages[:, self._transmitted] = sent
         return messages, known < self._k
 
     def _received(self, block: Block) -> Block:
-        return block if block.shape[1] == len(self._sent) else block[:, self._sent]
+        return block if block.shape[1] == len(self._transmitted) else block[:, self._transmitted]
 
     def _combined(self, values: Floats) -> Floats:
         """One for each of the code's transmitted bits."""
@@ -101,10 +101,10 @@ class Receiver:
             frame = self._frames + wrong.any(axis=1).argmax()
             raise InputError(f"frame {frame} (from 0) has a value that {problem}")
 
-    def _look_at_scale(self, signed: Floats, values: Floats) -> None:
+    def _check_scale(self, signed: Floats, values: Floats) -> None:
         seen = _scale_seen(self._design, self._level_use(), values)
-        as_told = self.scale and 1 / _FAR <= seen / self.scale <= _FAR
-        if self._form in _OTHER_BYTES and not (self._blocks or as_told) and _seem_wrapped(signed):
+        fits = 1 / _FAR <= seen / self.scale <= _FAR if self.scale else False
+        if self._form in _OTHER_BYTES and not (self._blocks or fits) and _seem_wrapped(signed):
             warn(
                 f"read as {self._form}, the values crowd toward both ends of the range, as "
                 f"{_OTHER_BYTES[self._form]} values would, with every bit inverted; "
@@ -194,10 +194,10 @@ def _splits_into_codewords(code: Code, places: Ints, low: NDArray[np.bool_]) -> 
     )
 
 
-def _resemble_codewords(code: Code, places: Ints, sent_bits: NDArray[np.bool_]) -> bool:
+def _resemble_codewords(code: Code, places: Ints, bits: NDArray[np.bool_]) -> bool:
     """Whether far more than half of the checks without a punctured bit hold."""
-    words, inside = np.zeros((len(sent_bits), code.n), np.uint8), places < code.n
-    words[:, places[inside]] = sent_bits[:, inside]
+    words, inside = np.zeros((len(bits), code.n), np.uint8), places < code.n
+    words[:, places[inside]] = bits[:, inside]
     punctured = set(range(code.n)).difference(places.tolist(), code.shortened)
     failed = code.syndrome(words)[:, [punctured.isdisjoint(check) for check in code.checks]]
     return bool(failed.size - 2 * int(failed.sum()) > 5 * math.sqrt(failed.size) + failed.size / 10)

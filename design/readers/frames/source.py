@@ -78,12 +78,13 @@ class FrameSource:
             self._size = len(head)
         pieces = chain([head], rest)
         if is_array_file(head, self._suffix):
-            yield from (not is_short and self._npy(head, rest)) or [self._array(_whole(pieces))]
+            streamed = None if is_short else self._npy(head, rest)
+            yield from streamed or [self._array(_whole(pieces))]
         elif text.is_text(head, raw_expected=bool(self.form) and not self._bits):
             yield from self._text(head, pieces, is_short)
         elif self._stored:
             kind = np.dtype(_FORMATS[self._stored][0])
-            count = self._size and self._size / kind.itemsize
+            count = self._size / kind.itemsize if self._size else None
             yield from _cut(pieces, kind, self._length_of(count))
         else:
             raise InputError(

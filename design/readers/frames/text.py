@@ -11,7 +11,7 @@ import numpy as np
 from ...support.errors import InputError, warn
 from ...support.files import as_text
 from ...support.jit import Floats
-from ..lines import Line, number_lines, skipped, titles_and_lines
+from ..lines import Line, skipped, titles_and_lines
 
 _CONTROL = re.compile("[\0-\x08\x0e-\x19\x1b-\x1f\x7f]")
 _OF_NUMBERS = re.compile(r'[-+.,;"0-9\s]')
@@ -78,7 +78,7 @@ def continued(text: str, lines_before: int, width: int, bits: bool) -> Floats:
             if plain.shape[1] == width and not np.isnan(plain).any():
                 return plain
     # A row of numbers goes first, so that nothing after it is taken for a title.
-    found = number_lines("0 0\n" + text.translate(_FULL_WIDTH))[1:]
+    _, (_, *found) = titles_and_lines("0 0\n" + text.translate(_FULL_WIDTH))
     lines = [Line(line.number + lines_before - 1, line.cells) for line in found]
     lines = _with_bits_apart(lines, bits)
     return _table(lines, [_values(line, bits) for line in lines], width, "those before have")

@@ -1,1 +1,1 @@
-"""What 5G NR puts around its LDPC codes: filler bits, rate matching and HARQ (3GPP TS 38.212)."""
+"""5G NR (3GPP TS 38.212): its LDPC codes, filler bits, rate matching and HARQ."""

@@ -13,15 +13,15 @@ _Filled = TypeVar("_Filled", Code, Design)
 def with_filler(subject: _Filled, count: int) -> _Filled:
     """A 5G code, or a design for one, with the last `count` information bits shortened.
 
-    A design keeps its tables and its thresholds, and a filler bit gets the surest channel message
-    for 0.
+    A design keeps its tables and its thresholds, and a filler bit gets the largest positive
+    channel message.
     """
     if isinstance(subject, Design):
         filled = subject.model_copy(update={"code": with_filler(subject.code, count)})
         before, after = subject.channel.measured_snr_db, filled.channel.measured_snr_db
         if before is None or after is None or subject.design_ebn0 is None:
             return filled
-        # A measured value must keep its message, though the rate moves the channel's quality.
+        # A measured value must keep its message, though the rate moves the channel's Eb/N0.
         return filled.model_copy(update={"design_ebn0": subject.design_ebn0 + after - before})
     shape = require_nr(subject)
     shape._replace(filler=count).require_filler_fits()

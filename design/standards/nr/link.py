@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ldpcgen.design.channels import Channel
-from ldpcgen.design.channels.capacity import capacity_limit
+from ldpcgen.design.channels.capacity import capacity_limit, snr_for
 from ldpcgen.design.channels.model import AWGN
 from ldpcgen.design.record.design import Design
 from ldpcgen.design.support.errors import InputError, warn
@@ -41,11 +41,11 @@ class Link(Design):
 
     @cached_property
     def snr_db(self) -> float:
-        """Where the gain is set: as far above capacity as the design is at its own rate."""
+        """The Eb/N0 that sets the gain: as far above capacity as the design is at its own rate."""
         bits = {count: int((self.copies == count).sum()) for count in self._counts}
         information = min(self.code.k, _HIGHEST_RATE * sum(bits.values()))
-        own = replace(self.channel, rate=self.design_rate)
-        gap = super().snr_db - capacity_limit(own, min(own.rate, _HIGHEST_RATE), {1: 1})
+        designed = replace(self.channel, rate=self.design_rate)
+        gap = super().snr_db - snr_for(designed, min(designed.rate, _HIGHEST_RATE))
         return capacity_limit(self.channel, information, bits) + gap
 
     @property
@@ -59,7 +59,7 @@ class Link(Design):
         return np.bincount(positions, minlength=self.code.n)[: self.code.n]
 
     def level_densities(self, snr_db: float) -> dict[int, Floats]:
-        """Of the channel message of a bit that is sent, by its number of copies."""
+        """The density of a transmitted bit's channel message, by its number of copies."""
         return {
             count: self.channel.combined_density(self.amplitudes, snr_db, count)
             for count in self._counts
@@ -112,8 +112,8 @@ def linked(design: Design, transmissions: Transmissions) -> Design:
 
 
 def _warn_of_inexact_erasures(link: Link) -> None:
-    code, sent = link.code, link.code.transmitted_positions
-    erased = sent[link.copies[sent] == 0]
+    code, positions = link.code, link.code.transmitted_positions
+    erased = positions[link.copies[positions] == 0]
     if not (link.kind.quantized and len(erased)):
         return
     tables, graph = link.tables.variables, code.graph
@@ -123,11 +123,11 @@ def _warn_of_inexact_erasures(link: Link) -> None:
             "that are not sent count as weak zeros; design with --channel-bits above --bits"
         )
         return
-    lone = erased[graph.variable_degrees[erased] == 1]
-    idle = graph.edge_check[graph.variable_edges[graph.variable_start[lone]]]
-    noisy = tables.translation[:, np.take(link.check_classes, idle), 0].any(axis=0)
+    degree_one = erased[graph.variable_degrees[erased] == 1]
+    their_checks = graph.edge_check[graph.variable_edges[graph.variable_start[degree_one]]]
+    noisy = tables.translation[:, np.take(link.check_classes, their_checks), 0].any(axis=0)
     if noisy.sum() > _MOST_NOISY * code.m:
         warn(
             f"{noisy.sum()} of the {code.m} checks have a parity bit that is not sent, and add "
-            "noise, as this design's least message is not worth 0; oms has no such loss"
+            "noise, as this design's level 0 has a value above 0; oms has no such loss"
         )

@@ -98,24 +98,29 @@ class RateMatching:
 
     @property
     def shape(self) -> NrShape:
-        """That of the whole base graph."""
+        """The shape of the code with all rows of the base graph."""
         return NrShape(self.graph, self.lifting, 0, self.filler).whole
 
     @property
     def label(self) -> str:
-        limited = self.buffer != self.shape.n - self.shape.punctured
-        notes = [f"E = {self.length}", f"rv {self.rv}", *[f"Ncb = {self.buffer}"] * limited]
-        return ", ".join(notes + [f"{self.filler} filler bits"] * bool(self.filler))
+        notes = [f"E = {self.length}", f"rv {self.rv}"]
+        if self.buffer != self.shape.n - self.shape.punctured:
+            notes.append(f"Ncb = {self.buffer}")
+        if self.filler:
+            notes.append(f"{self.filler} filler bits")
+        return ", ".join(notes)
 
     @cached_property
     def positions(self) -> Ints:
         """For each bit that is sent, its place in the codeword, whose punctured bits count."""
         shape = self.shape
-        ring = np.arange(shape.punctured, shape.n)[: self.buffer]
-        start = _STARTS[self.graph][self.rv] * len(ring) // (shape.n - shape.punctured)
-        ring = np.roll(ring, -start * self.lifting)
-        ring = ring[(ring < shape.systematic - shape.filler) | (ring >= shape.systematic)]
-        positions = np.resize(ring, self.length).reshape(self.modulation_order, -1).T.flatten()
+        circular = np.arange(shape.punctured, shape.n)[: self.buffer]
+        start = _STARTS[self.graph][self.rv] * len(circular) // (shape.n - shape.punctured)
+        circular = np.roll(circular, -start * self.lifting)
+        circular = circular[
+            (circular < shape.systematic - shape.filler) | (circular >= shape.systematic)
+        ]
+        positions = np.resize(circular, self.length).reshape(self.modulation_order, -1).T.flatten()
         positions.flags.writeable = False
         return positions
 
@@ -141,16 +146,16 @@ class RateMatching:
         Repeated bits add up, as does what `recover` gave for `earlier` transmissions. Bits that
         never came have 0, filler bits too. A code with fewer rows takes the first `n`.
         """
-        given = np.atleast_1d(np.asarray(llrs, np.float64))
-        if given.shape[-1] != self.length:
-            raise InputError(f"each frame must have {self.length} LLRs, not {given.shape[-1]}")
-        wanted = (*given.shape[:-1], self.shape.n)
-        sums = np.zeros(wanted) if earlier is None else np.array(earlier, np.float64)
-        if sums.shape != wanted:
-            raise InputError(f"the earlier LLRs have the shape {sums.shape}, but need {wanted}")
-        # Within one turn of the buffer no bit comes twice.
+        values = np.atleast_1d(np.asarray(llrs, np.float64))
+        if values.shape[-1] != self.length:
+            raise InputError(f"each frame must have {self.length} LLRs, not {values.shape[-1]}")
+        shape = (*values.shape[:-1], self.shape.n)
+        sums = np.zeros(shape) if earlier is None else np.array(earlier, np.float64)
+        if sums.shape != shape:
+            raise InputError(f"the earlier LLRs have the shape {sums.shape}, but need {shape}")
+        # Within one pass through the circular buffer no bit comes twice.
         order = np.arange(self.length).reshape(-1, self.modulation_order).T.ravel()
-        turn = len(np.unique(self.positions))
-        for sent in np.split(order, range(turn, self.length, turn)):
-            sums[..., self.positions[sent]] += given[..., sent]
+        period = len(np.unique(self.positions))
+        for sent in np.split(order, range(period, self.length, period)):
+            sums[..., self.positions[sent]] += values[..., sent]
         return sums

@@ -26,7 +26,7 @@ class NrShape(NamedTuple):
 
     @property
     def punctured(self) -> int:
-        """So many bits at the start are never sent."""
+        """The number of bits at the start that are never transmitted."""
         return NR_PUNCTURED_COLUMNS * self.lifting
 
     @property
@@ -56,8 +56,8 @@ class NrShape(NamedTuple):
 
 
 def nr_shape(code: Code) -> NrShape | None:
-    """By the matrix, whatever the name. Shortened bits must be filler, and only the first two
-    block columns may be punctured."""
+    """Recognize a 5G code by its matrix, whatever its name. Shortened bits must be filler bits, and
+    only the first two block columns may be punctured."""
     for graph, (columns, most) in NR_SHAPES.items():
         lifting, rest = divmod(code.n - code.m, columns)
         if rest or lifting not in NR_LIFTINGS:

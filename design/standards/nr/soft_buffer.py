@@ -2,7 +2,6 @@
 
 import io
 import zipfile
-import zlib
 from dataclasses import astuple, dataclass, fields
 from typing import Self
 
@@ -10,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ldpcgen.design.support.errors import InputError
-from ldpcgen.design.support.files import PathLike, read_bytes, replacing
+from ldpcgen.design.support.files import NPZ_ERRORS, PathLike, read_bytes, replacing
 from ldpcgen.design.support.limits import MAX_FILE_BYTES, require_unpacked
 
 from .rate_matching import RateMatching
@@ -19,24 +18,13 @@ HARQ_FORMAT_VERSION = 1
 _FORMAT = "ldpcgen-harq"
 # So that the file can be read again.
 MOST_VALUES = (MAX_FILE_BYTES - 2**20) // 4
-_DAMAGE = (ValueError, KeyError, TypeError, OSError, EOFError, RuntimeError, MemoryError)
 
 
 @dataclass(frozen=True, eq=False)
 class SoftBuffer:
-    """Members
-    -------
-    transmissions
-        Those that were added, in order.
-    sums
-        By frame and by bit of the whole base graph, positive for bit 0.
-    scale
-        What was stated of the values, or None if it was left to be found.
-    """
-
-    transmissions: tuple[RateMatching, ...]
-    sums: NDArray[np.float32]
-    scale: float | None
+    transmissions: tuple[RateMatching, ...]  # Those that were added, in order.
+    sums: NDArray[np.float32]  # By frame and by bit of the whole base graph, positive for bit 0.
+    scale: float | None  # The values' stated scale, or None if it was estimated.
 
     def save(self, path: PathLike) -> None:
         with replacing(path) as file:
@@ -59,7 +47,7 @@ class SoftBuffer:
                     raise ValueError
                 if (version := int(saved["version"])) == HARQ_FORMAT_VERSION:
                     return cls._checked(saved["transmissions"], saved["sums"], saved["scale"])
-        except (*_DAMAGE, zipfile.BadZipFile, zlib.error):
+        except (*NPZ_ERRORS, MemoryError):
             raise InputError(
                 f"{path} is not a soft buffer from --harq, or is damaged; "
                 "name a file that does not exist to begin a new one"
@@ -71,7 +59,7 @@ class SoftBuffer:
         names = [field.name for field in fields(RateMatching)]
         sent = tuple(RateMatching(**dict(zip(names, row, strict=True))) for row in rows.tolist())
         (shape,) = {each.shape for each in sent}
-        is_sound = sums.dtype == np.float32 and np.isfinite(sums).all() and 0 <= scale < np.inf
-        if not is_sound or sums.shape[1:] != (shape.n,):
+        is_valid = sums.dtype == np.float32 and np.isfinite(sums).all() and 0 <= scale < np.inf
+        if not is_valid or sums.shape[1:] != (shape.n,):
             raise ValueError
         return cls(sent, sums, float(scale) or None)

@@ -1,49 +1,57 @@
-"""What a schedule asks of a node, and the arithmetic that nodes share.
+"""The interface of a node, and the arithmetic that nodes share.
 
-`tables` are one iteration's. `own` is the node's class, and `senders` has the class behind each of
-its `inputs`, along the last axis. Any leading axes count nodes or frames.
+A message is a sign and a magnitude, its level: the byte `level`, or `levels + level` if negative.
+`tables` are one iteration's. The last axis of the messages counts a node's edges, and any leading
+axes count nodes or frames. `sources` has the class of the node at each edge's other end.
 """
 
 from typing import Any, Protocol
 
 from ldpcgen.design.record.tables import NodeTables
-from ldpcgen.design.support.jit import Bytes, Ints, compiled
+from ldpcgen.design.support.jit import Bytes, Ints, broadcast, compiled
 
 
 class Check(Protocol):
-    def update(self, tables: NodeTables, own: Any, senders: Ints, inputs: Bytes) -> Any:
-        """Each output is made of all the other inputs."""
+    def update(self, tables: NodeTables, node_class: Any, sources: Ints, v2c: Bytes) -> Any:
+        """Each edge's check-to-variable message, from the messages `v2c` of the other edges."""
 
 
 class Variable(Protocol):
     def update(
-        self, tables: NodeTables, own: Any, senders: Ints, tie: Any, channel: Any, inputs: Bytes
+        self, tables: NodeTables, node_class: Any, sources: Ints, tie: Any, channel: Any, c2v: Bytes
     ) -> Any:
-        """The outputs, each made of the channel and all the other inputs, and the hard decision.
-
-        With `tie`, a sum of zero is negative.
-        """
+        """Each edge's variable-to-check message, from the channel and the other edges' `c2v`,
+        and the hard decision. With `tie`, a sum of zero counts as negative."""
 
 
 @compiled
-def level_of(thresholds: Ints, size: int) -> int:
+def level_of(thresholds: Ints, magnitude: int) -> int:
+    """Quantize a magnitude: count the thresholds that it reaches."""
     level = 0
     for threshold in thresholds:
-        level += size >= threshold
+        level += magnitude >= threshold
     return level
 
 
 @compiled
 def value_of(table: Ints, message: int) -> int:
+    """The signed reconstruction value of a message, by a translation table."""
     levels = len(table)
     return int(-table[message - levels] if message >= levels else table[message])
 
 
 @compiled
-def is_negative(total: int, tie: bool) -> bool:
-    return total < 0 or (total == 0 and bool(tie))
-
-
-@compiled
 def message_of(thresholds: Ints, total: int, tie: bool) -> int:
-    return is_negative(total, tie) * (len(thresholds) + 1) + level_of(thresholds, abs(total))
+    """Quantize a signed sum to a message."""
+    level, levels = level_of(thresholds, abs(total)), len(thresholds) + 1
+    return levels + level if total < 0 or (total == 0 and tie) else level
+
+
+@broadcast("(l),()->()", "i8[:]", "u1", "i8[:]")
+def values_of(table: Ints, message: int, value: Ints) -> None:
+    value[0] = value_of(table, message)
+
+
+@broadcast("(t),(),()->()", "i8[:]", "i8", "u1", "u1[:]")
+def messages_of(thresholds: Ints, total: int, tie: bool, message: Bytes) -> None:
+    message[0] = message_of(thresholds, total, tie)

@@ -1,4 +1,4 @@
-"""The check that sends the least of the other levels, less an offset."""
+"""The min-sum check node: the other edges' sign product and minimum level, less an offset."""
 
 from typing import Any
 
@@ -7,16 +7,16 @@ from ldpcgen.design.support.jit import Bytes, Ints, broadcast
 
 
 class MinimumCheck:
-    def update(self, tables: NodeTables, own: Any, senders: Ints, inputs: Bytes) -> Any:
-        return _answer(tables.levels, tables.offset, inputs)
+    def update(self, tables: NodeTables, node_class: Any, sources: Ints, v2c: Bytes) -> Any:
+        return _min_sum(tables.levels, tables.offset, v2c)
 
 
 @broadcast("(),(),(d)->(d)", "i8", "i8", "u1[:]", "u1[:]")
-def _answer(levels: int, offset: int, inputs: Bytes, outputs: Bytes) -> None:
-    for port in range(len(inputs)):
-        negative, least = False, levels - 1
-        for other in range(len(inputs)):
-            if other != port:
-                negative ^= inputs[other] >= levels
-                least = min(least, inputs[other] & levels - 1)
-        outputs[port] = negative * levels + max(least - offset, 0)
+def _min_sum(levels: int, offset: int, v2c: Bytes, c2v: Bytes) -> None:
+    for edge in range(len(v2c)):
+        negative, minimum = False, levels - 1
+        for other in range(len(v2c)):
+            if other != edge:
+                negative ^= v2c[other] >= levels
+                minimum = min(minimum, v2c[other] & levels - 1)
+        c2v[edge] = negative * levels + max(minimum - offset, 0)

@@ -1,4 +1,7 @@
-"""The check that adds up the other levels' doubts."""
+"""The sum-product check node, which adds magnitudes in the phi domain: phi(x) = -ln tanh(x / 2).
+
+A small sum is a reliable one, so the quantizer's levels are reversed.
+"""
 
 from typing import Any
 
@@ -9,17 +12,17 @@ from .base import level_of
 
 
 class SumCheck:
-    def update(self, tables: NodeTables, own: Any, senders: Ints, inputs: Bytes) -> Any:
-        return _answer(tables.translation[senders], tables.thresholds[own], inputs)
+    def update(self, tables: NodeTables, node_class: Any, sources: Ints, v2c: Bytes) -> Any:
+        return _phi_sum(tables.translation[sources], tables.thresholds[node_class], v2c)
 
 
 @broadcast("(d,l),(t),(d)->(d)", "i8[:, :]", "i8[:]", "u1[:]", "u1[:]")
-def _answer(translation: Ints, thresholds: Ints, inputs: Bytes, outputs: Bytes) -> None:
+def _phi_sum(translation: Ints, thresholds: Ints, v2c: Bytes, c2v: Bytes) -> None:
     levels = translation.shape[1]
-    for port in range(len(inputs)):
-        negative, doubt = False, 0
-        for other in range(len(inputs)):
-            if other != port:
-                negative ^= inputs[other] >= levels
-                doubt += translation[other, inputs[other] & levels - 1]
-        outputs[port] = negative * levels + levels - 1 - level_of(thresholds, doubt)
+    for edge in range(len(v2c)):
+        negative, phi = False, 0
+        for other in range(len(v2c)):
+            if other != edge:
+                negative ^= v2c[other] >= levels
+                phi += translation[other, v2c[other] & levels - 1]
+        c2v[edge] = negative * levels + levels - 1 - level_of(thresholds, phi)

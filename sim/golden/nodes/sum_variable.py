@@ -1,45 +1,36 @@
-"""The variable that adds up what its messages are worth."""
+"""The variable node that adds its messages' reconstruction values, and quantizes the sums."""
 
 from typing import Any
 
+import numpy as np
+
 from ldpcgen.design.record.tables import NodeTables
-from ldpcgen.design.support.jit import Bytes, Ints, broadcast
+from ldpcgen.design.support.jit import Bytes, Ints
 
-from .base import is_negative, message_of, value_of
-
-
-def worth(tables: NodeTables, own: Any, senders: Ints, channel: Any, inputs: Bytes) -> Any:
-    """The values of the channel message and of the inputs."""
-    return values_of(tables.channel[own], channel), values_of(tables.translation[senders], inputs)
+from .base import messages_of, values_of
 
 
-def first_message(tables: NodeTables, own: Any, tie: Any, channel: Any) -> Any:
-    """The channel message as it is, or, if it has a width of its own, the message of its value."""
+def first_message(tables: NodeTables, node_class: Any, tie: Any, channel: Any) -> Any:
+    """The initial variable-to-check message: the channel's, requantized if its width differs."""
     if not tables.own_channel:
         return channel
-    mine = values_of(tables.channel[own], channel)
-    return quantized(tables.thresholds[own], tie, mine, mine[..., None])[0][..., 0]
+    value = values_of(tables.channel[node_class], channel)
+    return messages_of(tables.thresholds[node_class], value, tie)
 
 
 class SumVariable:
     def update(
-        self, tables: NodeTables, own: Any, senders: Ints, tie: Any, channel: Any, inputs: Bytes
+        self, tables: NodeTables, node_class: Any, sources: Ints, tie: Any, channel: Any, c2v: Bytes
     ) -> Any:
-        mine, values = worth(tables, own, senders, channel, inputs)
-        total = mine + values.sum(axis=-1)
-        return quantized(tables.thresholds[own], tie, total, total[..., None] - values)
+        channel_value = values_of(tables.channel[node_class], channel)
+        total, others = self.sums(tables, node_class, values_of(tables.translation[sources], c2v))
+        posterior, extrinsic = channel_value + total, channel_value[..., None] + others
+        thresholds = tables.thresholds[node_class][..., None, :]
+        v2c = messages_of(thresholds, extrinsic, np.expand_dims(tie, -1))
+        # The decision is 1 where the posterior is negative, or is zero with `tie`.
+        return v2c, (posterior < tie).astype(np.uint8)
 
-
-@broadcast("(l),()->()", "i8[:]", "u1", "i8[:]")
-def values_of(table: Ints, message: int, value: Ints) -> None:
-    value[0] = value_of(table, message)
-
-
-@broadcast("(t),(),(),(d)->(d),()", "i8[:]", "u1", "i8", "i8[:]", "u1[:]", "u1[:]")
-def quantized(
-    thresholds: Ints, tie: bool, total: int, others: Ints, outputs: Bytes, decision: Bytes
-) -> None:
-    """A message for each extrinsic sum in `others`, and the decision for the `total`."""
-    for port in range(len(others)):
-        outputs[port] = message_of(thresholds, others[port], tie)
-    decision[0] = is_negative(total, tie)
+    def sums(self, tables: NodeTables, node_class: Any, values: Ints) -> tuple[Any, Any]:
+        """The sum of the check-to-variable `values`, and for each edge that of the others."""
+        total = values.sum(axis=-1)
+        return total, total[..., None] - values

@@ -16,36 +16,29 @@ from ldpcgen.design.support.jit import Indices, Ints, Words
 
 from ..table_rows import indices
 
-# How many ports ahead the memory is asked for what will be needed.
+# How many ports ahead memory is prefetched: where it is scattered, and where it is in order.
 LOOKAHEAD = 8
 STREAM_AHEAD = 32
 
 
 class Nodes(NamedTuple):
-    """One side of the graph. A table is given by its first row.
+    """All check nodes or all variable nodes. A table is given by its first row of `TableRows`."""
 
-    Node `i` has the ports `start[i]` to `start[i + 1]`. `links` gives each port's variable, for
-    checks, or its edge, for variables, and has `LOOKAHEAD` spare items. `own` is the table of a
-    check's offset, or of a variable's channel. The rest is for trees:
-    `splits` has the size of a run's first part, by degree and size. `trees` has a run's thresholds
-    and its values, by class and size.
-    """
-
-    start: Indices
-    links: Indices
-    translations: Indices
-    quantizers: Indices
-    own: Indices
-    classes: Indices
-    splits: Indices
-    trees: Indices
+    start: Indices  # Node `i` has the ports `start[i]` to `start[i + 1]`.
+    links: Indices  # By port: a check's variable, or a variable's edge. Then `LOOKAHEAD` spares.
+    translations: Indices  # By port: the translation table.
+    quantizers: Indices  # By node: the table of thresholds.
+    node_tables: Indices  # By node: the table of a check's offset, or of a variable's channel.
+    classes: Indices  # The rest is for `lut` nodes. By node: its class.
+    splits: Indices  # By degree and size of a run: the size of the run's first part.
+    trees: Indices  # By class and size of a run: its tables of thresholds and of values.
 
 
 class Workspace(NamedTuple):
     """Rows of planes. `fresh` has the lanes that begin a frame, `wrong` those with an error.
 
-    `first` has what the first checks hear, laid out as `channel`, which it often is. A layered
-    decoder has `posteriors` instead, and what each check's two `minima` are worth.
+    `first` has the initial variable-to-check messages, and often is `channel` itself. A layered
+    decoder has `posteriors` instead, and in `minima` the values of each check's min1 and min2.
     """
 
     edges: Words
@@ -61,21 +54,16 @@ class Workspace(NamedTuple):
 
 
 class Widths(NamedTuple):
-    """Bits of a message, of the channel's values, of others, of thresholds, and of a node's sum.
+    """The widths in bits that a kernel is compiled for."""
 
-    `shift` counts the low bits of a sum that no quantizer looks at. Thresholds are without them,
-    and have no bits where the shift is all that a quantizer does. A channel message has `given`
-    bits. Where its value is its level times a power of two, that power is `linear`, else -1.
-    """
-
-    bits: int
-    channel: int
-    value: int
-    shift: int
-    threshold: int
-    total: int
-    given: int = 0
-    linear: int = -1
+    bits: int  # Of a message.
+    channel: int  # Of the channel's reconstruction values.
+    value: int  # Of the other reconstruction values.
+    shift: int  # The low bits of a sum that no quantizer looks at.
+    threshold: int  # Without those bits. It is 0 where the quantizer only shifts.
+    total: int  # Of a node's sum.
+    channel_message: int = 0
+    linear: int = -1  # As `linear_shift` of the channel's tables.
 
 
 Kernel = Callable[[Nodes, Workspace], None]
@@ -89,12 +77,12 @@ SIGNATURE = numba.void(
 class Side:
     """All checks or all variables: their `nodes`, `kernel`, and planes of `scratch`.
 
-    A check is made of the design and the `TableRows`. It may send levels in a form of its own, and
-    `meaning` has the true level of each. A variable is made of those three.
+    Checks are built from the design and the `TableRows`. They may code their outputs' levels in
+    their own way, and `c2v_levels` has the true level of each code. Variables take that too.
     """
 
     kernel: Kernel
-    meaning: Ints
+    c2v_levels: Ints
     scratch = 0
 
     def __init__(self, start: Ints, links: Ints) -> None:

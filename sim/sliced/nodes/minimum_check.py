@@ -1,17 +1,15 @@
-"""The check that sends the least of the other levels. The variables take its offset off."""
+"""The min-sum check node. The variable nodes' tables subtract its offset."""
 
 from functools import cache
 from typing import Any
-
-import numpy as np
 
 from ldpcgen.design import Design
 from ldpcgen.design.support.jit import callback_compiler
 from ldpcgen.sim.simd.planes import Number, Plane, circuit
 from ldpcgen.sim.simd.vectors import bits_of
 
-from ..arithmetic import any_difference, choose, incoming, is_less, prefetch, read, write
-from ..table_rows import TableRows
+from ..arithmetic import choose, differ, incoming, is_less, prefetch, read, write
+from ..table_rows import TableRows, offset_levels
 from .base import LOOKAHEAD, SIGNATURE, STREAM_AHEAD, Kernel, Nodes, Side, Workspace
 
 _compiled = callback_compiler(__name__, SIGNATURE)
@@ -21,35 +19,32 @@ class MinimumCheck(Side):
     def __init__(self, design: Design, rows: TableRows) -> None:
         super().__init__(design.code.graph.check_start, design.code.graph.edge_variable)
         self.kernel = _kernel(design.bits)
-        self.meaning = np.maximum(np.arange(design.levels) - design.tables.checks.offset[0], 0)
+        self.c2v_levels = offset_levels(design)
 
 
 @circuit
 def no_minima(like: Plane, bits: int) -> tuple[Number, Number, Plane]:
-    """The least level, the second least, and the product of the signs."""
+    """The `minima` before any input: min1, min2 and the sign product."""
     return [like.constant(-1)] * (bits - 1), [like.constant(-1)] * (bits - 1), like.constant(0)
 
 
 @circuit
 def with_minimum(minima: Any, message: Number) -> tuple[Number, Number, Plane]:
-    (least, second, signs), (*level, sign) = minima, message
-    is_least, is_second = is_less(level, least), is_less(level, second)
-    second = choose(is_least, least, choose(is_second, level, second))
-    return choose(is_least, level, least), second, signs ^ sign
+    (min1, min2, sign_product), (*level, sign) = minima, message
+    below_min1, below_min2 = is_less(level, min1), is_less(level, min2)
+    min2 = choose(below_min1, min1, choose(below_min2, level, min2))
+    return choose(below_min1, level, min1), min2, sign_product ^ sign
 
 
 @circuit
 def minimum_of_others(minima: Any, message: Number) -> Number:
-    (least, second, signs), (*level, sign) = minima, message
-    differs = level[0] ^ least[0]
-    for pair in zip(level[1:], least[1:], strict=True):
-        differs = any_difference(differs, *pair)
-    return [*choose(differs, least, second), signs ^ sign]
+    (min1, min2, sign_product), (*level, sign) = minima, message
+    return [*choose(differ(level, min1), min1, min2), sign_product ^ sign]
 
 
 @cache
 def _kernel(bits: int) -> Kernel:
-    given_bits = bits + 1
+    first_planes = bits + 1
 
     def kernel(nodes: Nodes, work: Workspace) -> None:
         (fresh,) = read(work.fresh, 0, 1)
@@ -60,9 +55,9 @@ def _kernel(bits: int) -> Kernel:
             for edge in edges:
                 message = read(work.edges, edge, bits)
                 if has_new:
-                    prefetch(work.first, nodes.links[edge + LOOKAHEAD], given_bits, bits)
-                    given = read(work.first, nodes.links[edge], given_bits)
-                    message = incoming(fresh, given, message)
+                    prefetch(work.first, nodes.links[edge + LOOKAHEAD], first_planes, bits)
+                    first = read(work.first, nodes.links[edge], first_planes)
+                    message = incoming(fresh, first, message)
                     write(work.edges, edge, message)
                 minima = with_minimum(minima, message)
             for edge in edges:

@@ -1,4 +1,4 @@
-"""The variable made of two-input tables."""
+"""The `lut` variable node, a tree of two-input tables."""
 
 from functools import cache
 
@@ -7,19 +7,8 @@ import numpy as np
 from ldpcgen.design import Design
 from ldpcgen.design.record.stages import tree_splits
 from ldpcgen.design.support.jit import callback_compiler
-from ldpcgen.sim.simd.planes import Number, circuit
 
-from ..arithmetic import (
-    add,
-    channel_sum,
-    extended,
-    message_of,
-    plus,
-    prefetch,
-    read,
-    term_of,
-    write,
-)
+from ..arithmetic import channel_sum, message_of, pair_sum, plus, prefetch, read, term_of, write
 from ..table_rows import TableRows, indices, width_of
 from .base import LOOKAHEAD, SIGNATURE, Kernel, Nodes, Widths, Workspace
 from .sum_variable import SumVariable
@@ -34,10 +23,8 @@ class TreeVariable(SumVariable):
             numbers.reshape(design.iterations, -1, numbers.shape[-1])
             for numbers in (np.maximum(tables.tree_thresholds - 1, 0), tables.tree_values)
         )
-        value, threshold = (
-            max(widths.value, width_of(values)),
-            width_of(floors, tables.thresholds - 1),
-        )
+        value = max(widths.value, width_of(values))
+        threshold = width_of(floors, tables.thresholds - 1)
         size = max(value + 1, widths.channel + 1, threshold, design.bits - 1)
         widths = widths._replace(value=value, threshold=threshold, total=size + 1)
         splits = np.zeros((degree + 1, degree + 1), np.uint32)
@@ -54,17 +41,11 @@ class TreeVariable(SumVariable):
         return widths
 
 
-@circuit
-def pair_sum(left: Number, right: Number, width: int) -> Number:
-    """The sum of two terms less the left one's sign, which settles a tie."""
-    return add(extended(left, width, left[-1]), extended(right, width, right[-1]), right[-1])
-
-
 @cache
 def _kernel(widths: Widths) -> Kernel:
     """`work.scratch` holds each run's term, by length and first port. Its first must be zero."""
-    bits, channel_bits, value_bits, shift, threshold_bits, sum_bits, _, linear = widths
-    given_bits, term_bits = widths.given + 1, value_bits + 1
+    bits, channel_bits, value_bits, shift, floor_bits, sum_bits, _, linear = widths
+    channel_planes, term_bits = widths.channel_message + 1, value_bits + 1
 
     def kernel(nodes: Nodes, work: Workspace) -> None:
         (wrong,), tables, runs = read(work.wrong, 0, 1), work.tables, work.scratch
@@ -78,10 +59,8 @@ def _kernel(widths: Widths) -> Kernel:
                 term = term_of(message, tables, nodes.translations[start + port], value_bits)
                 write(runs, degree + port, term)
             for size in range(2, degree + 1):
-                split, tree = (
-                    np.int64(nodes.splits[degree, size]),
-                    nodes.trees[nodes.classes[bit], size],
-                )
+                split = np.int64(nodes.splits[degree, size])
+                tree = nodes.trees[nodes.classes[bit], size]
                 if split == 0:
                     continue
                 for port in range(degree if size < degree else 1):
@@ -89,22 +68,18 @@ def _kernel(widths: Widths) -> Kernel:
                     left = read(runs, split * degree + port, term_bits)
                     right = read(runs, (size - split) * degree + following, term_bits)
                     both = pair_sum(left, right, sum_bits)
-                    message = message_of(
-                        both, left[-1], tables, tree[0], shift, threshold_bits, bits
-                    )
+                    message = message_of(both, left[-1], tables, tree[0], shift, floor_bits, bits)
                     write(runs, size * degree + port, term_of(message, tables, tree[1], value_bits))
-            given = read(work.channel, bit, given_bits)
-            own = channel_sum(given, tables, nodes.own[bit], channel_bits, linear, sum_bits)
-            decision = plus(own, read(runs, degree * degree, term_bits))[-1]
+            channel, table = read(work.channel, bit, channel_planes), nodes.node_tables[bit]
+            value = channel_sum(channel, tables, table, channel_bits, linear, sum_bits)
+            decision = plus(value, read(runs, degree * degree, term_bits))[-1]
             write(work.decisions, bit, (decision,))
             wrong |= decision
             for port in range(degree):
                 following = np.int64(port + 1 if port + 1 < degree else 0)
-                others = plus(own, read(runs, (degree - 1) * degree + following, term_bits))
-                message = message_of(
-                    others, given[-1], tables, quantizer, shift, threshold_bits, bits
-                )
-                write(work.edges, nodes.links[start + port], message)
+                others = plus(value, read(runs, (degree - 1) * degree + following, term_bits))
+                v2c = message_of(others, channel[-1], tables, quantizer, shift, floor_bits, bits)
+                write(work.edges, nodes.links[start + port], v2c)
         write(work.wrong, 0, (wrong,))
 
     return _compiled(kernel)

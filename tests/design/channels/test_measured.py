@@ -9,7 +9,7 @@ from ldpcgen.design.channels.measured import Measured
 from support import read_levels
 
 
-def test_gaussian_samples_give_the_gaussian_channel_at_other_qualities_too():
+def test_gaussian_samples_give_the_gaussian_channel_at_other_snrs_too():
     rng, awgn, llrs = np.random.default_rng(0), Awgn(0.5), np.array([1, 2.5, 5])
     bits = (rng.random(300_000) < 0.3).astype(np.uint8)
     channel = Measured(0.5, fitted_channel(700 - 40 * awgn.received(bits, 3, rng), bits))

@@ -24,7 +24,9 @@ def test_rank_and_encoder_agree_with_plain_elimination(seed, n, shortened):
     matrix[rng.integers(len(matrix), size=n), np.arange(n)] = 1
     matrix[matrix.sum(axis=1) < 2, :2] = 1
     redundant = matrix[0] ^ matrix[1]
-    matrix = np.vstack([matrix, matrix[0], *[redundant] * int(redundant.sum() > 1)])
+    matrix = np.vstack([matrix, matrix[0]])
+    if redundant.sum() > 1:
+        matrix = np.vstack([matrix, redundant])
     code = load_code(matrix, shortened=range(shortened))
     assert code.k == n - shortened - plain_rank(matrix[:, shortened:])
     information = rng.integers(0, 2, (11, code.k))

@@ -15,7 +15,8 @@ def test_codes_of_one_base_matrix_share_a_profile():
     assert [each.codes for each in family.prototypes] == [("a5", "a12"), ("b7",), ("c9",)]
     assert [member.number for member in family.members.values()] == [0, 1, 2, 3]
     assert [
-        len(kin.codes) for kin in group_by_base_matrix(read_codes("wimax").codes, has_rows=False)
+        len(group.codes)
+        for group in group_by_base_matrix(read_codes("wimax").codes, has_rows=False)
     ] == [19] * 6
 
 

@@ -25,7 +25,7 @@ def alist(matrix=H, padded=True):
     sides = [[list(np.flatnonzero(line) + 1) for line in side] for side in (matrix.T, matrix)]
     degrees = [list(map(len, side)) for side in sides]
     lists = [
-        ones + [0] * (max(d) - len(ones)) * padded
+        ones + [0] * (max(d) - len(ones)) if padded else ones
         for side, d in zip(sides, degrees, strict=True)
         for ones in side
     ]

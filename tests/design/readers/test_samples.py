@@ -46,7 +46,7 @@ def test_arrays_are_read():
 
 
 def test_hard_reads_need_a_name_for_the_sent_bits():
-    hard = (RAW < 1) * 1
+    hard = (RAW < 1).astype(int)
     assert channel_model(written("read bit,sent bit", "{x},{b}", hard)) == fitted_channel(
         hard * 1.0, BITS
     )

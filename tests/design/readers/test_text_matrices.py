@@ -14,7 +14,7 @@ from support import SHARED, command, dense
 pytestmark = pytest.mark.filterwarnings("ignore::ldpcgen.design.support.errors.InputWarning")
 
 BASE = [[0, 3, -1, 5, 1, -1], [2, -1, 6, 4, -1, 0], [-1, 1, 2, 7, 0, 3]]
-SINGLE = [[(s,) * (s >= 0) for s in row] for row in BASE]
+SINGLE = [[(s,) if s >= 0 else () for s in row] for row in BASE]
 MIXED = [[(0, 5), (3,), (), (1, 6), (2,)], [(4,), (), (2, 3), (0,), (1, 7)]]
 PAIRS = [[(0, 3), (1, 6), (0, 5), (2, 7)], [(1, 4), (0, 7), (3, 5), (2, 6)]]
 
@@ -57,7 +57,8 @@ def test_several_shifts_in_a_cell(cells, between):
     styles = [(joint,) for joint in JOINTS if joint.strip() != between.strip()]
     styles += [(joint, group) for joint in (",", ", ", " ", ";") for group in GROUPS]
     styles += [("+", "{}", "I{}", "0"), (" + ", "{}", "P^{}", "0"), ("+", "{}", "P^{{{}}}", "-")]
-    styles += [(" ",)] * (between != " ")
+    if between != " ":
+        styles.append((" ",))
     for style in styles:
         text = rows(spelled(cells, *style), between)
         if style == (" ",) and between == "   ":
@@ -211,7 +212,8 @@ def test_an_alist_is_a_stream(per_line, padded):
     most = [max(map(len, side)) for side in sides]
     numbers = [*matrix.shape[::-1], *most, *(len(ones) for side in sides for ones in side)]
     for side, width in zip(sides, most, strict=True):
-        numbers += [i for ones in side for i in ones + [0] * (width - len(ones)) * padded]
+        for ones in side:
+            numbers += ones + [0] * (width - len(ones)) if padded else ones
     lines = [numbers[at : at + per_line] for at in range(0, len(numbers), per_line)]
     assert gives(MIXED, rows(lines), lifting=None)
     lines[-1][-1] = 99

@@ -102,7 +102,7 @@ def test_built_in_codes_equal_the_public_files(name, file):
     assert load_code(name).checks == code_named(file).checks
 
 
-def test_aff3cts_wimax_matrix_turns_its_circulants_the_other_way():
+def test_aff3cts_wimax_matrix_shifts_its_circulants_the_other_way():
     ours, theirs = (
         code_named(name).blocks.rows for name in ("wimax-576-r12", "WIMAX_288_576.alist")
     )

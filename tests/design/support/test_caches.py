@@ -41,7 +41,9 @@ def test_kept_counts_serve_only_the_code_that_made_them(changed, monkeypatch):
 
     assert folder() == kept.KEPT
     read = Path.read_bytes
-    monkeypatch.setattr(Path, "read_bytes", lambda path: read(path) + b"#" * (path.name == changed))
+    monkeypatch.setattr(
+        Path, "read_bytes", lambda path: read(path) + (b"#" if path.name == changed else b"")
+    )
     assert folder() != kept.KEPT
 
 

@@ -12,7 +12,9 @@ def test_cached_code_is_named_by_every_file_that_it_comes_from(changed, monkeypa
     digest = jit._digest_of_callees
     before, source = digest(flooding.__name__), jit._source
     monkeypatch.setattr(jit, "_digest_of_callees", digest.__wrapped__)
-    monkeypatch.setattr(jit, "_source", lambda name: source(name) + b"#" * name.endswith(changed))
+    monkeypatch.setattr(
+        jit, "_source", lambda name: source(name) + (b"#" if name.endswith(changed) else b"")
+    )
     assert jit._digest_of_callees(flooding.__name__) != before
 
 

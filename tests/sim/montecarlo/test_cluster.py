@@ -34,18 +34,18 @@ def empty():
 def test_without_workers_it_says_so_and_gives_up(empty, monkeypatch, limit):
     monkeypatch.setattr(workers, "_POLL_SECONDS", 0.01)
     monkeypatch.setattr(ours, "_PATIENCE_SECONDS", 1e9 if limit else 0.05)
-    heard = set()
+    lines = set()
     with pytest.raises(ToolError, match=r"no worker for 0\.05 s"):
         address = empty.scheduler_address
-        simulate(designed(), 5, **limit, cluster=address, progress=lambda line, _: heard.add(line))
-    assert heard == {"waiting for a worker to join the cluster"}
+        simulate(designed(), 5, **limit, cluster=address, progress=lambda line, _: lines.add(line))
+    assert lines == {"waiting for a worker to join the cluster"}
 
 
 def test_a_worker_with_other_code_is_refused_at_any_batch(empty, monkeypatch):
     task, submit = ours._portable_task(), ours._Cluster.submit
 
     def submit_to_a_changed_worker(cluster, job):
-        if job[1][0].start >= 2048:
+        if job[-1][0].start >= 2048:
             cluster._task = lambda _, *rest: task("another digest", *rest)
         return submit(cluster, job)
 

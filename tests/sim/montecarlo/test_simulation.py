@@ -22,9 +22,9 @@ def test_each_limit_ends_a_point():
 
 def test_waiting_for_the_first_batch_is_not_progress(monkeypatch):
     monkeypatch.setattr(workers, "_POLL_SECONDS", 1e-5)
-    heard = []
-    simulate(designed(), 9, max_frames=256, jobs=1, progress=lambda line, _: heard.append(line))
-    assert heard == ["9 dB: 0 errors in 256 frames"]
+    lines = []
+    simulate(designed(), 9, max_frames=256, jobs=1, progress=lambda line, _: lines.append(line))
+    assert lines == ["9 dB: 0 errors in 256 frames"]
 
 
 def test_a_curve_has_no_gap_that_would_flatter_it():

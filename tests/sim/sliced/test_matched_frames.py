@@ -63,11 +63,8 @@ def test_bp_gets_true_llrs():
 @pytest.mark.parametrize("make", [quantized, floating])
 def test_a_run_goes_on_with_the_same_frames_on_any_worker(make):
     link, parts = make(), [Batch(1.0, 0, 0, 0, 30), Batch(1.0, 0, 0, 30, 100)]
-    first, rest = (
-        pickle.loads(run_job(link.model_dump_json().encode(), pickle.dumps((BatchRunner, [part]))))[
-            0
-        ]
-        for part in parts
-    )
+    text = link.model_dump_json().encode()
+    jobs = [pickle.dumps((BatchRunner, type(link), [part])) for part in parts]
+    (first,), (rest,) = (pickle.loads(run_job(text, job)) for job in jobs)
     (whole,) = BatchRunner(link).run([Batch(1.0, 0, 0, 0, 100)])
     assert 0 < first.bit_errors == whole.bit_errors - rest.bit_errors

@@ -35,7 +35,7 @@ def test_filler_that_does_not_fit_is_refused(name, count, cause):
 
 
 @pytest.mark.parametrize("layered", [False, True])
-def test_a_design_hears_filler_as_the_surest_zeros(layered):
+def test_filler_bits_get_the_largest_positive_message(layered):
     code = code_named(NAME)
     design = random_design(code, "min-uniform", 3, 6, 3, 0, channel_bits=5)
     if layered:

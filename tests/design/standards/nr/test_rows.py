@@ -18,7 +18,7 @@ def test_dropping_rows_is_like_silencing_them(code, decoder):
     short = Design.model_validate(with_rows(design, 5).model_dump())
     assert short.code.checks == code_named("5g-bg2-z4-rows5").checks
 
-    # Each dropped check gets a class of its own, whose answers are worth nothing.
+    # Each dropped check gets a class of its own, whose messages have the value 0.
     fields, count = design.model_dump(), max(design.check_classes) + 1
     classes = [*design.check_classes[:20], *range(count, count + 16)]
     used, fields["check_classes"] = np.unique(classes, return_inverse=True)

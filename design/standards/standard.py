@@ -1,0 +1,91 @@
+"""What the catalog asks of a standard, and a base for those that name codes by size and rate."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ..codes.code import Code
+from ..support.errors import InputError
+
+
+class Listing(NamedTuple):
+    """A built-in code. `n` includes the punctured bits, and `rate` does not."""
+
+    name: str
+    family: str
+    n: int
+    k: int
+    rate: float
+    lifting: int | None
+
+
+class Standard(ABC):
+    has_rows = False  # Whether a frame of its families chooses its block rows and filler bits.
+
+    @abstractmethod
+    def code(self, name: str) -> Code | None:
+        """The code of a lower-case name, or None if the name is not this standard's. A size or a
+        rate that the standard lacks raises an `InputError`."""
+
+    @abstractmethod
+    def listings(self) -> Iterable[Listing]:
+        """Every code that has a fixed name."""
+
+    def families(self) -> dict[str, list[str]]:
+        """The names of the codes that one decoder can switch between, by the family's name."""
+        return {}
+
+
+class Series(Standard):
+    """The codes `PREFIX-SIZE-rRATE`. A rate is written as `3/4`, and in a name as `34` too."""
+
+    prefix: str
+    title: str
+    # What the size in a name counts: the bits of a codeword, or its information bits.
+    letter = "N"
+
+    @abstractmethod
+    def rates(self) -> dict[int, list[str]]:
+        """The rates of each size."""
+
+    @abstractmethod
+    def shape(self, size: int, rate: str) -> tuple[int, int, int, int]:
+        """n, k, the number of transmitted bits, and the lifting size."""
+
+    @abstractmethod
+    def build(self, size: int, rate: str) -> Code: ...
+
+    def name(self, size: int, rate: str) -> str:
+        return f"{self.prefix}-{size}-r{rate.replace('/', '')}"
+
+    def listings(self) -> Iterable[Listing]:
+        for size, rates in self.rates().items():
+            for rate in rates:
+                n, k, transmitted, lifting = self.shape(size, rate)
+                yield Listing(self.name(size, rate), self.title, n, k, k / transmitted, lifting)
+
+    def families(self) -> dict[str, list[str]]:
+        return {self.prefix: [listing.name for listing in self.listings()]}
+
+    def code(self, name: str) -> Code | None:
+        pattern = re.escape(self.prefix) + r"(?:-(\d{1,9})(?:-r?([\d/]+[a-z]?))?)?"
+        if not (match := re.fullmatch(pattern, name)):
+            return None
+        size, rates = int(match[1] or 0), self.rates()
+        if size not in rates:
+            example = self.name(max(rates), rates[max(rates)][0])
+            what = "lengths" if self.letter == "N" else "information lengths"
+            raise InputError(f"{self.title} has the {what} {_listed(rates)}, as in {example}")
+        for rate in rates[size]:
+            if match[2] in (rate, rate.replace("/", "")):
+                return self.build(size, rate)
+        raise InputError(
+            f"{self.prefix}-{size} has the rates {_listed(rates[size])}, "
+            f"as in {self.name(size, rates[size][0])}"
+        )
+
+
+def _listed(choices: Iterable[object]) -> str:
+    *most, last = map(str, choices)
+    return f"{', '.join(most)} and {last}"

@@ -20,7 +20,8 @@ def three_bit(name: str) -> Design:
 
 
 def folded_rows() -> tuple[Row, ...]:
-    code, options = load_code(WIFI), {"static": True, "hardware": (FOLDED,)}
+    code = load_code(WIFI)
+    options = {"static": True, "hardware": (FOLDED,)}
     kinds = ("min-uniform", 3, 6), ("oms", 4), ("oms", 5)
     return compare(
         [candidate(code, *kind, **options) for kind in kinds], target="xilinx", errors=200
@@ -38,31 +39,18 @@ def unrolled_rows(code: Code) -> tuple[Row, ...]:
 
 
 def folded() -> None:
-    heading = (
-        "LUTs",
-        "in shifters",
-        "flip-flops",
-        "RAM bits",
-        "block RAMs",
-        "bits a clock per 1,000 LUTs",
-    )
-    table = [["decoder", *heading, "dB for FER 1e-3"]]
+    columns = {
+        "luts": "LUTs",
+        "area_shifters": "in shifters",
+        "flip_flops": "flip-flops",
+        "ram_bits": "RAM bits",
+        "block_rams": "block RAMs",
+    }
+    table = [["decoder", *columns.values(), "bits a clock per 1,000 LUTs", "dB for FER 1e-3"]]
     for row in folded_rows():
-        found = row.summary()
-        sizes = (
-            found["luts"],
-            found["area_shifters"],
-            found["flip_flops"],
-            found["ram_bits"],
-            found["block_rams"],
-        )
+        sizes = (number(row.summary()[key]) for key in columns)
         table.append(
-            [
-                row.design.label,
-                *map(number, sizes),
-                f"{1000 * row.bits_per_clock / row.size:.3f}",
-                f"{row.ebn0:.2f}",
-            ]
+            [row.design.label, *sizes, f"{row.throughput_for_area:.3f}", f"{row.ebn0:.2f}"]
         )
     show(table)
 

@@ -15,10 +15,11 @@ from ldpcgen import design_decoder, load_code, save_design
 from ldpcgen.design.codes.code import random_codewords
 from ldpcgen.design.record.messages import received_llrs
 
-EBN0, DISTINCT = 2.8, 2000
+EBN0 = 2.8
+DISTINCT_FRAMES = 2000
 
 
-def measured(folder: Path, name: str, scale: int) -> tuple[float, float]:
+def cost_of_decode(folder: Path, name: str, scale: int) -> tuple[float, float]:
     """Seconds of CPU, and megabytes."""
     line = f"-m ldpcgen decode d.json {name} --llr-scale {scale} -o out.txt".split()
     with subprocess.Popen([sys.executable, *line], cwd=folder, stdout=subprocess.DEVNULL) as child:
@@ -31,7 +32,7 @@ def measured(folder: Path, name: str, scale: int) -> tuple[float, float]:
 def main() -> None:
     design = design_decoder(load_code("802.11n-648-r12"), "min-uniform", bits=4, iterations=20)
     rng = np.random.default_rng(0)
-    llrs = received_llrs(design, random_codewords(design.code, DISTINCT, rng), EBN0, rng)
+    llrs = received_llrs(design, random_codewords(design.code, DISTINCT_FRAMES, rng), EBN0, rng)
     forms = {
         "f32": (llrs.astype("<f4"), 1),
         "s8": ((8 * llrs).round().clip(-127, 127).astype("i1"), 8),
@@ -41,12 +42,17 @@ def main() -> None:
         folder = Path(name)
         save_design(design, folder / "d.json")
         # The first run only compiles.
-        for form, frames in (("s8", DISTINCT), ("f32", 100_000), ("f32", 500_000), ("s8", 500_000)):
+        for form, frames in (
+            ("s8", DISTINCT_FRAMES),
+            ("f32", 100_000),
+            ("f32", 500_000),
+            ("s8", 500_000),
+        ):
             values, scale = forms[form]
             with (folder / f"in.{form}").open("wb") as file:
-                file.writelines([values.tobytes()] * (frames // DISTINCT))
-            seconds, memory = measured(folder, f"in.{form}", scale)
-            if frames > DISTINCT:
+                file.writelines([values.tobytes()] * (frames // DISTINCT_FRAMES))
+            seconds, memory = cost_of_decode(folder, f"in.{form}", scale)
+            if frames > DISTINCT_FRAMES:
                 speed = round(frames / seconds, -3)
                 print(f"| {form} | {frames:,} | {seconds:.1f} s | {speed:,.0f} | {memory:.0f} MB |")
 

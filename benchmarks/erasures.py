@@ -11,12 +11,16 @@ from ldpcgen.design.codes.code import random_codewords
 from ldpcgen.design.record.messages import quantize_llrs
 from ldpcgen.sim.sliced.given_frames import GivenFrames
 
-CODE, ERASED, EBN0 = "802.11n-648-r12", range(594, 648), 3.2
+CODE = "802.11n-648-r12"
+ERASED = range(594, 648)
+EBN0 = 3.2
 
 
 def frame_error_rates(designs: list[Design], batches: int = 20) -> list[float]:
     """On the same received frames. The first design is the one for the punctured code."""
-    code, rng, errors = designs[0].code, np.random.default_rng(0), np.zeros(len(designs))
+    code = designs[0].code
+    rng = np.random.default_rng(0)
+    errors = np.zeros(len(designs))
     decoders = [GivenFrames(design) for design in designs]
     for _ in range(batches):
         words = random_codewords(code, 10_000, rng)

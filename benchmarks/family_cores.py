@@ -1,4 +1,4 @@
-"""A family's core against decoders that are made for one code.
+"""A family's core against decoders that are designed for one code.
 
 python benchmarks/family_cores.py losses 802.11n | losses 5g | wifi | nr
 """
@@ -28,27 +28,30 @@ def family(name: str) -> ldpcgen.Family:
 
 
 def alone(code: str, iterations: int) -> ldpcgen.Design:
+    """The recommended layered design for this one code."""
     file = KEPT / code / f"recommended-layered-i{iterations}.json"
     if not file.exists():
-        made = ldpcgen.recommend(load_code(code), schedule="layered", iterations=iterations)
-        save_design(made.design, file)
+        recommended = ldpcgen.recommend(load_code(code), schedule="layered", iterations=iterations)
+        save_design(recommended.design, file)
     return load_design(file)
 
 
 def needed(design: ldpcgen.Design, start: float) -> float:
-    """For FER 1e-2, between two points of 1,000 errors that are 0.1 dB apart."""
-    place = round(start, 1)
-    while ldpcgen.simulate(design, place, errors=30, max_frames=3000)[0].fer > 2e-2:
-        place += 0.1
-    points = ldpcgen.simulate(design, place, errors=1000)
+    """The Eb/N0 for FER 1e-2, between two points of 1,000 errors that are 0.1 dB apart."""
+    ebn0 = round(start, 1)
+    while ldpcgen.simulate(design, ebn0, errors=30, max_frames=3000)[0].fer > 2e-2:
+        ebn0 += 0.1
+    points = ldpcgen.simulate(design, ebn0, errors=1000)
     step = 0.1 if points[0].fer > 1e-2 else -0.1
-    while (found := required_ebn0(points, 1e-2)) is None:
+    while (crossing := required_ebn0(points, 1e-2)) is None:
         points += ldpcgen.simulate(design, points[-1].ebn0 + step, errors=1000)
-    return found
+    return crossing
 
 
 def losses(name: str) -> list[float]:
-    whole, found = family(name), []
+    """For each code, the dB that it loses in the family against its own design."""
+    whole = family(name)
+    gaps = []
     print("| code | rate | dB in the family | dB alone | loss |")
     for code in NR_SAMPLE.split() if whole.has_rows else whole.codes:
         member = whole.member(code)
@@ -56,10 +59,10 @@ def losses(name: str) -> list[float]:
             needed(design, member.snr_db - 0.3)
             for design in (member, alone(code, whole.iterations))
         )
-        found.append(shared - own)
-        figures = (f"{each:.3f}" for each in (member.code.rate, shared, own, found[-1]))
+        gaps.append(shared - own)
+        figures = (f"{each:.3f}" for each in (member.code.rate, shared, own, gaps[-1]))
         print("|", " | ".join([code, *figures]), "|", flush=True)
-    return found
+    return gaps
 
 
 def wifi() -> tuple[float, float]:
@@ -77,8 +80,9 @@ def nr() -> dict[str, float]:
     area, core = synthesize(whole, NR_CORE, target="xilinx").decoder, NR_CORE.decoder(whole)
     names = [f"{code}-rows6" for code in whole.codes if code.startswith("5g-bg1")]
     speeds = [core.throughput(name) for name in names]
-    found = {"Z = 384": speeds[-1], "mean over Z": mean(speeds)}
-    print(area, found, figures := {k: v * 1000 / area["luts"] for k, v in found.items()})
+    throughputs = {"Z = 384": speeds[-1], "mean over Z": mean(speeds)}
+    figures = {name: 1000 * bits / area["luts"] for name, bits in throughputs.items()}
+    print(area, throughputs, figures)
     return figures
 
 

@@ -21,12 +21,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("code", nargs="?", default="802.11n-648-r12")
     parser.add_argument("--ebn0", type=float, default=2.8)
-    given = parser.parse_args()
-    design = design_decoder(load_code(given.code), "min-uniform", bits=4, iterations=20)
-    print(f"{design.label}, designed at {design.design_ebn0} dB, at {given.ebn0} dB\n")
+    args = parser.parse_args()
+    design = design_decoder(load_code(args.code), "min-uniform", bits=4, iterations=20)
+    print(f"{design.label}, designed at {design.design_ebn0} dB, at {args.ebn0} dB\n")
     print("| gain error | factor | FER, gain too low | FER, gain too high |\n|---|---|---|---|")
     for error in ERRORS_DB:
-        low, high = (fer(design, sign * error, given.ebn0) for sign in (-1, 1))
+        low, high = (fer(design, sign * error, args.ebn0) for sign in (-1, 1))
         print(f"| {error} dB | {10 ** (error / 20):.2f} | {low:.1e} | {high:.1e} |")
 
 

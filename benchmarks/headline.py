@@ -52,9 +52,9 @@ def plot(rows: list[Row]) -> Figure:
 def main() -> None:
     rows = measure(load_code(sys.argv[1] if sys.argv[1:] else "rs-2048-1723"))
     table = [["", *(row.design.label for row in rows)]]
-    found = [{p.ebn0: f"{p.fer:.1e} ({p.frame_errors})" for p in row.points} for row in rows]
-    for ebn0 in sorted(set().union(*found)):
-        table.append([f"FER at {ebn0:g} dB", *(each.get(ebn0, "") for each in found)])
+    cells = [{p.ebn0: f"{p.fer:.1e} ({p.frame_errors})" for p in row.points} for row in rows]
+    for ebn0 in sorted(set().union(*cells)):
+        table.append([f"FER at {ebn0:g} dB", *(each.get(ebn0, "") for each in cells)])
     for target in (1e-3, 1e-6):
         needed = (required_ebn0(row.points, target) for row in rows)
         table.append(

@@ -1,4 +1,4 @@
-"""Designs and error counts that the benchmarks keep, so that a second run goes on from them."""
+"""Designs and error counts that the benchmarks keep, so that a second run resumes from them."""
 
 from pathlib import Path
 
@@ -11,7 +11,7 @@ from ldpcgen.sim.montecarlo.results_file import results_path
 
 FOLDER = Path(__file__).resolve().parents[1] / "build" / "benchmarks"
 _ROOT = Path(ldpcgen.__file__).parent
-# Designs and counts serve only the code that made them.
+# Designs and counts are valid only for the source code that made them.
 KEPT = FOLDER / source_digest(_ROOT / "design", _ROOT / "sim", _ROOT / "tuning", Path(__file__))
 
 
@@ -29,8 +29,10 @@ def candidate(
     static: bool = False,
     hardware: tuple[Hardware, ...] = (Hardware(),),
 ) -> Candidate:
-    parts = [decoder, bits, internal_bits, channel_bits and f"c{channel_bits}", f"i{iterations}"]
-    parts += ["static" * static, "tuned" * tuned, schedule, posterior_bits]
+    """A design for `compare`, which is made on the first call and loaded on later ones."""
+    parts = [decoder, bits, internal_bits, f"c{channel_bits}" if channel_bits else None]
+    parts += [f"i{iterations}", "static" if static else None, "tuned" if tuned else None]
+    parts += [schedule, posterior_bits]
     name = "-".join(str(part) for part in parts if part)
     file = KEPT / code.name / f"{name}.json"
     if not file.exists():
@@ -50,17 +52,17 @@ def candidate(
 
 
 def curve(
-    each: Candidate, places: list[float], lowest: float, most_frames: int = 60_000_000
+    source: Candidate, ebn0s: list[float], lowest: float, max_frames: int = 60_000_000
 ) -> tuple[Point, ...]:
-    """Until the FER is below `lowest`. The rarer errors are, the fewer are waited for."""
+    """Points until the FER is below `lowest`. A point at a lower FER collects fewer errors."""
     points: list[Point] = []
-    for ebn0 in places:
+    for ebn0 in ebn0s:
         last = points[-1].fer if points else 1.0
         if last < lowest:
             break
         errors = 1000 if last > 2e-3 else 300 if last > 1e-4 else 80 if last > 1.5e-5 else 30
         points += simulate(
-            each.design, ebn0, errors=errors, max_frames=most_frames, results=each.results
+            source.design, ebn0, errors=errors, max_frames=max_frames, results=source.results
         )
     return tuple(points)
 

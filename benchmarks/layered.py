@@ -55,8 +55,8 @@ def placed(*designs: Design) -> None:
 def nr_curves() -> list[tuple[Candidate, tuple]]:
     """Five layered iterations, and ten of the folded flooding decoder."""
     flooding = candidate(load_code(NR2), "min-uniform", 3, 6, static=True)
-    places = [1.5 + step / 4 for step in range(12)]
-    return [(each, curve(each, places, 1e-4, 2_000_000)) for each in (three_bit(NR2, 5), flooding)]
+    ebn0s = [1.5 + step / 4 for step in range(12)]
+    return [(each, curve(each, ebn0s, 1e-4, 2_000_000)) for each in (three_bit(NR2, 5), flooding)]
 
 
 def nr() -> None:
@@ -70,16 +70,16 @@ def nr() -> None:
 def curves() -> None:
     figure = Figure((10, 4), layout="constrained")
     wifi_axes, nr_axes = figure.subplots(1, 2, sharey=True)
-    wifi_places = [3.5, 3.7, 3.85, 3.95, 4.05, 4.17, 4.3, 4.45, 4.6, 4.8, 5.0, 5.2, 5.5]
-    nr_places = [1.5, 1.65, 1.78, 1.9, 2.1, 2.4, 2.7, 3.0, 3.3, 3.6, 4.0]
-    for index, (axes, code, iterations, places) in enumerate(
+    wifi_ebn0s = [3.5, 3.7, 3.85, 3.95, 4.05, 4.17, 4.3, 4.45, 4.6, 4.8, 5.0, 5.2, 5.5]
+    nr_ebn0s = [1.5, 1.65, 1.78, 1.9, 2.1, 2.4, 2.7, 3.0, 3.3, 3.6, 4.0]
+    for index, (axes, code, iterations, ebn0s) in enumerate(
         [
-            (wifi_axes, WIFI, 5, wifi_places),
-            (wifi_axes, WIFI, 10, wifi_places),
-            (nr_axes, NR1, 10, nr_places),
+            (wifi_axes, WIFI, 5, wifi_ebn0s),
+            (wifi_axes, WIFI, 10, wifi_ebn0s),
+            (nr_axes, NR1, 10, nr_ebn0s),
         ]
     ):
-        points = curve(three_bit(code, iterations), places, 1.5e-6, 10_000_000)
+        points = curve(three_bit(code, iterations), ebn0s, 1.5e-6, 10_000_000)
         draw_curve(axes, points, f"{iterations} iterations", index)
         axes.set(title=code, xlabel="Eb/N0 (dB)")
         axes.grid(True, alpha=0.3)
@@ -92,11 +92,11 @@ def curves() -> None:
 
 def posteriors() -> None:
     """The same tables behind posteriors of several widths, on the same frames."""
-    for code, places in ((WIFI, [3.95, 4.6]), (NR1, [1.78, 2.4])):
-        design, lines = three_bit(code, 10).design, [[code, *map(str, places)]]
+    for code, ebn0s in ((WIFI, [3.95, 4.6]), (NR1, [1.78, 2.4])):
+        design, lines = three_bit(code, 10).design, [[code, *map(str, ebn0s)]]
         for width in (6, 7, 9):
             wider = design.model_copy(update={"posterior_bits": width})
-            points = simulate(wider, places, errors=300, max_frames=1_000_000)
+            points = simulate(wider, ebn0s, errors=300, max_frames=1_000_000)
             lines.append([f"{width} bits", *(f"{p.fer:.1e} ({p.frame_errors})" for p in points)])
         show(lines)
 

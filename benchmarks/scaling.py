@@ -29,7 +29,7 @@ def measure(n: int, folder: Path) -> dict[str, str]:
         "simulate 8,192 frames": lambda: simulate(design, 1, errors=10**6, max_frames=8192, jobs=1),
         "export": lambda: export(design, folder / "rtl"),
     }
-    found = {}
+    costs = {}
     for name, step in steps.items():
         # Tracing slows a step, so it runs twice; the first run also warms it up.
         tracemalloc.start()
@@ -38,8 +38,8 @@ def measure(n: int, folder: Path) -> dict[str, str]:
         tracemalloc.stop()
         began = time.perf_counter()
         step()
-        found[name] = f"{time.perf_counter() - began:.2f} s, {peak / 1e6:.0f} MB"
-    return found
+        costs[name] = f"{time.perf_counter() - began:.2f} s, {peak / 1e6:.0f} MB"
+    return costs
 
 
 def main() -> None:

@@ -2,7 +2,7 @@
 
     python benchmarks/speed.py [CODE.alist] [--aff3ct PATH]
 
-Run it on a quiet machine. The programs take turns, and each figure is the median of the rounds.
+Run it on a quiet machine. The programs alternate, and each figure is the median of the rounds.
 """
 
 import argparse
@@ -34,7 +34,7 @@ AFF3CT_DECODERS = {
 }
 
 
-def ours(design: Design, jobs: int, frames: int) -> float:
+def simulation_speed(design: Design, jobs: int, frames: int) -> float:
     began = time.perf_counter()
     simulate(design, EBN0, errors=frames, max_frames=frames, jobs=jobs)
     return frames / (time.perf_counter() - began)
@@ -63,9 +63,9 @@ def main() -> None:
     parser.add_argument("--aff3ct-lanes", default="32", help="its -F; 32,64 for an AVX-512 build")
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--frames", type=int, default=1_000_000)
-    given = parser.parse_args()
+    args = parser.parse_args()
 
-    code = load_code(given.code)
+    code = load_code(args.code)
     small = design_decoder(code, "min-uniform", bits=3, iterations=ITERATIONS)
     large = design_decoder(code, "uniform-uniform", bits=4, iterations=ITERATIONS)
     layered, three_bit = (
@@ -77,21 +77,21 @@ def main() -> None:
         print(f"{design.label}: FER {point.fer:.1e} in {point.mean_iterations:.2f} iterations")
     golden(small, 1)
     baselines: dict[str, Callable[[], float]] = {"golden model": partial(golden, small)}
-    if given.aff3ct:
-        run = partial(aff3ct, given.aff3ct, given.code, code)
+    if args.aff3ct:
+        run = partial(aff3ct, args.aff3ct, args.code, code)
         baselines = {
-            f"AFF3CT, {name}, -F {lanes}": partial(run, f"{own} -F {lanes}", given.frames // 4)
-            for name, own in AFF3CT_DECODERS.items()
-            for lanes in given.aff3ct_lanes.split(",")
+            f"AFF3CT, {name}, -F {lanes}": partial(run, f"{options} -F {lanes}", args.frames // 4)
+            for name, options in AFF3CT_DECODERS.items()
+            for lanes in args.aff3ct_lanes.split(",")
         }
     runs = baselines | {
-        f"{small.label}, one core": partial(ours, small, 1, given.frames),
-        f"{small.label}, two cores": partial(ours, small, 2, 2 * given.frames),
-        f"{large.label}, one core": partial(ours, large, 1, given.frames),
-        f"{layered.label}, one core": partial(ours, layered, 1, given.frames),
-        f"{three_bit.label}, one core": partial(ours, three_bit, 1, given.frames),
+        f"{small.label}, one core": partial(simulation_speed, small, 1, args.frames),
+        f"{small.label}, two cores": partial(simulation_speed, small, 2, 2 * args.frames),
+        f"{large.label}, one core": partial(simulation_speed, large, 1, args.frames),
+        f"{layered.label}, one core": partial(simulation_speed, layered, 1, args.frames),
+        f"{three_bit.label}, one core": partial(simulation_speed, three_bit, 1, args.frames),
     }
-    rounds = [{name: run() for name, run in runs.items()} for _ in range(given.rounds)]
+    rounds = [{name: run() for name, run in runs.items()} for _ in range(args.rounds)]
     speeds = {name: median(each[name] for each in rounds) for name in runs}
     fastest = max(speeds[name] for name in baselines)
     for name, speed in speeds.items():

@@ -27,14 +27,13 @@ if TYPE_CHECKING:
         with_filler,
     )
     from .evaluation.comparison import Candidate, compare
-    from .evaluation.family_comparison import survey
+    from .evaluation.survey import survey
     from .flows.exploration import explore
     from .flows.run import run
     from .handover.export_folder import export
     from .handover.verification import verify
     from .paper.reproduction import reproduce
-    from .report.page import write_comparison
-    from .report.survey_page import write_survey
+    from .report.page import write_comparison, write_survey
     from .rtl import Hardware
     from .sim import (
         decode,

@@ -2,11 +2,9 @@
 
 import re
 from dataclasses import dataclass, replace
-from inspect import signature
-from typing import Any, overload
+from typing import Any, NamedTuple, overload
 
-from ldpcgen.design import Design, InputError
-from ldpcgen.design.families.family import Family
+from ldpcgen.design import Design, Family, InputError
 from ldpcgen.design.support import defaults
 
 from .decoders.base import DecoderCore
@@ -17,10 +15,25 @@ from .decoders.layered.programmable.top import SwitchingDecoder
 from .decoders.parallel.top import ParallelDecoder
 from .decoders.unrolled.top import UnrolledDecoder
 
-# A schedule's first is its default.
-_TOPS: list[type[Decoder]] = [ParallelDecoder, FoldedDecoder, UnrolledDecoder, LayeredDecoder]
-ARCHITECTURES = list(dict.fromkeys(top.architecture for top in _TOPS))
-_PACKET_OPTIONS = "transmitted_only", "information_only", "soft_output"
+
+class CoreKind(NamedTuple):
+    """The top-level classes that can build one kind of design. The first is the default.
+
+    With `packet_options`, they take the options of `Hardware` that choose a packet's contents.
+    With `internal_values`, their nodes compute in the design's `internal_bits`.
+    """
+
+    tops: tuple[Any, ...]
+    packet_options: bool = False
+    internal_values: bool = False
+
+
+# By the `core_kind` of a design or a family.
+CORE_KINDS = {
+    "flooding": CoreKind((ParallelDecoder, FoldedDecoder, UnrolledDecoder), internal_values=True),
+    "layered": CoreKind((LayeredDecoder,), packet_options=True),
+    "programmable": CoreKind((SwitchingDecoder,), packet_options=True),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,8 +55,8 @@ class Hardware:
     prefix
         What all other modules' names begin with; by default the top's name and an underscore.
     transmitted_only, information_only, soft_output
-        For a layered design: take only the bits that are sent; give only the information bits; give
-        each decision with its posterior's magnitude.
+        For a layered design: take only the transmitted bits; output only the information bits;
+        output each decision with its posterior's magnitude.
     """
 
     arch: str = defaults.ARCH
@@ -58,11 +71,11 @@ class Hardware:
     soft_output: bool = False
 
     def __post_init__(self) -> None:
-        if self.arch not in ARCHITECTURES:
-            choices = ", ".join(ARCHITECTURES)
+        known = dict.fromkeys(top.architecture for kind in CORE_KINDS.values() for top in kind.tops)
+        if self.arch not in known:
+            choices = ", ".join(known)
             raise InputError(f"there is no architecture {self.arch!r}; choose from {choices}")
-        is_chosen = not isinstance(self.arch, defaults.Unchosen)
-        if self.parallelism is not None and self.arch != "folded" and is_chosen:
+        if self.parallelism is not None and self.arch != "folded" and self.arch_is_chosen:
             raise InputError("--parallelism is for folded decoders; add --arch folded")
         for name in (self.top, self.module_prefix):
             if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,63}", name):
@@ -76,14 +89,16 @@ class Hardware:
         return f"{self.top}_" if self.prefix is None else self.prefix
 
     @property
+    def arch_is_chosen(self) -> bool:
+        return not isinstance(self.arch, defaults.Unchosen)
+
+    @property
     def label(self) -> str:
-        return self.arch + f" x{self.parallelism}" * (self.parallelism is not None)
+        return self.arch if self.parallelism is None else f"{self.arch} x{self.parallelism}"
 
     def suited(self, design: Design | Family) -> "Hardware":
-        """With the design's default architecture, unless one was chosen."""
-        if not isinstance(self.arch, defaults.Unchosen):
-            return self
-        return replace(self, arch=next(iter(tops_for(design.schedule))))
+        """The same options with the design's default architecture, unless one was chosen."""
+        return self if self.arch_is_chosen else replace(self, arch=architectures_of(design)[0])
 
     @overload
     def decoder(self, design: Design) -> Decoder: ...
@@ -93,27 +108,26 @@ class Hardware:
 
     def decoder(self, design: Design | Family) -> DecoderCore:
         """The top-level Amaranth component."""
-        tops: dict[str, Any] = {SwitchingDecoder.architecture: SwitchingDecoder}
-        if isinstance(design, Design):
-            design.require_quantized("hardware")
-            tops = tops_for(design.schedule)
-        arch = self.suited(design).arch
+        design.require_quantized("hardware")
+        kind, arch = CORE_KINDS[design.core_kind], self.suited(design).arch
+        tops = {top.architecture: top for top in kind.tops}
         if arch not in tops:
             choices = " or ".join(tops)
             raise InputError(f"a {design.schedule} decoder cannot be {arch}; use --arch {choices}")
         names = "parallelism", "lanes", "llr_bits", "llr_scale"
-        given = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
-        for name in (name for name in _PACKET_OPTIONS if getattr(self, name)):
-            if name not in signature(tops[arch].__init__).parameters:
-                flag = name.replace("_", "-")
-                raise InputError(
-                    f"--{flag} is for layered decoders; design with --schedule layered"
-                )
-            given[name] = True
-        top: DecoderCore = tops[arch](design, **given)
+        options = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+        for name in ("transmitted_only", "information_only", "soft_output"):
+            if getattr(self, name):
+                if not kind.packet_options:
+                    flag = name.replace("_", "-")
+                    raise InputError(
+                        f"--{flag} is for layered decoders; design with --schedule layered"
+                    )
+                options[name] = True
+        top: DecoderCore = tops[arch](design, **options)
         return top
 
 
-def tops_for(schedule: str) -> dict[str, type[Decoder]]:
-    """By architecture."""
-    return {top.architecture: top for top in _TOPS if top.schedule == schedule}
+def architectures_of(design: Design | Family) -> list[str]:
+    """The architectures that exist for this kind of design, its default first."""
+    return [top.architecture for top in CORE_KINDS[design.core_kind].tops]

@@ -12,7 +12,7 @@ import typer
 from ldpcgen.design import InputError, ToolError
 
 from .command import as_command
-from .terminal import complain, notice_lines, warning_lines
+from .terminal import notice_lines, print_error, warning_lines
 
 # In the order of `--help`. Each is the function of that name, in the file of that name.
 _COMMANDS = (
@@ -47,7 +47,7 @@ def _start(
 
 def main() -> NoReturn:
     """Exit status: 0 done, 1 a check or a tool failed, 2 bad input, 130 interrupted."""
-    # A polite kill unwinds like Ctrl-C, so that results are saved and scratch folders removed.
+    # SIGTERM unwinds like Ctrl-C, so that results are saved and scratch folders removed.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     sys.exit(execute(sys.argv[1:]))
 
@@ -76,7 +76,7 @@ def execute(arguments: list[str]) -> int:
         if not hasattr(error, "format_message"):
             raise
         status, message = 2, f"{error.format_message().rstrip('.')}; see --help"
-    message = complain(message)
+    message = print_error(message)
     if "--json" in arguments:
         print(json.dumps({"error": message}))
     return status

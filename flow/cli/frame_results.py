@@ -1,4 +1,4 @@
-"""What `decode` tells of each frame."""
+"""The parity flag and iteration count of each frame, as `decode` reports them."""
 
 from collections.abc import Iterator
 from typing import IO, TYPE_CHECKING, Any
@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
     from ldpcgen.sim import Decoded
 
-_MOST_IN_A_TABLE = 20
+_MAX_TABLE_ROWS = 20
 _COLUMNS = ("frame", "parity_ok", "iterations", "erased")
 
 
@@ -19,32 +19,32 @@ class FrameResults:
 
     def __init__(self, csv: IO[bytes] | None, keep_all: bool) -> None:
         self._csv, self._keep_all = csv, keep_all
-        self.frames = self.passed = self.erased = self.iterations = 0
-        self.kept: dict[str, list[int]] = {name: [] for name in _COLUMNS[1:]}
+        self.count = self.passed = self.erased = self.iterations = 0
+        self.columns: dict[str, list[int]] = {name: [] for name in _COLUMNS[1:]}
         if csv:
             csv.write(",".join(_COLUMNS).encode() + b"\n")
 
     def add(self, result: "Decoded", erased: "NDArray[Any]") -> None:
         columns = [each.tolist() for each in (result.parity_ok, result.iterations, erased)]
         if self._csv:
-            rows = enumerate(zip(*columns, strict=True), self.frames)
+            rows = enumerate(zip(*columns, strict=True), self.count)
             self._csv.writelines(b"%d,%d,%d,%d\n" % (frame, *row) for frame, row in rows)
-        self.frames += len(erased)
+        self.count += len(erased)
         self.passed += int((result.parity_ok & ~erased).sum())
         self.erased += int(erased.sum())
         self.iterations += int(result.iterations.sum())
-        if self._keep_all or self.frames <= _MOST_IN_A_TABLE:
-            for kept, column in zip(self.kept.values(), columns, strict=True):
-                kept += column
+        if self._keep_all or self.count <= _MAX_TABLE_ROWS:
+            for stored, column in zip(self.columns.values(), columns, strict=True):
+                stored += column
 
-    def paragraphs(self, reading: str) -> Iterator[Paragraph]:
-        if self.frames <= _MOST_IN_A_TABLE:
-            rows = enumerate(zip(*self.kept.values(), strict=True))
+    def paragraphs(self, how_read: str) -> Iterator[Paragraph]:
+        if self.count <= _MAX_TABLE_ROWS:
+            rows = enumerate(zip(*self.columns.values(), strict=True))
             yield [["frame", "checks", "iterations"]] + [
                 [str(frame), "erased" if erased else "hold" if ok else "fail", str(iterations)]
                 for frame, (ok, iterations, erased) in rows
             ]
-        yield f"{self.passed} of {self.frames} frames satisfy every check, {reading}."
+        yield f"{self.passed} of {self.count} frames satisfy every check, {how_read}."
         if self.erased:
             yield f"Erased frames, {self.erased} here, do not count as satisfying them."
-        yield f"A frame took {self.iterations / self.frames:.2f} iterations on average."
+        yield f"A frame took {self.iterations / self.count:.2f} iterations on average."

@@ -2,15 +2,13 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, NamedTuple
-
-from typer import Option
+from typing import TYPE_CHECKING, NamedTuple
 
 import ldpcgen
 from ldpcgen.design import InputError
 
-from .command import Group
-from .families import MemberOptions, load
+from .command import Group, option
+from .options import MemberOptions, load_design_file
 
 if TYPE_CHECKING:
     from ldpcgen.design import Code, Design, RateMatching
@@ -18,27 +16,17 @@ if TYPE_CHECKING:
 
 @dataclass
 class NrOptions(Group):
-    filler: Annotated[
-        int | None, Option(metavar="F", help="5G: the last F information bits are filler bits.")
-    ] = None
-    rate_match: Annotated[
-        int | None, Option(metavar="E", help="5G: a frame is E bits of the circular buffer.")
-    ] = None
-    rv: Annotated[
-        str | None,
-        Option(
-            metavar="R",
-            help="5G: the redundancy version, 0 to 3; simulate combines a list. [default: 0]",
-        ),
-    ] = None
-    modulation_order: Annotated[
-        int | None,
-        Option(metavar="Q", help="5G: bits in a symbol, for the interleaver. [default: 1]"),
-    ] = None
-    buffer: Annotated[
-        int | None,
-        Option(metavar="NCB", help="5G: the circular buffer's length. [default: 66 Z or 50 Z]"),
-    ] = None
+    filler: int | None = option("5G: the last F information bits are filler bits.", metavar="F")
+    rate_match: int | None = option("5G: a frame is E bits of the circular buffer.", metavar="E")
+    rv: str | None = option(
+        "5G: the redundancy version, 0 to 3; simulate combines a list. [default: 0]", metavar="R"
+    )
+    modulation_order: int | None = option(
+        "5G: bits in a symbol, for the interleaver. [default: 1]", metavar="Q"
+    )
+    buffer: int | None = option(
+        "5G: the circular buffer's length. [default: 66 Z or 50 Z]", metavar="NCB"
+    )
 
     def __post_init__(self) -> None:
         for name in ("rv", "modulation_order", "buffer"):
@@ -80,8 +68,8 @@ class NrOptions(Group):
         )
 
 
-class Chosen(NamedTuple):
-    """The design as it was named, and as it is `used`: with filler bits and all transmissions."""
+class ChosenDesign(NamedTuple):
+    """The design as it is `built`, and as it is `used`: with filler bits and all transmissions."""
 
     built: "Design"
     used: "Design"
@@ -90,38 +78,32 @@ class Chosen(NamedTuple):
 
 def chosen_design(
     file: Path, member: MemberOptions, nr: NrOptions, earlier: "tuple[RateMatching, ...]" = ()
-) -> Chosen:
+) -> ChosenDesign:
+    """`earlier` are the transmissions that a HARQ soft buffer already holds."""
     from ldpcgen.design.standards.nr.link import linked, rows_needed
 
-    loaded = load(file)
-    design = member.chosen(loaded)
-    now = nr.transmissions(design.code)
-    if earlier and earlier[0].shape != now[0].shape:
-        held, wanted = (
+    loaded = load_design_file(file)
+    design = loaded.member(member.code, iterations=member.iterations)
+    current = nr.transmissions(design.code)
+    if not current:
+        used = design if nr.filler is None else ldpcgen.with_filler(design, nr.filler)
+        return ChosenDesign(design, used, [])
+    if earlier and earlier[0].shape != current[0].shape:
+        old, new = (
             f"5g-bg{each.graph}-z{each.lifting} with {each.filler} filler bits"
-            for each in (earlier[0], now[0])
+            for each in (earlier[0], current[0])
         )
-        raise InputError(f"the soft buffer is of {held}, not {wanted}; name another --harq file")
-    if not now:
-        return Chosen(
-            design, ldpcgen.with_filler(design, nr.filler) if nr.filler is not None else design, []
-        )
-    if isinstance(loaded, ldpcgen.Family) and loaded.has_rows:
-        rows = min(rows_needed(earlier + now), len(design.blocks.rows))
-        name = f"5g-bg{now[0].graph}-z{now[0].lifting}-rows{rows}"
-        used = linked(loaded.member(name, iterations=design.iterations), earlier + now)
-        return Chosen(design, used, [f"The core's setting for this is {rows} rows."])
-    used = linked(design, earlier + now)
-    return Chosen(design, used, _rows_notes(design, used))
-
-
-def _rows_notes(built: "Design", used: "Design") -> list[str]:
-    if used.code.m == built.code.m:
-        return []
-    from ldpcgen.design.standards.nr.shape import require_nr
-
-    rows, most = require_nr(used.code).rows, require_nr(built.code).rows
-    return [
-        f"Only the first {rows} of the {most} base rows ran, as no bit of the others was sent. "
-        f"A design for {rows} rows may do better."
-    ]
+        raise InputError(f"the soft buffer is of {old}, not {new}; name another --harq file")
+    built_rows = design.code.m // current[0].lifting
+    if loaded.has_rows:
+        rows = min(rows_needed(earlier + current), built_rows)
+        name = f"5g-bg{current[0].graph}-z{current[0].lifting}-rows{rows}"
+        used = linked(loaded.member(name, iterations=design.iterations), earlier + current)
+        return ChosenDesign(design, used, [f"The frame configuration for this has {rows} rows."])
+    used = linked(design, earlier + current)
+    rows = used.code.m // current[0].lifting
+    note = (
+        f"Only the first {rows} of the {built_rows} base rows ran, as no bit of the others was "
+        f"sent. A design for {rows} rows may do better."
+    )
+    return ChosenDesign(design, used, [note] if rows < built_rows else [])

@@ -1,29 +1,21 @@
 """The options that several commands share, each declared once."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 import ldpcgen
 from ldpcgen.design import InputError
-from ldpcgen.design.record.kinds import CHECK_KINDS, VARIABLE_KINDS, decoder_kind
 from ldpcgen.design.support import defaults
-from ldpcgen.design.support.errors import warn
-from ldpcgen.design.support.progress import Progress
 
-from .command import Group
-from .parsing import column_set, count, listed
-from .unused import Typed
+from .command import Group, TypedOptions, flag, option
+from .parsing import column_set, count, float_values, listed
 
 if TYPE_CHECKING:
     from ldpcgen.design.readers.code_files import Reading
 
-_DECODERS = "CHECK-VARIABLE, with check in {} and variable in {}; or oms; or bp.".format(
-    *(", ".join(kind.name for kind in kinds) for kinds in (CHECK_KINDS, VARIABLE_KINDS))
-)
 CodeSource = Annotated[str, Argument(metavar="CODE", help="A file or a built-in name.")]
 CodesSource = Annotated[
     str,
@@ -43,61 +35,54 @@ Seed = Annotated[int, Option(help="Chooses the random frames.")]
 Jobs = Annotated[int | None, Option(help="Threads. [default: all cores]")]
 Cluster = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
 CHANNELS = "awgn, bsc, qam16, qam64, qam256, or a file of values with the bits that were sent."
-Results = Annotated[
-    Path | None,
-    Option(
-        "--results",
-        "--output",
-        "-o",
-        help="The file to go on from and save to. [default: beside FILE]",
-    ),
+MemberName = Annotated[
+    str | None, Option("--code", metavar="NAME", help="A family's member, by name or number.")
 ]
-Save = Annotated[bool, Option(help="With --no-save, no results file is read or written.")]
-SaveFailures = Annotated[Path | None, Option(help="Write failing frames to this .npz file.")]
 TargetFer = Annotated[float, Option(help="The frame error rate at which to compare.")]
 
 
 @dataclass
 class CodeOptions(Group):
-    lifting: Annotated[
-        int | None, Option(metavar="Z", help="The lifting size of a base matrix.")
-    ] = None
-    puncture: Annotated[
-        str,
-        Option(metavar="BITS", help="Columns that are not sent, as 0-63,100.", show_default=False),
-    ] = ""
-    shorten: Annotated[
-        str,
-        Option(metavar="BITS", help="Columns that are always 0, and not sent.", show_default=False),
-    ] = ""
-    format: Annotated[
-        str | None,
-        Option(metavar="NAME", help="The file's format, as triplets, row-lists or dvb."),
-    ] = None
-    length: Annotated[
-        int | None, Option(metavar="N", help="The code's length, if the format does not state it.")
-    ] = None
-    reduce: Annotated[
-        str | None,
-        Option(metavar="mod|Z0", help="Take shifts mod Z, or scale them from the size Z0 to Z."),
-    ] = None
-    no_transpose: Annotated[
-        bool, Option("--no-transpose", help="Rows are checks, even if they outnumber the columns.")
-    ] = False
+    lifting: int | None = option("The lifting size of a base matrix.", metavar="Z")
+    puncture: str = option(
+        "Columns not transmitted, as 0-63,100.", "", metavar="BITS", show_default=False
+    )
+    shorten: str = option(
+        "Columns that are always 0, and not sent.", "", metavar="BITS", show_default=False
+    )
+    format: str | None = option("The file's format, as triplets, row-lists or dvb.", metavar="NAME")
+    length: int | None = option("The code's length, if the format does not state it.", metavar="N")
+    reduce: str | None = option(
+        "Take shifts mod Z, or scale them from the size Z0 to Z.", metavar="mod|Z0"
+    )
+    no_transpose: bool = flag(
+        "--no-transpose", "Rows are checks, even if they outnumber the columns."
+    )
 
-    def load(self, source: str) -> "ldpcgen.Code":
-        return self.read(source).code
+    def read_member(self, source: str, name: str | None) -> "Reading":
+        """A code from any source, or the member `name` from a family's file."""
+        from ldpcgen.design.readers.code_files import Reading
+        from ldpcgen.design.support.records import FamilyFileError
+
+        try:
+            reading = self.read(source)
+        except FamilyFileError:
+            if any(vars(self).values()) or 0 in (self.lifting, self.length):
+                message = "a family's codes are read as they are; give only --code"
+                raise InputError(message) from None
+            return Reading(ldpcgen.load_family(source).member(name).code, [])
+        if name not in (None, reading.code.name):
+            raise InputError("--code picks a member of a family's file; drop it")
+        return reading
 
     def read(self, source: str) -> "Reading":
         from ldpcgen.design.readers.code_files import read_code
 
-        punctured = column_set("--puncture", self.puncture)
-        shortened = column_set("--shorten", self.shorten)
         return read_code(
             source,
             self.lifting,
-            punctured,
-            shortened,
+            column_set("--puncture", self.puncture),
+            column_set("--shorten", self.shorten),
             format=self.format,
             length=self.length,
             reduce=self.reduce,
@@ -106,147 +91,72 @@ class CodeOptions(Group):
 
 
 @dataclass
-class DesignOptions(Group):
-    """Named as the arguments of `design_decoder` and `explore`."""
+class MemberOptions(Group):
+    code: MemberName = None
+    iterations: int | None = option("A family's member: a lower iteration limit than the design's.")
 
-    decoder: Annotated[
-        str | None, Option(help=f"{_DECODERS} [default: a recommended design, tuned]")
-    ] = None
-    bits: Annotated[
-        int | None, Option(help="Width of a message: 2 to 5, or 6 if layered. --decoder needs it.")
-    ] = None
-    channel_bits: Annotated[
-        int | None,
-        Option(
-            help="Width of a channel value, 2 to 8, within --internal-bits. "
-            "[default: --bits, or as recommended]"
-        ),
-    ] = None
-    internal_bits: Annotated[
-        int | None, Option(help="Width of a translated value, 4 to 10. [default: 8]")
-    ] = None
-    schedule: Annotated[str, Option(help="flooding or layered.")] = "flooding"
-    posterior_bits: Annotated[
-        int | None,
-        Option(
-            help="Width of a layered decoder's sums. [default: 2 more than --channel-bits; "
-            "at least 7 except in oms]"
-        ),
-    ] = None
-    iterations: Annotated[int, Option(help="The most iterations, up to 255.")] = defaults.ITERATIONS
-    channel: Annotated[str, Option(metavar="NAME|FILE", help=CHANNELS)] = "awgn"
-    design_ebn0: Annotated[
-        float | None, Option(help="Eb/N0 in dB to design at. [default: found by search]")
-    ] = None
-    tuned: Annotated[bool, Option("--tune", help="Search for better and smaller tables.")] = False
-    static_tables: Annotated[
-        bool, Option("--static-tables", help="Tune one set of tables for all iterations.")
-    ] = False
 
-    target_fer: Annotated[
-        float | None, Option(help="Then tune for the floor near this frame error rate, as 1e-8.")
-    ] = None
+@dataclass
+class SnrOptions(Group):
+    """The points of the channel at which to measure."""
 
-    @property
-    def tunes(self) -> bool:
-        return self.decoder is None or self.tuned or self.static_tables
+    ebn0: str | None = option(
+        "In dB, as 3.8,4.0 or as 3:4.4:0.1. Measured channels have their own."
+    )
+    crossover: str | None = option("For bsc, in place of --ebn0: as 0.04,0.05.", metavar="P,...")
 
-    @property
-    def simulates(self) -> bool:
-        return self.tunes or self.target_fer is not None
+    def __post_init__(self) -> None:
+        if self.ebn0 is not None and self.crossover is not None:
+            raise InputError("--ebn0 and --crossover say the same thing; give one")
+        if self.ebn0 is not None:
+            float_values(self.ebn0)
 
-    @property
-    def files(self) -> list[str]:
-        """Those that these options read."""
-        return [self.channel] * Path(self.channel).is_file()
+    def snrs_db(self, design: "ldpcgen.Design") -> list[float]:
+        from ldpcgen.design.channels.bsc import Bsc
 
-    def warn_of_unused(self, typed: Typed, *for_hardware: str) -> None:
-        if self.decoder is None:
-            return
-        kind, circumstance = decoder_kind(self.decoder), f"with --decoder {self.decoder}"
-        if not kind.quantized:
-            widths = "bits", "channel_bits", "internal_bits", "posterior_bits"
-            typed.unused(circumstance, *widths, "design_ebn0", *for_hardware)
-        elif kind.min_sum:
-            typed.unused(circumstance, "internal_bits")
-            if self.bits and (self.channel_bits or 0) > self.bits + 2:
-                warn(
-                    "in oms the channel has the messages' step, so more than "
-                    f"--channel-bits {self.bits + 2} adds gates and only range that goes unused"
+        channel, crossover = design.channel, self.crossover
+        if self.ebn0 is not None:
+            return float_values(self.ebn0)
+        if crossover is not None:
+            if not isinstance(channel, Bsc):
+                raise InputError(
+                    f"--crossover is not for {channel.model.name}; it needs a design for bsc"
                 )
+            rates = float_values(crossover, "--crossover", "0.04,0.05", 30)
+            return [channel.snr_at(rate) for rate in rates]
+        if channel.measured_snr_db is None:
+            example = "--crossover 0.04,0.05" if channel.is_hard else "--ebn0 3.8,4.0"
+            raise InputError(f"say where to simulate, as in {example}")
+        return [channel.measured_snr_db]
 
-    def design(
-        self,
-        code: "ldpcgen.Code",
-        jobs: int | None,
-        progress: Progress,
-        check: "Callable[[ldpcgen.Design], None] | None" = None,
-    ) -> "tuple[ldpcgen.Design, str | None]":
-        """The design, and the reason for it if the user left the choice to us.
 
-        `check` sees an untuned design, to refuse what it can before the time that tuning takes.
-        """
-        if self.target_fer is None:
-            return self._for_the_waterfall(code, jobs, progress, check)
-        from ldpcgen.sim.floor.estimation import require_estimable
-        from ldpcgen.tuning.floor import require_target
+@dataclass
+class ResultsOptions(Group):
+    results: Path | None = option(
+        "The file of counts, to resume. [default: beside FILE]", None, "--results", "--output", "-o"
+    )
+    save: bool = option("With --no-save, no results file is read or written.", True)
+    save_failures: Path | None = option("An .npz file for failing frames.")
 
-        def check_both(design: "ldpcgen.Design") -> None:
-            require_estimable(design)
-            if check:
-                check(design)
-
-        require_target(self.target_fer)
-        design, reason = self._for_the_waterfall(code, jobs, progress, check_both)
-        if not self.tunes:
-            check_both(design)
-        design, gained = ldpcgen.lower_floor(
-            design, self.target_fer, static_tables=self.static_tables, jobs=jobs, progress=progress
-        )
-        return design, f"{reason or ''} {gained}".strip()
-
-    def _for_the_waterfall(
-        self,
-        code: "ldpcgen.Code",
-        jobs: int | None,
-        progress: Progress,
-        check: "Callable[[ldpcgen.Design], None] | None",
-    ) -> "tuple[ldpcgen.Design, str | None]":
-        from ldpcgen.design.channels import channel_for
-        from ldpcgen.design.readers.samples import channel_model
-
-        model = channel_model(self.channel)
-        wanted: dict[str, Any] = self.given() | {"channel": model}
-        for name in ("tuned", "static_tables", "target_fer"):
-            wanted.pop(name, None)
-        if self.decoder is None:
-            if check:
-                # The baseline's kind, which must fit the same hardware, and needs no search.
-                rough: dict[str, Any] = {"iterations": self.iterations, "design_ebn0": 4.0}
-                if not channel_for(code, model).is_hard:
-                    rough["channel_bits"] = max(self.channel_bits or 0, 4)
-                rough["channel"] = model
-                check(ldpcgen.design_decoder(code, "oms", bits=4, schedule=self.schedule, **rough))
-            return ldpcgen.recommend(code, **wanted, jobs=jobs, progress=progress)
-        design = ldpcgen.design_decoder(code, **wanted, progress=progress)
-        if not self.tunes:
-            return design, None
-        if check:
-            check(design)
-        static = self.static_tables
-        return ldpcgen.tune(design, static_tables=static, jobs=jobs, progress=progress), None
+    def results_file(self, default: Path, typed: TypedOptions) -> Path | None:
+        if not self.save:
+            typed.warn_unused("with --no-save", "results")
+            return None
+        return self.results or default
 
 
 @dataclass
 class BudgetOptions(Group):
     """Named as the arguments of `simulate`."""
 
-    errors: Annotated[int, Option(help="End a point at this many frame errors.")] = defaults.ERRORS
-    max_frames: Annotated[
-        int | None,
-        Option(parser=count, metavar="COUNT", help="End a point at this many frames, as in 1e8."),
-    ] = defaults.MAX_FRAMES
-    max_seconds: Annotated[float | None, Option(help="End a point after this long.")] = None
+    errors: int = option("End a point at this many frame errors.", defaults.ERRORS)
+    max_frames: int | None = option(
+        "End a point at this many frames, as in 1e8.",
+        defaults.MAX_FRAMES,
+        parser=count,
+        metavar="COUNT",
+    )
+    max_seconds: float | None = option("End a point after this long.")
     seed: Seed = 0
     jobs: Jobs = None
     cluster: Cluster = None
@@ -256,48 +166,31 @@ class BudgetOptions(Group):
 class HardwareOptions(Group):
     """Named as the arguments of `Hardware`."""
 
-    arch: Annotated[
-        str, Option(help="parallel, folded or unrolled. A layered design is folded.")
-    ] = defaults.ARCH
-    parallelism: Annotated[
-        int | None,
-        Option(
-            metavar="P",
-            help="A folded decoder's nodes: Z or a divisor; any for a family. [default: Z]",
-        ),
-    ] = None
-    lanes: Annotated[int | None, Option(help="Values in a beat. [default: by architecture]")] = None
-    llr_bits: Annotated[int | None, Option(help="Take two's-complement LLRs of this width.")] = None
-    llr_scale: Annotated[float | None, Option(help="Counts for an LLR of 1. [default: chosen]")] = (
-        None
+    arch: str = option("parallel, folded or unrolled. A layered design is folded.", defaults.ARCH)
+    parallelism: int | None = option(
+        "A folded decoder's nodes: Z or a divisor; any for a family. [default: Z]", metavar="P"
     )
-    top: Annotated[str, Option(help="The top module's name.")] = "ldpc_decoder"
-    prefix: Annotated[
-        str | None, Option(help="What other modules' names begin with. [default: TOP_]")
-    ] = None
-
-    transmitted_only: Annotated[
-        bool, Option("--transmitted-only", help="Layered: take only the bits that are sent.")
-    ] = False
-    information_only: Annotated[
-        bool, Option("--information-only", help="Layered: give only the information bits.")
-    ] = False
-    soft_output: Annotated[
-        bool, Option("--soft-output", help="Layered: give each posterior as sign and magnitude.")
-    ] = False
+    lanes: int | None = option("Values in a beat. [default: by architecture]")
+    llr_bits: int | None = option("Take two's-complement LLRs of this width.")
+    llr_scale: float | None = option("Counts for an LLR of 1. [default: chosen]")
+    top: str = option("The top module's name.", "ldpc_decoder")
+    prefix: str | None = option("What other modules' names begin with. [default: TOP_]")
+    transmitted_only: bool = flag("--transmitted-only", "Layered: take only the transmitted bits.")
+    information_only: bool = flag(
+        "--information-only", "Layered: output only the information bits."
+    )
+    soft_output: bool = flag("--soft-output", "Layered: output posteriors, in sign-magnitude.")
 
     def hardware(self) -> "ldpcgen.Hardware":
-        return ldpcgen.Hardware(**self.given())
+        return ldpcgen.Hardware(**self.arguments())
 
 
 @dataclass
 class CircuitOptions(Group):
-    arch: Annotated[
-        str, Option(help="A list of parallel, folded and unrolled. Layered designs are folded.")
-    ] = defaults.ARCH
-    parallelism: Annotated[
-        str | None, Option(help="A list, for the folded architecture. [default: Z]")
-    ] = None
+    arch: str = option(
+        "A list of parallel, folded and unrolled. Layered designs are folded.", defaults.ARCH
+    )
+    parallelism: str | None = option("A list, for the folded architecture. [default: Z]")
 
     def circuits(self) -> "list[ldpcgen.Hardware]":
         """One for each architecture, and for `folded` one for each parallelism."""
@@ -319,39 +212,39 @@ class CircuitOptions(Group):
 class BenchOptions(Group):
     """Named as the arguments of `verify`."""
 
-    frames: Annotated[int, Option(help="Noisy frames to verify on.")] = defaults.VERIFIED_FRAMES
-    replay: Annotated[Path | None, Option(help="Use the frames from simulate --save-failures.")] = (
-        None
-    )
-    simulator: Annotated[str | None, Option(help="verilator or icarus. [default: verilator]")] = (
-        None
-    )
+    frames: int = option("Noisy frames to verify on.", defaults.VERIFIED_FRAMES)
+    replay: Path | None = option("Use the frames from simulate --save-failures.")
+    simulator: str | None = option("verilator or icarus. [default: verilator]")
 
 
 @dataclass
 class TargetOptions(Group):
     """Named as the arguments of `synthesize`."""
 
-    target: Annotated[
-        str | None, Option(help="generic, ice40, ecp5 or xilinx. [default: generic]")
-    ] = None
-    liberty: Annotated[Path | None, Option(help="Map to this cell library instead.")] = None
+    target: str | None = option("generic, ice40, ecp5 or xilinx. [default: generic]")
+    liberty: Path | None = option("Map to this cell library instead.")
 
 
 LocalBudget = Annotated[BudgetOptions, {"max_seconds", "cluster"}]
 UnnamedHardware = Annotated[HardwareOptions, {"top", "prefix"}]
 
 
+def load_design_file(file: Path) -> "ldpcgen.Design | ldpcgen.Family":
+    from ldpcgen.design.families.family_file import load_design_or_family
+
+    return load_design_or_family(file)
+
+
 def require_other_file(output: Path, *inputs: Path | str) -> None:
     """Refuse to write over a file that the command reads."""
-    for given in map(Path, inputs):
-        both_exist = output.exists() and given.exists()
-        if output.samefile(given) if both_exist else output.resolve() == given.resolve():
+    for path in map(Path, inputs):
+        both_exist = output.exists() and path.exists()
+        if output.samefile(path) if both_exist else output.resolve() == path.resolve():
             raise InputError(f"{output} is an input of this command; write to another file")
 
 
-def require_frame_output(output: Path, typed: Typed, *inputs: Path | str) -> None:
+def require_frame_output(output: Path, typed: TypedOptions, *inputs: Path | str) -> None:
     if str(output) != "-":
         require_other_file(output, *inputs)
-    elif typed.as_json:
+    elif "as_json" in typed:
         raise InputError("--json and -o - both need stdout; write the frames to a file")

@@ -8,7 +8,7 @@ from typing import TypeVar
 from ldpcgen.design import InputError
 from ldpcgen.design.support.limits import MAX_COLUMNS
 
-_MOST_POINTS = 1000
+_MAX_POINTS = 1000
 _Item = TypeVar("_Item")
 
 
@@ -28,13 +28,13 @@ def listed(option: str, text: str, kind: Callable[[str], _Item]) -> list[_Item]:
         raise InputError(f"{option} {text} is not a list; separate values by commas") from None
 
 
-def ebn0_values(
+def float_values(
     text: str, option: str = "--ebn0", example: str = "3.8,4.0", digits: int = 6
 ) -> list[float]:
     """From `3.8,4.0`, or `3:4.4:0.1` with both ends included, or both."""
     problem = InputError(
         f"cannot use {option} {text}; write values as {example} or as FROM:TO:STEP, rising, "
-        f"with at most {_MOST_POINTS} points"
+        f"with at most {_MAX_POINTS} points"
     )
     values: list[float] = []
     for part in text.split(","):
@@ -44,7 +44,7 @@ def ebn0_values(
             steps = math.floor((last - first) / step + 1e-6)
         except (ValueError, ZeroDivisionError, OverflowError):
             raise problem from None
-        if step < 0 or not 0 <= steps < _MOST_POINTS - len(values):
+        if step < 0 or not 0 <= steps < _MAX_POINTS - len(values):
             raise problem
         values += [round(first + index * step, digits) for index in range(steps + 1)]
     return list(dict.fromkeys(values))

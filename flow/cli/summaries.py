@@ -1,15 +1,17 @@
-"""What more than one command says of designs, error rates, verification and area."""
+"""The JSON and the text that several commands print of error rates, verification and area."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import ldpcgen
 
+from .command import Output
 from .terminal import Paragraph
 
 if TYPE_CHECKING:
-    from ldpcgen.design import Design
+    from ldpcgen.design import Design, Family
     from ldpcgen.evaluation.comparison import Comparison
     from ldpcgen.rtl import Export, Hardware
     from ldpcgen.sim import FloorPoint, Point
@@ -17,113 +19,106 @@ if TYPE_CHECKING:
     from ldpcgen.synth.area import Synthesis
 
 
-def design_summary(design: "Design") -> dict[str, Any]:
-    keys = "decoder bits channel_bits internal_bits iterations tuned design_ebn0"
-    keys += " schedule posterior_bits mi_check mi_variable fingerprint"
-    data = {key: getattr(design, key) for key in keys.split()}
-    return data | {
-        "channel": design.channel_model.name,
-        "measured_ebn0": design.channel.measured_snr_db,
-    }
-
-
-def design_sentence(design: "Design") -> str:
-    channel, place = design.channel, ""
-    if design.design_ebn0 is not None:
-        place = f", designed at {channel.measure} = {design.snr_db:g} dB"
-        place += "".join(f" ({k} {v:.3g})" for k, v in channel.figures(design.snr_db).items())
-    if channel.measured_snr_db is not None:
-        place += f"; its {channel.model.samples:,} samples are at {channel.measured_snr_db:g} dB"
-    iterations = f"{design.iterations} iteration" + "s" * (design.iterations > 1)
-    if design.posterior_bits and "posterior" not in design.label:
-        iterations += f", {design.posterior_bits}-bit posteriors"
-    return f"{design.label} for {design.code.name}, {iterations}{place}"
-
-
-def design_lines(design: "Design", reason: str | None) -> list[str]:
-    return [design_sentence(design), *([reason] if reason else [])]
-
-
-def llr_scale(made: "Export", hardware: "Hardware") -> tuple[dict[str, Any], list[str]]:
+def llr_scale(design: "Design | Family", export: "Export", hardware: "Hardware") -> Output:
     """The scale of an LLR input, and a line if the user did not give it."""
-    scale = made.modules[made.top]["llr_scale"]
+    scale = export.modules[export.top]["llr_scale"]
     if scale is None or hardware.llr_scale is not None:
-        return {"llr_scale": scale}, []
+        return Output({"llr_scale": scale})
     meaning = "an input is the LLR times that"
-    if "members" in made.modules[made.top]:
+    if design.switches_codes:
         meaning = "so many counts are a step of the channel; the sheet has each code's gain"
-    return {"llr_scale": scale}, [f"Chose --llr-scale {scale:g}: {meaning}"]
+    return Output({"llr_scale": scale}, f"Chose --llr-scale {scale:g}: {meaning}")
 
 
 def points_data(design: "Design", points: "Sequence[Point | FloorPoint]") -> list[dict[str, Any]]:
     return [point.summary() | design.channel.figures(point.ebn0) for point in points]
 
 
-def points_table(design: "Design", points: "Sequence[Point]") -> list[list[str]]:
+def error_rates(design: "Design", points: "Sequence[Point]") -> Output:
     channel = design.channel
     heading = "frames", "errors", "FER", "95% interval", "BER", "undetected", "iterations"
-    return [[*channel.figures(0), channel.measure, *heading, "seconds"]] + [
+    table = [[*channel.figures(0), channel.measure, *heading, "seconds"]] + [
         [
             *(f"{value:g}" for value in channel.figures(point.ebn0).values()),
             f"{point.ebn0:g}",
             f"{point.frames:,}",
             f"{point.frame_errors:,}",
-            "<" * point.upper_bound + f"{point.fer:.2e}",
+            f"<{point.fer:.2e}" if point.upper_bound else f"{point.fer:.2e}",
             "{:.1e} to {:.1e}".format(*point.fer_interval),
-            "<" * point.upper_bound + f"{point.ber:.2e}",
+            f"<{point.ber:.2e}" if point.upper_bound else f"{point.ber:.2e}",
             f"{point.undetected_errors:,}",
             f"{point.mean_iterations:.2f}",
             f"{point.seconds:.1f}",
         ]
         for point in points
     ]
+    return Output({"points": points_data(design, points)}, table)
 
 
-def verification_lines(result: "Verification") -> list[str]:
+def verification(result: "Verification") -> Output:
+    verdict = (
+        f"Verified under {result.simulator}: {result.frames} frames, of which "
+        f"{result.failed_frames} do not decode, and {result.unit_cases:,} cases on single "
+        "blocks match the golden model."
+    )
     if result.passed:
-        return [
-            f"Verified under {result.simulator}: {result.frames} frames, of which "
-            f"{result.failed_frames} do not decode, and {result.unit_cases:,} cases on single "
-            "blocks match the golden model."
-        ]
+        return Output(asdict(result), verdict)
     verdict = f"FAILED under {result.simulator}: {result.mismatches} mismatches."
-    return [*result.details, f"{verdict} The waveform is {result.waveform}"]
+    verdict += f" The waveform is {result.waveform}"
+    return Output(asdict(result), *result.details, verdict, failed=True)
 
 
-def synthesis_paragraphs(result: "Synthesis", *, of_family: bool = False) -> list[Paragraph]:
+def synthesis(design: "Design | Family", result: "Synthesis") -> Output:
     from ldpcgen.report.text_tables import FIGURE_TITLES, number
 
     rows = {
         f"{result.node_form} check node": result.check_node,
         f"{result.node_form} variable node": result.variable_node,
     }
-    rows |= {"decoder": result.decoder} if result.decoder else {}
+    if result.decoder:
+        rows["decoder"] = result.decoder
     keys = [key for key in FIGURE_TITLES if key in result.check_node]
     table = [[result.target, *(FIGURE_TITLES[key] for key in keys)]]
     table += [[name, *(number(figures.get(key)) for key in keys)] for name, figures in rows.items()]
     for part, size in (result.parts or {}).items():
-        table.append(
-            [f"  in {part.replace('_node', ' nodes')}", number(size), *[""] * (len(keys) - 1)]
-        )
-    others = (result.decoder or {}).get("other_cells")
-    lines = [f"Cells of other kinds: {others}"] * bool(others)
+        name = part.replace("_node", " nodes")
+        table.append([f"  in {name}", number(size), *("" for _ in keys[1:])])
+    text: list[Paragraph] = [table]
+    if others := (result.decoder or {}).get("other_cells"):
+        text.append(f"Cells of other kinds: {others}")
     if result.bits_per_clock:
         speed = f"{result.bits_per_clock:.3g} information bits a clock when every iteration runs"
-        speed += ", with the quickest code" * of_family
-        lines.append(speed + f"; {result.ram_bits:,} bits of RAM" * bool(result.ram_bits) + ".")
-    return [table, *lines]
+        if design.switches_codes:
+            speed += ", with the quickest code"
+        text.append(
+            f"{speed}; {result.ram_bits:,} bits of RAM." if result.ram_bits else f"{speed}."
+        )
+    return Output(asdict(result), *text)
 
 
-def reported(comparison: "Comparison", folder: Path) -> tuple[dict[str, Any], list[Paragraph]]:
-    from ldpcgen.report.text_tables import overview
+def comparison(result: "Comparison", csv: Path, html: Path) -> Output:
+    """A row for each circuit or, for a family, for each code. `csv` and `html` are its report."""
+    from ldpcgen.evaluation.survey import Survey
+    from ldpcgen.report.text_tables import members_table, overview
 
-    table, page = ldpcgen.write_comparison(comparison, folder)
-    front = comparison.pareto_front()
-    rows = [
+    data = {"target_fer": result.target_fer, "rows": [], "csv": csv, "html": html}
+    if result.family:
+        survey = Survey.of(result)
+        data["rows"] = [
+            figures | {"points": points_data(row.design, row.waterfall)}
+            for figures, row in zip(survey.rows, result.rows, strict=True)
+        ]
+        return Output(data, members_table(survey)) + synthesis(result.family, survey.synthesis)
+    front = result.pareto_front()
+    data["rows"] = [
         row.summary()
         | {"pareto": any(row is r for r in front), "points": points_data(row.design, row.points)}
         | {"floor": points_data(row.design, row.floor)}
-        for row in comparison.rows
+        for row in result.rows
     ]
-    data = {"target_fer": comparison.target_fer, "rows": rows, "csv": table, "html": page}
-    return data, [overview(comparison), f"Wrote {table} and {page}"]
+    return Output(data, overview(result))
+
+
+def write_report(result: "Comparison", folder: Path) -> Output:
+    csv, html = ldpcgen.write_comparison(result, folder)
+    return comparison(result, csv, html) + Output({}, f"Wrote {csv} and {html}")

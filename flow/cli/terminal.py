@@ -1,6 +1,5 @@
 """Results go to stdout, and progress, warnings and errors to stderr."""
 
-import json
 import logging
 import sys
 import time
@@ -19,19 +18,10 @@ _SECONDS_BETWEEN_LINES = 10
 Paragraph = str | Sequence[Sequence[str]]
 
 
-class Answer:
-    """What a command found: `data` for programs, and `paragraphs` for people."""
-
-    def __init__(self, data: dict[str, Any], *paragraphs: Paragraph, failed: bool = False) -> None:
-        self.data, self.paragraphs, self.failed = data, paragraphs, failed
-
-    def print(self, as_json: bool) -> None:
-        if as_json:
-            print(json.dumps(self.data, default=str))
-            return
-        for paragraph in self.paragraphs:
-            for line in [paragraph] if isinstance(paragraph, str) else [*_aligned(paragraph), ""]:
-                print(_printable(line))
+def print_paragraphs(paragraphs: Sequence[Paragraph]) -> None:
+    for paragraph in paragraphs:
+        for line in [paragraph] if isinstance(paragraph, str) else [*_aligned(paragraph), ""]:
+            print(_printable(line))
 
 
 def _aligned(table: Sequence[Sequence[str]]) -> list[str]:
@@ -46,7 +36,7 @@ def _printable(text: str) -> str:
     return visible.encode(encoding, "replace").decode(encoding)
 
 
-def complain(message: str) -> str:
+def print_error(message: str) -> str:
     """Print `message` as one line on stderr, and return it in that form."""
     line = "".join(c if c.isprintable() else " " for c in message)
     print(f"ldpcgen: {line}", file=sys.stderr, flush=True)
@@ -59,12 +49,12 @@ def warning_lines() -> Iterator[None]:
     shown: set[str] = set()
     show_other = warnings.showwarning
 
-    def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
+    def show(message: Warning | str, category: type[Warning], *args: Any, **kwargs: Any) -> None:
         if not issubclass(category, InputWarning):
-            show_other(message, category, *place, **more)
+            show_other(message, category, *args, **kwargs)
         elif str(message) not in shown:
             shown.add(str(message))
-            complain(f"warning: {message}")
+            print_error(f"warning: {message}")
 
     with warnings.catch_warnings(action="always", category=InputWarning):
         warnings.showwarning = show
@@ -93,8 +83,8 @@ def notice_lines() -> Iterator[None]:
         log.setLevel(level)
 
 
-class _Estimate:
-    """The time left, from the progress since the activity began."""
+class _TimeLeft:
+    """Estimates the time left, from the progress since the activity began."""
 
     def __init__(self) -> None:
         self.topic, self._since = "", (0.0, 0.0)
@@ -105,8 +95,8 @@ class _Estimate:
             self.topic, self._since = topic, (now, share)
         began, first_share = self._since
         # The first steps may have waited for the compiler.
-        patience = 30 if share - first_share < 0.1 else 1
-        if not first_share < share < 1 or now - began < patience:
+        min_seconds = 30 if share - first_share < 0.1 else 1
+        if not first_share < share < 1 or now - began < min_seconds:
             return _printable(activity)
         left = round((now - began) * (1 - share) / (share - first_share))
         return _printable(f"{activity}, about {timedelta(seconds=min(left, 10**9))} left")
@@ -114,17 +104,17 @@ class _Estimate:
 
 @contextmanager
 def progress_display() -> Iterator[Progress]:
-    """Takes an activity and the share of it that is done: a bar on a terminal, or else lines."""
-    estimate = _Estimate()
+    """A `Progress` that draws a bar on a terminal, and prints lines elsewhere."""
+    time_left = _TimeLeft()
     if not sys.stderr.isatty():
         topic, printed = "", 0.0
 
         def print_line(activity: str, share: float) -> None:
             nonlocal topic, printed
-            line, now = estimate.line(activity, share), time.monotonic()
-            if estimate.topic != topic or now - printed > _SECONDS_BETWEEN_LINES:
+            line, now = time_left.line(activity, share), time.monotonic()
+            if time_left.topic != topic or now - printed > _SECONDS_BETWEEN_LINES:
                 print(line, file=sys.stderr, flush=True)
-                topic, printed = estimate.topic, now
+                topic, printed = time_left.topic, now
 
         yield print_line
         return
@@ -143,5 +133,5 @@ def progress_display() -> Iterator[Progress]:
         # Never quite complete, or rich would stop the clock.
         task = bar.add_task("", total=1.001)
         yield lambda activity, share: bar.update(
-            task, description=estimate.line(activity, share), completed=share
+            task, description=time_left.line(activity, share), completed=share
         )

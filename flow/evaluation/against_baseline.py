@@ -1,13 +1,13 @@
-"""What a design saves against a baseline: so much area, so many dB."""
+"""A design's area and coding gain, relative to a baseline decoder."""
 
 import math
 from dataclasses import dataclass
 
-from .comparison import Row
+from .comparison import Row, rounded
 
 
 @dataclass(frozen=True)
-class Saving:
+class BaselineResult:
     """Members
     -------
     area_ratio
@@ -24,22 +24,22 @@ class Saving:
     sentence: str
 
 
-def saving(row: Row, baseline: Row, target_fer: float) -> Saving:
+def against_baseline(row: Row, baseline: Row, target_fer: float) -> BaselineResult:
     assert row.size and baseline.size
     ratio, other = row.size / baseline.size, baseline.design
     name = other.label
     if other.kind.min_sum and not other.kind.own_channel:
-        name = "tuned " * other.tuned + f"{other.bits}-bit offset min-sum"
-    area = f"{ratio:.2f} {'of' if ratio < 1 else 'times'} the gates of {name}"
+        name = f"{'tuned ' if other.tuned else ''}{other.bits}-bit offset min-sum"
+    text = f"{ratio:.2f} {'of' if ratio < 1 else 'times'} the gates of {name}, and "
+    gain = margin = None
     if row.ebn0 is None or baseline.ebn0 is None:
-        missing = "the baseline's curve does not" if row.ebn0 is not None else "its curve does not"
-        missing = "neither curve could" if row.ebn0 is baseline.ebn0 else missing
-        sentence = f"{area}, and no figure in dB, as {missing} reach FER {target_fer:g}"
-        sentence += "; raise --max-frames."
-        return Saving(round(ratio, 4), None, None, target_fer, sentence)
-    gain, margin = baseline.ebn0 - row.ebn0, math.hypot(row.margin, baseline.margin)
-    sentence = f"{area}, and {abs(gain):.2f} dB {'worse' if gain < 0 else 'better'}"
-    sentence += f" at FER {target_fer:g}"
-    if abs(gain) < margin:
-        sentence += f", which is within the {max(margin, 0.01):.2f} dB that chance can explain"
-    return Saving(round(ratio, 4), round(gain, 4), round(margin, 4), target_fer, f"{sentence}.")
+        which = "its curve does not" if row.ebn0 is None else "the baseline's curve does not"
+        if row.ebn0 is None and baseline.ebn0 is None:
+            which = "neither curve could"
+        text += f"no figure in dB, as {which} reach FER {target_fer:g}; raise --max-frames"
+    else:
+        gain, margin = baseline.ebn0 - row.ebn0, math.hypot(row.margin, baseline.margin)
+        text += f"{abs(gain):.2f} dB {'worse' if gain < 0 else 'better'} at FER {target_fer:g}"
+        if abs(gain) < margin:
+            text += f", which is within the {max(margin, 0.01):.2f} dB that chance can explain"
+    return BaselineResult(round(ratio, 4), rounded(gain), rounded(margin), target_fer, f"{text}.")

@@ -1,22 +1,24 @@
 """Error rates and area of several decoders, side by side."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
-from ldpcgen.design import Design
+from ldpcgen.design import Design, Family
 from ldpcgen.design.support import defaults
 from ldpcgen.design.support.errors import warn
 from ldpcgen.design.support.files import PathLike
 from ldpcgen.design.support.limits import require_range
 from ldpcgen.design.support.progress import Progress, no_progress, within
 from ldpcgen.rtl import Hardware
-from ldpcgen.rtl.hardware import tops_for
+from ldpcgen.rtl.decoders.base import DecoderCore
+from ldpcgen.rtl.decoders.folded.nodes import can_be_folded
+from ldpcgen.rtl.hardware import architectures_of
 from ldpcgen.sim.floor.estimate import FloorPoint, floor_path, stored_floor
 from ldpcgen.sim.montecarlo.error_rates import Point, required_ebn0
-from ldpcgen.sim.montecarlo.results_file import stored_points
+from ldpcgen.sim.montecarlo.results_file import results_path, stored_points
 from ldpcgen.sim.montecarlo.simulation import open_simulator
 from ldpcgen.sim.montecarlo.stopping import Stop
 from ldpcgen.sim.montecarlo.waterfall import waterfall
@@ -27,20 +29,32 @@ from ..synth.targets import choose_target
 
 @dataclass(frozen=True)
 class Candidate:
-    """A design, the circuits to build of it, and the file that keeps its error counts."""
+    """A design or a family, and the circuits to build of it.
+
+    Error counts are kept in the file `results`, or else in one file for each code `beside` that
+    design file.
+    """
 
     name: str
-    design: Design
+    design: Design | Family
     hardware: Sequence[Hardware] = field(default_factory=lambda: [Hardware()])
     results: PathLike | None = None
+    beside: PathLike | None = None
+
+    def members(self) -> Iterator[tuple[Design, PathLike | None]]:
+        """The design for each code, and the file of its error counts."""
+        for member in map(self.design.member, self.design.codes):
+            yield member, self.results or (self.beside and results_path(self.beside, member))
 
 
 @dataclass(frozen=True)
 class Row:
-    """One circuit. `bp` has a curve only; `ebn0` is None if the curve misses the target FER.
+    """One code in one circuit. `bp` has a curve only.
 
-    `margin` is the half-width of a 95% interval for `ebn0`. `floor` has what `estimate_floor`
-    saved beside the candidate's results.
+    `ebn0` is where the curve reaches the target FER, or None, and `margin` is the half-width of its
+    95% interval. Both come from the points of the `waterfall`; `points` also has those of earlier
+    runs. `floor` has what `estimate_floor` saved beside the candidate's results. `clocks` has the
+    clocks of one iteration, then the latency and the period when every iteration runs.
     """
 
     name: str
@@ -53,6 +67,9 @@ class Row:
     message_wires: int | None = None
     margin: float = 0.0
     floor: tuple[FloorPoint, ...] = ()
+    waterfall: tuple[Point, ...] = ()
+    core_label: str = ""
+    clocks: tuple[int, ...] = ()
 
     @property
     def size(self) -> float | None:
@@ -71,10 +88,10 @@ class Row:
             "name": self.name,
             "code": design.code.name,
             "label": design.label,
-            "arch": self.hardware and self.hardware.label,
+            "arch": self.hardware.label if self.hardware else None,
             "iterations": design.iterations,
-            "ebn0": self.ebn0 and round(self.ebn0, 4),
-            "bits_per_clock": self.bits_per_clock and round(self.bits_per_clock, 4),
+            "ebn0": rounded(self.ebn0),
+            "bits_per_clock": rounded(self.bits_per_clock),
             "message_wires": self.message_wires,
         }
         if synthesis:
@@ -86,18 +103,22 @@ class Row:
         return figures | {
             "channel_bits": design.channel_bits or None,
             "schedule": design.schedule,
-            "ram_bits": synthesis and synthesis.ram_bits,
-            "throughput_for_area": efficiency and float(f"{efficiency:.4g}"),
+            "ram_bits": synthesis.ram_bits if synthesis else None,
+            "throughput_for_area": float(f"{efficiency:.4g}") if efficiency else None,
         }
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """`size` names the figure that measures area."""
+    """`size` names the figure that measures area.
+
+    `family` is set if the rows are the codes of that family in one core. Reports then go by code.
+    """
 
     target_fer: float
     size: str
     rows: tuple[Row, ...]
+    family: Family | None = None
 
     @property
     def measure(self) -> str:
@@ -112,16 +133,15 @@ class Comparison:
         """Whether several designs were built, so that a Pareto front says something."""
         return len({(row.name, row.design.fingerprint) for row in self.rows if row.synthesis}) > 1
 
-    def _placed(self) -> list[tuple[float, float, Row]]:
-        placed = [
-            (r.size, r.ebn0, r) for r in self.rows if r.size is not None and r.ebn0 is not None
-        ]
-        return sorted(placed, key=lambda each: each[:2])
+    def _by_size(self) -> list[tuple[float, Row]]:
+        """The rows that have both an area and an `ebn0`, each with the latter, smallest first."""
+        rows = [(r.ebn0, r) for r in self.rows if r.size is not None and r.ebn0 is not None]
+        return sorted(rows, key=lambda each: (each[1].size, each[0]))
 
     def pareto_front(self) -> list[Row]:
         """The rows that no other beats in both area and `ebn0`, the smallest first."""
         front, best = [], float("inf")
-        for _, ebn0, row in self._placed():
+        for ebn0, row in self._by_size():
             if ebn0 < best:
                 front.append(row)
                 best = ebn0
@@ -137,9 +157,9 @@ class Comparison:
         return max(rows, key=lambda row: row.throughput_for_area or 0, default=None)
 
     def _within(self, decibels: float) -> list[Row]:
-        placed = self._placed()
-        best = min((ebn0 for _, ebn0, _ in placed), default=0)
-        return [row for _, ebn0, row in placed if ebn0 <= best + decibels]
+        rows = self._by_size()
+        best = min((ebn0 for ebn0, _ in rows), default=0)
+        return [row for ebn0, row in rows if ebn0 <= best + decibels]
 
 
 def compare(
@@ -154,59 +174,117 @@ def compare(
     jobs: int | None = None,
     progress: Progress = no_progress,
 ) -> Comparison:
-    """Simulate each design down to `target_fer`, and synthesize each of its circuits.
+    """Simulate each candidate's codes down to `target_fer`, and synthesize its circuits.
 
     The other options are those of `simulate` and `synthesize`.
     """
     require_range("the target FER", target_fer, 1e-15, 0.5)
     stop, size = Stop(errors, max_frames), choose_target(target, liberty).size
     # Building every top first refuses a wrong option before time is spent.
-    tops = [
-        [(h, h.decoder(c.design)) for h in circuits_of(c.design, c.hardware)] for c in candidates
+    circuits = [
+        [(hardware, hardware.decoder(c.design)) for hardware in circuits_of(c.design, c.hardware)]
+        for c in candidates
     ]
     rows: list[Row] = []
-    for candidate, decoders in zip(candidates, tops, strict=True):
-        design, name = candidate.design, candidate.name
-        named = within(progress, name)
-        with open_simulator(
-            design, seed=seed, jobs=jobs, results=candidate.results, progress=named
-        ) as simulator:
-            points = {point.ebn0: point for point in waterfall(simulator, target_fer, stop)}
-        # Points from earlier runs are drawn, but may have too few errors to decide the crossing.
-        needed = required_ebn0(list(points.values()), target_fer)
-        margin = 0.0 if needed is None else crossing_margin(list(points.values()), needed)
-        points |= {
-            e: p for (s, e), p in stored_points(candidate.results, design).items() if s == seed
-        }
-        found = name, design, tuple(points[ebn0] for ebn0 in sorted(points)), needed
-        estimates = stored_floor(candidate.results and floor_path(candidate.results), design)
-        floor = tuple(p for (s, _), p in sorted(estimates.items()) if s == seed and p.fer)
-        for hardware, top in decoders:
+    family = None
+    for candidate, tops in zip(candidates, circuits, strict=True):
+        design = candidate.design
+        curves = list(_curves(candidate, target_fer, stop, seed, jobs, progress))
+        if not tops:
+            rows += curves
+        for hardware, top in tops:
+            named = within(progress, candidate.name)
             area = synthesize(design, hardware, target=target, liberty=liberty, progress=named)
-            built = hardware, area, top.bits_per_clock, top.message_wires
-            rows.append(Row(*found, *built, margin, floor))
-        rows += [Row(*found, margin=margin, floor=floor)] * (not decoders)
-    return Comparison(target_fer, size, tuple(rows))
+            rows += [_in_circuit(curve, hardware, top, area) for curve in curves]
+        if design.switches_codes and len(candidates) == len(tops) == 1:
+            family = design
+    return Comparison(target_fer, size, tuple(rows), family)
 
 
-def circuits_of(design: Design, wanted: Sequence[Hardware]) -> list[Hardware]:
-    """The `wanted` that the design's schedule has. If none, its default."""
-    tops, circuits = tops_for(design.schedule), [each.suited(design) for each in wanted]
+def _curves(
+    candidate: Candidate, fer: float, stop: Stop, seed: int, jobs: int | None, progress: Progress
+) -> Iterator[Row]:
+    """A row without a circuit for each of the candidate's codes, simulated down to `fer`."""
+    count = len(candidate.design.codes)
+    for number, (design, results) in enumerate(candidate.members(), 1):
+        name = candidate.name if count == 1 else f"{design.code.name} ({number} of {count})"
+        with open_simulator(
+            design, seed=seed, jobs=jobs, results=results, progress=within(progress, name)
+        ) as simulator:
+            curve = tuple(waterfall(simulator, fer, stop))
+        # Points from earlier runs are drawn, but may have too few errors to decide the crossing.
+        ebn0 = required_ebn0(curve, fer)
+        points = {point.ebn0: point for point in curve}
+        points |= {p.ebn0: p for p in stored_points(results, design).values() if p.seed == seed}
+        floor = stored_floor(floor_path(results) if results else None, design)
+        yield Row(
+            name,
+            design,
+            tuple(point for _, point in sorted(points.items())),
+            ebn0,
+            margin=0.0 if ebn0 is None else crossing_margin(curve, ebn0),
+            floor=tuple(p for _, p in sorted(floor.items()) if p.seed == seed and p.fer),
+            waterfall=curve,
+        )
+
+
+def _in_circuit(curve: Row, hardware: Hardware, top: DecoderCore, area: Synthesis) -> Row:
+    code, iterations = curve.design.code.name, curve.design.iterations
+    timing = top.member_timing(code)
+    return replace(
+        curve,
+        hardware=hardware,
+        synthesis=area,
+        bits_per_clock=top.throughput(code),
+        message_wires=top.message_wires,
+        core_label=top.label,
+        clocks=(timing.per_iteration, timing.latency(iterations), timing.period(iterations)),
+    )
+
+
+def circuits_of(
+    design: Design | Family,
+    options: Sequence[Hardware],
+    *,
+    among: Sequence[Design | Family] = (),
+    skip_unfoldable: bool = False,
+) -> list[Hardware]:
+    """The circuits to build of a design: the `options` that suit it, or else its default.
+
+    `among` are all designs that get these options. If any of them is folded by default, a
+    parallelism without an architecture is meant for those alone.
+    """
+    architectures = architectures_of(design)
+    folded_only = architectures == ["folded"]
+    if not folded_only and any(
+        other.kind.quantized and architectures_of(other) == ["folded"] for other in among
+    ):
+        options = [each for each in options if each.arch_is_chosen] or [Hardware()]
+    circuits = [each.suited(design) for each in options]
     if not design.kind.quantized:
         return []
-    if list(tops) == ["folded"] and design.blocks.lifting == 1:
+    if design.switches_codes:
+        # A family is reported alone, so an architecture that it lacks is the user's mistake.
+        return circuits
+    if folded_only and design.blocks.lifting == 1:
         warn(f"{design.code.name} is not quasi-cyclic, so a {design.schedule} design has no area")
         return []
-    return [each for each in circuits if each.arch in tops] or [
-        replace(each, arch=next(iter(tops))) for each in circuits[:1]
-    ]
+    if skip_unfoldable and not can_be_folded(design):
+        circuits = [each for each in circuits if each.arch != "folded"]
+    suitable = [each for each in circuits if each.arch in architectures]
+    return suitable or [replace(each, arch=architectures[0]) for each in circuits[:1]]
+
+
+def rounded(value: float | None) -> float | None:
+    """To the four decimals that reports have."""
+    return None if value is None else round(value, 4)
 
 
 def crossing_margin(curve: Sequence[Point], ebn0: float) -> float:
-    """By how many dB chance can move the place `ebn0` at which a curve passes a rate, at 95%."""
-    seen = [point for point in curve if not point.upper_bound]
+    """The half-width in dB of a 95% interval for `ebn0`, where the curve crosses some FER."""
+    measured = [point for point in curve if not point.upper_bound]
     left, right = next(
-        (a, b) for a, b in pairwise(seen) if a.ebn0 <= ebn0 <= b.ebn0 + 1e-9 and a.fer > b.fer
+        (a, b) for a, b in pairwise(measured) if a.ebn0 <= ebn0 <= b.ebn0 + 1e-9 and a.fer > b.fer
     )
     gap = right.ebn0 - left.ebn0
     share = (ebn0 - left.ebn0) / gap

@@ -15,12 +15,14 @@ from ldpcgen.design.support.jit import Bytes
 from ldpcgen.sim.golden.decoding import Decoded, decode
 
 # Enough frames at once to keep the kernels' lanes busy.
-_GROUP_BITS, _LEAST_GROUP = 1 << 22, 512
+_GROUP_BITS, _MIN_GROUP_FRAMES = 1 << 22, 512
 # Up to so many edges in all frames, the golden model is done long before the kernels have compiled.
 _SHORT_EDGES = 1 << 20
 
 
 class Group(NamedTuple):
+    """The channel messages of several frames, and which of those frames are erased."""
+
     messages: Bytes
     erased: NDArray[np.bool_]
 
@@ -29,7 +31,7 @@ def decode_stream(
     design: Design, blocks: Iterable[Block], receiver: Receiver
 ) -> Iterator[tuple[Decoded, NDArray[np.bool_]]]:
     """The results of one group of frames after another, and which of those frames are erased."""
-    size = max(_LEAST_GROUP, _GROUP_BITS // design.code.n)
+    size = max(_MIN_GROUP_FRAMES, _GROUP_BITS // design.code.n)
     groups = _groups(map(receiver.messages, receiver.blocks(blocks)), size)
     first = next(groups)
     kernels = None
@@ -47,25 +49,25 @@ def decode_stream(
 
 
 def _groups(blocks: Iterable[tuple[Bytes, NDArray[np.bool_]]], size: int) -> Iterator[Group]:
-    waiting, count = [], 0
+    pending, count = [], 0
     for block in blocks:
-        waiting.append(block)
+        pending.append(block)
         count += len(block[0])
         if count >= size:
-            yield Group(*map(np.concatenate, zip(*waiting, strict=True)))
-            waiting, count = [], 0
-    if waiting:
-        yield Group(*map(np.concatenate, zip(*waiting, strict=True)))
+            yield Group(*map(np.concatenate, zip(*pending, strict=True)))
+            pending, count = [], 0
+    if pending:
+        yield Group(*map(np.concatenate, zip(*pending, strict=True)))
 
 
 def _check_sign(design: Design, group: Group, result: Decoded) -> None:
-    """If most frames fail, try a few of them negated."""
+    """If most frames fail but a few of them decode when negated, warn of the sign convention."""
     failed = np.flatnonzero(~result.parity_ok & ~group.erased)
     if 2 * len(failed) <= np.count_nonzero(~group.erased):
         return
     few = group.messages[failed[: min(8, 1 + _SHORT_EDGES // 8 // design.code.edges)]]
     if decode(design, few ^ design.channel_levels).parity_ok.mean() > 0.5:
         warn(
-            "most frames fail, but decode with every sign turned; "
+            "most frames fail, but decode with every sign inverted; "
             "add or drop --positive-is-one, or invert hard bits"
         )

@@ -15,14 +15,14 @@ _Result = TypeVar("_Result")
 def in_background(
     work: Callable[[Progress], _Result], progress: Progress
 ) -> Iterator[Callable[[], _Result]]:
-    """Starts `work`, and gives a function that waits for its result.
+    """Starts `work`, and yields a function that waits for its result.
 
     Leaving the block ends the work at its next report of progress.
     """
-    left = Event()
+    cancelled = Event()
 
     def report(activity: str, share: float) -> None:
-        if left.is_set():
+        if cancelled.is_set():
             raise CancelledError
         progress(activity, share)
 
@@ -30,4 +30,4 @@ def in_background(
         try:
             yield pool.submit(work, report).result
         finally:
-            left.set()
+            cancelled.set()

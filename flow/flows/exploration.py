@@ -1,10 +1,11 @@
 """A sweep over decoders, widths and architectures."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import product
 from typing import Any
 
-from ldpcgen.design import Code, InputError, design_decoder, save_design
+from ldpcgen.design import Code, InputError, design_decoder
 from ldpcgen.design.channels.model import ChannelModel
 from ldpcgen.design.evolution.specification import specify
 from ldpcgen.design.readers.samples import channel_model
@@ -15,7 +16,7 @@ from ldpcgen.design.support.errors import warn
 from ldpcgen.design.support.files import PathLike, make_folder
 from ldpcgen.design.support.progress import Progress, no_progress, within
 from ldpcgen.rtl import Hardware
-from ldpcgen.sim.montecarlo.results_file import results_path
+from ldpcgen.rtl.hardware import CORE_KINDS
 
 from ..evaluation.comparison import Candidate, Comparison, circuits_of, compare
 from ..tuning.waterfall import tune
@@ -25,8 +26,10 @@ _DECODERS = "oms", "min-uniform", "uniform-uniform"
 
 def sweeps_internal_bits(kind: DecoderKind, schedule: str) -> bool:
     """Whether the hardware of such a decoder has values of the internal width."""
+    if not kind.quantized or kind.min_sum or not rules_of(schedule).has_nodes(kind):
+        return False
     only_tables = kind.variable.has_trees and not kind.check.translates
-    return kind.quantized and not kind.min_sum and not only_tables and schedule == "flooding"
+    return CORE_KINDS[schedule].internal_values and not only_tables
 
 
 def explore(
@@ -56,43 +59,36 @@ def explore(
     """Design every combination, keep the designs and their counts in `folder`, and `compare` them.
 
     Without `channel_bits`, a channel value is as wide as a message. One that does not fit in the
-    internal bits is left out, and so is a decoder that lacks the `schedule`.
-    The result's `smallest_within` or `most_efficient_within` names the
-    choice.
+    internal bits is left out, and so is a decoder that lacks the `schedule`. The result's
+    `smallest_within` or `most_efficient_within` names the choice.
     """
-    settings: dict[str, Any] = {
-        "target_fer": target_fer,
-        "errors": errors,
-        "max_frames": max_frames,
-        "seed": seed,
-    }
+    compare_all = partial(
+        compare, target_fer=target_fer, errors=errors, max_frames=max_frames, seed=seed
+    )
     # Comparing nothing refuses wrong options before time is spent.
-    compare([], **settings, target=target, liberty=liberty)
-    offered = [name for name in decoders if rules_of(schedule).has_nodes(decoder_kind(name))]
-    if offered and tuple(decoders) != _DECODERS:
-        for name in (name for name in decoders if name not in offered):
+    compare_all([], target=target, liberty=liberty)
+    supported = [name for name in decoders if rules_of(schedule).has_nodes(decoder_kind(name))]
+    if supported and tuple(decoders) != _DECODERS:
+        for name in (name for name in decoders if name not in supported):
             warn(f"{name} has no {schedule} schedule, and is left out")
     common: dict[str, Any] = {"iterations": iterations, "schedule": schedule}
     common |= {"posterior_bits": posterior_bits, "channel": channel_model(channel)}
     widths = bits, channel_bits, internal_bits
-    combinations = _combinations(code, offered or decoders, *widths, common)
-    place, candidates = make_folder(folder), []
+    combinations = _combinations(code, supported or decoders, *widths, common)
+    folder = make_folder(folder)
+    candidates = []
     for name, options in combinations.items():
-        told = within(progress, name)
-        design = design_decoder(code, **options, **common, progress=told)
-        foldable = not design.kind.variable.has_trees
-        circuits = [each for each in hardware if each.arch != "folded" or foldable]
-        if design.kind.quantized:
-            for circuit in circuits_of(design, circuits):
-                circuit.decoder(design)
-            if tuned or static_tables:
-                design = tune(design, static_tables=static_tables, jobs=jobs, progress=told)
-        file = place / f"{name}.json"
-        save_design(design, file)
-        candidates.append(Candidate(name, design, circuits, results_path(file, design)))
-    return compare(
-        candidates, **settings, target=target, liberty=liberty, jobs=jobs, progress=progress
-    )
+        named = within(progress, name)
+        design = design_decoder(code, **options, **common, progress=named)
+        circuits = circuits_of(design, hardware, skip_unfoldable=True)
+        for circuit in circuits:
+            circuit.decoder(design)  # Refuses a wrong option before the tuning.
+        if design.kind.quantized and (tuned or static_tables):
+            design = tune(design, static_tables=static_tables, jobs=jobs, progress=named)
+        file = folder / f"{name}.json"
+        design.save(file)
+        candidates.append(Candidate(name, design, circuits, beside=file))
+    return compare_all(candidates, target=target, liberty=liberty, jobs=jobs, progress=progress)
 
 
 def _combinations(
@@ -104,28 +100,27 @@ def _combinations(
     common: dict[str, Any],
 ) -> dict[str, dict[str, Any]]:
     """Each design's name, and its arguments for `design_decoder`."""
-    found: dict[str, dict[str, Any]] = {}
-    too_wide, widest = False, limits.INTERNAL_BITS[1]
-    no_posterior: dict[str, Any] = {"posterior_bits": None}
+    designs: dict[str, dict[str, Any]] = {}
+    remedy = "name a decoder and a width"
+    default_posterior: dict[str, Any] = common | {"posterior_bits": None}
     for decoder, width, internal in product(decoders, bits, internal_bits):
         kind = decoder_kind(decoder)
         if not kind.quantized:
-            found[decoder] = {"decoder": decoder}
+            designs[decoder] = {"decoder": decoder}
             continue
-        usual = specify(code, decoder, width, internal, **common).channel_bits
+        default = specify(code, decoder, width, internal, **common).channel_bits
         name, options = f"{decoder}-{width}", {"decoder": decoder, "bits": width}
         if swept := sweeps_internal_bits(kind, common["schedule"]):
             name, options = f"{name}-{internal}", options | {"internal_bits": internal}
-        for channel in [usual] if channel_bits is None else channel_bits:
-            # Only the channel's width is on trial here.
-            specify(code, decoder, width, widest, channel_bits=channel, **common | no_posterior)
+        for channel in [default] if channel_bits is None else channel_bits:
+            # Refuses a channel width that no choice of the other widths would allow.
+            widest = limits.INTERNAL_BITS[1]
+            specify(code, decoder, width, widest, channel_bits=channel, **default_posterior)
             if swept and channel > max(width, internal):
-                too_wide = True
+                remedy = "no channel value fits in the internal bits; raise --internal-bits"
             else:
-                ending = f"-c{channel}" * (channel != usual)
-                found[name + ending] = options | {"channel_bits": channel}
-    if not found:
-        way_out = "no channel value fits in the internal bits; raise --internal-bits"
-        way_out = way_out if too_wide else "name a decoder and a width"
-        raise InputError(f"there is nothing to explore; {way_out}")
-    return found
+                full_name = name if channel == default else f"{name}-c{channel}"
+                designs[full_name] = options | {"channel_bits": channel}
+    if not designs:
+        raise InputError(f"there is nothing to explore; {remedy}")
+    return designs

@@ -1,12 +1,11 @@
-"""The whole flow for one design."""
+"""The whole flow for one design or family."""
 
 from collections.abc import Sequence
-from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ldpcgen.design import Design, Family, InputError, save_design
+from ldpcgen.design import Design, Family, InputError
 from ldpcgen.design.support import defaults
 from ldpcgen.design.support.files import PathLike, require_writable
 from ldpcgen.design.support.limits import require_range
@@ -18,7 +17,7 @@ from ldpcgen.sim.montecarlo.results_file import results_path
 from ldpcgen.sim.montecarlo.simulation import simulate
 from ldpcgen.sim.montecarlo.stopping import Stop
 
-from ..evaluation.against_baseline import Saving, saving
+from ..evaluation.against_baseline import BaselineResult, against_baseline
 from ..evaluation.comparison import Candidate, Comparison, Row, compare
 from ..handover.export_folder import Handover, export, require_room
 from ..handover.verification import MAX_FRAMES, verify
@@ -32,9 +31,10 @@ _WORK_PER_POINT = 10**10
 
 @dataclass(frozen=True)
 class Run:
-    """What `run` found, and the paths that it `made`. `bp` has no export and no verification.
+    """The results of `run`, and the paths that it `made`. `bp` has no export and no verification.
 
-    With a baseline, that is the second row of `comparison`, and there is a `saving`.
+    `row` is the first of `comparison`, which for a family has one for each code. A baseline is the
+    second row, and `saving` has the design's area and gain relative to it.
     """
 
     row: Row
@@ -42,11 +42,11 @@ class Run:
     verification: Verification | None
     made: dict[str, Path]
     comparison: Comparison | None = None
-    saving: Saving | None = None
+    saving: BaselineResult | None = None
 
 
 def run(
-    design: Design,
+    design: Design | Family,
     folder: PathLike,
     hardware: Hardware | None = None,
     *,
@@ -61,60 +61,60 @@ def run(
     force: bool = False,
     progress: Progress = no_progress,
 ) -> Run:
-    """Save a design in `folder`, simulate it, export, verify and synthesize it, and report.
+    """Save a design or family in `folder`; simulate, export, verify and synthesize it; report.
 
-    The curve goes down to FER 1e-3, and has the points `ebn0` besides. A `baseline` is saved,
+    Each curve goes down to FER 1e-3, and has the points `ebn0` besides. A `baseline` is saved,
     simulated and synthesized in the same hardware, and stands beside the design in the report.
     The other options are those of `simulate`, `export` and `verify`.
     """
-    hardware, target = hardware or Hardware(), Path(folder)
-    if max_frames is None:
-        max_frames = _WORK_PER_POINT // design.code.edges
-    limits: dict[str, Any] = {"errors": errors, "max_frames": max_frames, "seed": seed}
-    bench: dict[str, Any] = {"frames": frames, "simulator": simulator}
-    designs = {"design": design} | ({"baseline": baseline} if baseline else {})
+    hardware, folder = hardware or Hardware(), Path(folder)
+    designs = {"design": design}
     if baseline:
         _require_comparable(design, baseline, hardware)
-        require_writable(target / "baseline.json")
-    require_runnable(design, target, hardware, ebn0=ebn0, **limits, **bench, jobs=jobs, force=force)
-    files = {name: target / f"{name}.json" for name in designs}
+        require_writable(folder / "baseline.json")
+        designs["baseline"] = baseline
+    paths = {name: folder / f"{name}.json" for name in designs}
+    default_frames = defaults.MAX_FRAMES
+    if not design.switches_codes:
+        default_frames = _WORK_PER_POINT // design.code.edges
+        paths["results"] = results_path(paths["design"], design)
+    budget: dict[str, Any] = {"errors": errors, "seed": seed, "jobs": jobs}
+    budget["max_frames"] = default_frames if max_frames is None else max_frames
+    bench: dict[str, Any] = {"frames": frames, "simulator": simulator}
+    require_runnable(design, folder, hardware, ebn0=ebn0, **budget, **bench, force=force)
     candidates = [
-        Candidate(name, each, [hardware], results_path(files[name], each))
-        for name, each in designs.items()
+        Candidate(name, each, [hardware], beside=paths[name]) for name, each in designs.items()
     ]
-    made = files | {"results": results_path(files["design"], design)}
-
     exported: Handover | None = None
     verification: Verification | None = None
 
-    def measure(told: Progress) -> Comparison:
-        for each in candidates:
-            named = within(told, each.name)
-            simulate(each.design, ebn0, **limits, jobs=jobs, results=each.results, progress=named)
-        comparison = compare(candidates, **limits, jobs=jobs, progress=told)
+    def measure(report: Progress) -> Comparison:
+        for candidate in candidates:
+            named = within(report, candidate.name)
+            for member, results in candidate.members():
+                simulate(member, ebn0, **budget, results=results, progress=named)
+        comparison = compare(candidates, **budget, progress=report)
         if exported and not verification:
-            told("still verifying", 0)
+            report("still verifying", 0)
         return comparison
 
-    with warming_up() if design.kind.quantized else nullcontext():
+    with warming_up(design.kind.quantized):
         if design.kind.quantized:
             progress("writing Verilog", 0)
-            exported = export(design, target / "rtl", hardware, force=force)
-            sheet = exported.folder / f"{exported.top}.md"
-            made |= {"verilog": exported.folder, "interface sheet": sheet}
+            exported = export(design, folder / "rtl", hardware, force=force)
+            paths["verilog"] = exported.folder
+            paths["interface sheet"] = exported.folder / f"{exported.top}.md"
         for name, each in designs.items():
-            save_design(each, files[name])
-        with in_background(measure, progress) as measured:
+            each.save(paths[name])
+        with in_background(measure, progress) as wait_for_comparison:
             if exported:
-                waveform = target / "mismatch.vcd"
-                verification = verify(
-                    design, exported, **bench, seed=seed, waveform=waveform, progress=progress
-                )
-            comparison = measured()
-    made["table"], made["report"] = write_comparison(comparison, target)
-    row, *others = comparison.rows
-    saved = saving(row, others[0], comparison.target_fer) if others else None
-    return Run(row, exported, verification, made, comparison, saved)
+                bench |= {"seed": seed, "waveform": folder / "mismatch.vcd"}
+                verification = verify(design, exported, **bench, progress=progress)
+            comparison = wait_for_comparison()
+    paths["table"], paths["report"] = write_comparison(comparison, folder)
+    rows = comparison.rows
+    relative = against_baseline(rows[0], rows[1], comparison.target_fer) if baseline else None
+    return Run(rows[0], exported, verification, paths, comparison, relative)
 
 
 def require_runnable(
@@ -136,10 +136,9 @@ def require_runnable(
     require_range("the number of frames", frames, 1, MAX_FRAMES)
     require_range("the seed", seed, 0, 2**63 - 1)
     require_range("the number of jobs", 1 if jobs is None else jobs, 1, 1024)
-    nodes = design.member(design.codes[0]) if isinstance(design, Family) else design
     for value in ebn0:
-        nodes.channel.require_snr(value)
-    if nodes.kind.quantized:
+        design.member(design.codes[0]).channel.require_snr(value)
+    if design.kind.quantized:
         choose_simulator(simulator)
         hardware.decoder(design)
         require_room(folder / "rtl", hardware.top, force=force)
@@ -147,7 +146,9 @@ def require_runnable(
         require_writable(folder / name)
 
 
-def _require_comparable(design: Design, baseline: Design, hardware: Hardware) -> None:
+def _require_comparable(design: Design | Family, baseline: Design, hardware: Hardware) -> None:
+    if design.switches_codes:
+        raise InputError("a family has a report of its own; drop the baseline")
     for each in (design, baseline):
         each.require_quantized("area to compare")
     codes = [each.code.model_dump(exclude={"name"}) for each in (design, baseline)]

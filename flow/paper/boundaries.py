@@ -1,4 +1,4 @@
-"""Where the first iteration's quantizers put their boundaries, and the densities that they cut."""
+"""The thresholds of the first iteration's quantizers, and the densities at their inputs."""
 
 from typing import NamedTuple
 
@@ -22,8 +22,8 @@ from .published import INFORMATION_EBN0
 _BITS = 4
 
 
-class Cut(NamedTuple):
-    """`density` has the right and the wrong sign of each magnitude, which counts in `step`s."""
+class NodeQuantizer(NamedTuple):
+    """`density` is by sign (right, then wrong) and by magnitude. A magnitude counts in `step`s."""
 
     node: str
     kind: str
@@ -34,17 +34,19 @@ class Cut(NamedTuple):
     published_information: float
 
 
+# The mutual information at the output of a check node and of a variable node.
 _PUBLISHED = {"nonuniform": (0.0443, 0.9056), "uniform": (0.0441, 0.9053)}
 
 
-def first_cuts(code: Code) -> list[Cut]:
+def first_quantizers(code: Code) -> list[NodeQuantizer]:
     """Both kinds of check node, and both kinds of variable node behind `min` check nodes."""
-    snr_db, found = INFORMATION_EBN0[_BITS], []
-    wanted = specify(code, "uniform-uniform", _BITS, None, 1)
-    thresholds = np.array(optimal_channel_thresholds(wanted.channel, snr_db, wanted.levels))
-    state = wanted.densities(thresholds / wanted.channel.gain(snr_db), snr_db)
+    snr_db = INFORMATION_EBN0[_BITS]
+    spec = specify(code, "uniform-uniform", _BITS, None, 1)
+    thresholds = np.array(optimal_channel_thresholds(spec.channel, snr_db, spec.levels))
+    state = spec.densities(thresholds / spec.channel.gain(snr_db), snr_db)
     minimum = MinimumCheck(decoder_kind("min-uniform").check)
     state.to_variables = minimum.sent(state, NodeTables.of([CheckStage()], state.levels).at(0))
+    quantizers = []
     for name, published in _PUBLISHED.items():
         kind = decoder_kind(f"{name}-{name}")
         # Both kinds get the fine grid that a uniform quantizer has in a design.
@@ -52,20 +54,17 @@ def first_cuts(code: Code) -> list[Cut]:
         check, variable = SumCheck(kind.check), SumVariable(kind.variable)
         at_check, check_step = check.best(state, effort)
         at_variable, variable_step = variable.best(state, effort, aligned=True)
-        doubts = check.sums(state, np.array(at_check.translation), state.magnitudes)
-        own, heard = np.array(at_variable.channel), np.array(at_variable.translation)
-        sums, _ = variable.sums(state, own, heard, state.magnitudes)
+        phi_sums = check.sums(state, np.array(at_check.translation), state.magnitudes)
+        channel, c2v = np.array(at_variable.channel), np.array(at_variable.translation)
+        llr_sums, _ = variable.sums(state, channel, c2v, state.magnitudes)
+        check_density = pooled(spec.ensemble.checks, phi_sums)[0]
+        variable_density = pooled(spec.ensemble.variables, llr_sums)[0]
         nodes = (
-            ("check", at_check.quantizers, check_step, pooled(wanted.ensemble.checks, doubts)[0]),
-            (
-                "variable",
-                at_variable.quantizers,
-                variable_step,
-                pooled(wanted.ensemble.variables, sums)[0],
-            ),
+            ("check", at_check.quantizers[0], check_step, check_density),
+            ("variable", at_variable.quantizers[0], variable_step, variable_density),
         )
-        for (node, quantizers, step, density), theirs in zip(nodes, published, strict=True):
-            cuts = quantizers[0].boundaries(state.levels)
-            kept = 1 - equivocation(quantized(density, np.array(cuts))) / density.sum()
-            found.append(Cut(node, name, step, density, cuts, kept, theirs))
-    return found
+        for (node, quantizer, step, density), paper in zip(nodes, published, strict=True):
+            limits = quantizer.boundaries(state.levels)
+            information = 1 - equivocation(quantized(density, np.array(limits))) / density.sum()
+            quantizers.append(NodeQuantizer(node, name, step, density, limits, information, paper))
+    return quantizers

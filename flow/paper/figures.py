@@ -1,6 +1,6 @@
 """Our curves as lines, over the paper's points as open markers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +13,7 @@ from ldpcgen.report.text_tables import TextTable
 from ldpcgen.sim.montecarlo.error_rates import Point
 
 from . import published
-from .boundaries import Cut
+from .boundaries import NodeQuantizer
 from .published import Curve, Variant
 
 
@@ -31,16 +31,14 @@ class Distance:
 
 
 def distance_table(distances: Sequence[Distance], rate: str) -> TextTable:
-    own = [distance for distance in distances if distance.rate == rate]
-    targets = dict.fromkeys(distance.target for distance in own)
+    distances = [each for each in distances if each.rate == rate]
+    targets = dict.fromkeys(each.target for each in distances)
     rows: dict[str, list[str]] = {}
-    for each in own:
+    for each in distances:
         label = Variant(each.decoder, each.bits).label
-        cell = (
-            "not reached"
-            if each.distance_db is None
-            else f"{each.ebn0:.3f} ({each.distance_db:+.3f})"
-        )
+        cell = "not reached"
+        if each.distance_db is not None:
+            cell = f"{each.ebn0:.3f} ({each.distance_db:+.3f})"
         rows.setdefault(label, [label]).append(cell)
     return [["decoder", *(f"{rate.upper()} {target:.0e}" for target in targets)], *rows.values()]
 
@@ -56,34 +54,30 @@ def _panels(x: str, y: str) -> tuple[Figure, dict[int, Axes]]:
     return figure, panels
 
 
-def _look(variant: Variant, variants: Sequence[Variant]) -> int:
-    return sorted({each.decoder for each in variants}, key=list(DECODERS).index).index(
-        variant.decoder
-    )
+def _style_index(variant: Variant, variants: Iterable[Variant]) -> int:
+    """A decoder has the same colour and marker at every width."""
+    drawn = {each.decoder for each in variants}
+    return [name for name in DECODERS if name in drawn].index(variant.decoder)
 
 
-def _draw_published(axes: Axes, curve: Curve, look: int) -> None:
+def _draw_published(axes: Axes, curve: Curve, index: int) -> None:
     x, y = zip(*curve, strict=True)
-    axes.plot(x, y, linestyle="", fillstyle="none", **style(look, markersize=6))
+    axes.plot(x, y, linestyle="", fillstyle="none", **style(index, markersize=6))
 
 
 def error_rate_figure(curves: Mapping[Variant, Sequence[Point]], rate: str) -> Figure:
-    figure, panels = _panels(
-        "Eb/N0 (dB)", {"fer": "frame error rate", "ber": "bit error rate"}[rate]
-    )
+    figure, panels = _panels("Eb/N0 (dB)", f"{'frame' if rate == 'fer' else 'bit'} error rate")
     points = [point for curve in curves.values() for point in curve]
     for variant, curve in published.error_rates(rate).items():
-        look, kind = _look(variant, list(curves)), DECODERS[variant.decoder]
+        index, kind = _style_index(variant, curves), DECODERS[variant.decoder]
         for bits, axes in panels.items():
             if variant.bits == bits or kind.min_sum or not kind.quantized:
-                draw_curve(axes, curves[variant], variant.label, look, rate, marked=False)
-                _draw_published(axes, curve, look)
-    rates, places = [getattr(point, rate) for point in points], [point.ebn0 for point in points]
+                draw_curve(axes, curves[variant], variant.label, index, rate, marked=False)
+                _draw_published(axes, curve, index)
+    rates, ebn0s = [getattr(point, rate) for point in points], [point.ebn0 for point in points]
     for axes in panels.values():
-        axes.set(
-            xlim=(min(places) - 0.05, max(places) + 0.05),
-            ylim=(min(rates) / 3, min(3 * max(rates), 1)),
-        )
+        axes.set_xlim(min(ebn0s) - 0.05, max(ebn0s) + 0.05)
+        axes.set_ylim(min(rates) / 3, min(3 * max(rates), 1))
         axes.legend(fontsize=8, loc="lower left")
     return figure
 
@@ -91,33 +85,28 @@ def error_rate_figure(curves: Mapping[Variant, Sequence[Point]], rate: str) -> F
 def information_figure(curves: Mapping[Variant, Sequence[float]]) -> Figure:
     figure, panels = _panels("iteration", "mutual information of check messages (bits)")
     for variant, curve in published.mutual_information().items():
-        axes, look = panels[variant.bits or 0], _look(variant, list(curves))
-        axes.plot(curves[variant], label=variant.decoder, linewidth=1.2, color=style(look)["color"])
-        _draw_published(axes, curve, look)
+        axes, index = panels[variant.bits or 0], _style_index(variant, curves)
+        axes.plot(
+            curves[variant], label=variant.decoder, linewidth=1.2, color=style(index)["color"]
+        )
+        _draw_published(axes, curve, index)
         axes.legend(fontsize=8, loc="upper left")
     return figure
 
 
-def boundary_figure(cuts: Sequence[Cut]) -> Figure:
+def boundary_figure(quantizers: Sequence[NodeQuantizer]) -> Figure:
     figure = Figure((11, 6), layout="constrained")
-    for axes, each in zip(figure.subplots(2, 2, sharex="row").T.flat, cuts, strict=True):
+    for axes, each in zip(figure.subplots(2, 2, sharex="row").T.flat, quantizers, strict=True):
         # The last magnitude stands for all larger ones.
         density = each.density[:, :-1]
-        sizes = each.step * np.arange(density.shape[1])
+        magnitudes = each.step * np.arange(density.shape[1])
         for sign, label in enumerate(("right sign", "wrong sign")):
-            axes.vlines(
-                sizes + sign * each.step / 2, 0, density[sign], f"C{sign}", label=label, linewidth=1
-            )
+            x = magnitudes + sign * each.step / 2
+            axes.vlines(x, 0, density[sign], f"C{sign}", label=label, linewidth=1)
         for index, boundary in enumerate(each.boundaries):
-            label = "" if index else "boundary"
-            axes.axvline(
-                each.step * (boundary - 0.25),
-                color="black",
-                linestyle=":",
-                linewidth=1,
-                label=label,
-            )
-        reach = max(p.step * p.boundaries[-1] for p in cuts if p.node == each.node)
+            at, label = each.step * (boundary - 0.25), "" if index else "boundary"
+            axes.axvline(at, color="black", linestyle=":", linewidth=1, label=label)
+        reach = max(p.step * p.boundaries[-1] for p in quantizers if p.node == each.node)
         axes.set(xlabel="|y| Δ", ylabel="probability", xlim=(0, 1.25 * reach), ylim=(0, None))
         axes.set_title(
             f"{each.node} node, {each.kind}: Δ = {each.step:.4f}, "

@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ldpcgen.design import Code, InputError, design_decoder, load_code, save_design
+from ldpcgen.design import Code, InputError, design_decoder, load_code
 from ldpcgen.design.support.files import PathLike, make_folder, write_atomically
 from ldpcgen.design.support.progress import Progress, no_progress, within
 from ldpcgen.report.plots import rendered
@@ -16,7 +16,7 @@ from ldpcgen.sim.montecarlo.stopping import Stop
 from ldpcgen.sim.montecarlo.waterfall import waterfall
 
 from . import figures, published
-from .boundaries import first_cuts
+from .boundaries import first_quantizers
 from .figures import Distance
 from .published import INFORMATION_EBN0, Variant
 
@@ -59,47 +59,40 @@ def reproduce(
     cluster: str | None = None,
     progress: Progress = no_progress,
 ) -> Reproduction:
-    """Write the paper's figures and the distances to `folder`, where a later call goes on.
+    """Write the paper's figures and the distances to `folder`, where a later call resumes.
 
     The codes are by default built-in ones of the same construction as the paper's.
     """
-    codes = [
-        given or load_code(s.built_in)
-        for given, s in zip((scenario1, scenario2), _SCENARIOS, strict=True)
-    ]
-    for code, scenario in zip(codes, _SCENARIOS, strict=True):
+    codes = []
+    for code, scenario in zip((scenario1, scenario2), _SCENARIOS, strict=True):
+        code = code or load_code(scenario.built_in)
         if code.n != scenario.size[0] or abs(code.k - scenario.size[1]) > 8:
             raise InputError(
                 f"{scenario.name} needs a {scenario.size} code, such as {scenario.built_in}"
             )
-    target = make_folder(folder)
+        codes.append(code)
+    folder = make_folder(folder)
     progress("mutual information", 0)
     curves, information = information_curves(codes[0])
     plots = {
-        "boundaries": figures.boundary_figure(first_cuts(codes[0])),
+        "boundaries": figures.boundary_figure(first_quantizers(codes[0])),
         "mutual_information": figures.information_figure(curves),
     }
     distances = []
     for code, scenario in zip(codes, _SCENARIOS, strict=True):
-        rate, targets = scenario.rate, scenario.full_targets if full else scenario.quick_targets
+        rate, iterations = scenario.rate, scenario.iterations
+        targets = scenario.full_targets if full else scenario.quick_targets
         measured: dict[Variant, list[Point]] = {}
         for variant, theirs in published.error_rates(rate).items():
-            told = within(progress, f"{scenario.name}, {variant.label}")
+            named = within(progress, f"{scenario.name}, {variant.label}")
             design = design_decoder(
-                code,
-                variant.decoder,
-                bits=variant.bits,
-                iterations=scenario.iterations,
-                progress=told,
+                code, variant.decoder, bits=variant.bits, iterations=iterations, progress=named
             )
-            file = target / scenario.name / f"{variant.label.replace(' ', '-')}.json"
-            save_design(design, file)
+            file = folder / scenario.name / f"{variant.label.replace(' ', '-')}.json"
+            design.save(file)
+            results = results_path(file, design)
             with open_simulator(
-                design,
-                jobs=jobs,
-                cluster=cluster,
-                results=results_path(file, design),
-                progress=told,
+                design, jobs=jobs, cluster=cluster, results=results, progress=named
             ) as simulator:
                 measured[variant] = waterfall(simulator, targets[-1], Stop(50, 10**8), rate)
             for level in targets:
@@ -114,7 +107,7 @@ def reproduce(
     contents["distances.md"] = "\n".join(
         as_markdown(figures.distance_table(distances, s.rate)) for s in _SCENARIOS
     )
-    files = tuple(write_atomically(target / name, content) for name, content in contents.items())
+    files = tuple(write_atomically(folder / name, content) for name, content in contents.items())
     return Reproduction(tuple(distances), tuple(information), files)
 
 
@@ -127,11 +120,6 @@ def information_curves(code: Code) -> tuple[dict[Variant, tuple[float, ...]], li
             code, variant.decoder, bits=variant.bits, iterations=len(theirs), design_ebn0=ebn0
         )
         curves[variant] = design.mi_check
-        differences = [
-            ours - paper for ours, (_, paper) in zip(design.mi_check, theirs, strict=True)
-        ]
-        gaps.append(
-            variant._asdict()
-            | {"first_difference": differences[0], "lowest_difference": min(differences)}
-        )
+        gap = [ours - paper for ours, (_, paper) in zip(design.mi_check, theirs, strict=True)]
+        gaps.append(variant._asdict() | {"first_difference": gap[0], "lowest_difference": min(gap)})
     return curves, gaps

@@ -14,13 +14,14 @@ class Operations(NamedTuple):
 
 
 def check_operations(design: Design, degree: int) -> Operations:
-    check, internal, tree = design.kind.check, design.internal_bits, (degree - 1).bit_length()
+    check, internal = design.kind.check, design.internal_bits
     if check.translates and not check.uniform:
         table = (internal + _sum_bits(design, degree) - 1) * design.levels
         return Operations((design.bits + 1) * degree - 2, degree, table)
     if check.translates:
         return Operations(2 * degree - 2, degree, internal * design.levels)
-    return Operations(degree + tree - 2 * (not check.has_offset), 0, 0)
+    comparisons = degree + (degree - 1).bit_length() - 2
+    return Operations(comparisons + 2 if check.has_offset else comparisons, 0, 0)
 
 
 def variable_operations(design: Design, degree: int) -> Operations | None:

@@ -1,15 +1,19 @@
-"""A comparison as one HTML page that needs no other file."""
+"""A comparison as a CSV file, and as one HTML page that needs no other file."""
 
 import base64
+from collections.abc import Sequence
 from html import escape
 from pathlib import Path
+from typing import Any
 
 from matplotlib.figure import Figure
 
 from ldpcgen.design.support.files import PathLike, write_atomically
 from ldpcgen.evaluation.comparison import Comparison
+from ldpcgen.evaluation.survey import Survey
 
 from . import plots, text_tables
+from .text_tables import FIGURE_TITLES, number
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1b1f24; background: #fff; margin: 2em auto;
@@ -24,83 +28,96 @@ th { vertical-align: bottom } tr > :nth-child(-n+2) { text-align: left }
 
 def write_comparison(comparison: Comparison, folder: PathLike) -> tuple[Path, Path]:
     """Write `compare.csv` and `compare.html`, and return their paths."""
-    records = [row.summary() for row in comparison.rows]
-    return (
-        write_atomically(Path(folder) / "compare.csv", text_tables.as_csv(records)),
-        write_atomically(Path(folder) / "compare.html", _page(comparison)),
-    )
+    if comparison.family:
+        return write_survey(Survey.of(comparison), folder)
+    rows = comparison.rows
+    codes = (row.design.code for row in rows)
+    names = dict.fromkeys(f"{code.name} ({code.n}, {code.k})" for code in codes)
+    title = f"Decoders for {', '.join(names)}"
+    return _write(folder, [row.summary() for row in rows], title, _comparison_body(comparison))
 
 
-def _page(comparison: Comparison) -> str:
-    codes = dict.fromkeys(
-        f"{r.design.code.name} ({r.design.code.n}, {r.design.code.k})" for r in comparison.rows
+def write_survey(survey: Survey, folder: PathLike) -> tuple[Path, Path]:
+    """Write a family's `compare.csv` and `compare.html`, and return their paths."""
+    family, area = survey.family, survey.synthesis
+    core = {"decoder": family.label, "architecture": survey.architecture}
+    sizes = area.decoder or {}
+    core |= {title: number(sizes[key]) for key, title in FIGURE_TITLES.items() if key in sizes}
+    core["RAM bits"] = number(area.ram_bits)
+    tool = f"By {area.tool}, target {area.target}."
+    body = _section("The core", tool, _table([list(core), list(core.values())]))
+    body += _section(
+        "Codes",
+        f"Latency, period and information bits a clock are for all {family.iterations} iterations. "
+        "A frame that ends sooner saves a pass for each. The mean is that near the listed Eb/N0.",
+        _table(text_tables.members_table(survey)),
     )
-    title = "Decoders for " + ", ".join(codes)
-    tools = {
-        f"{row.synthesis.tool}, target {row.synthesis.target}"
-        for row in comparison.rows
-        if row.synthesis
-    }
-    channels = dict.fromkeys(row.design.channel.description for row in comparison.rows)
-    measure = comparison.measure
-    body = section(
+    curves = _image(plots.family_figure(survey), "Frame error rate against Eb/N0")
+    body += _section(
+        "Error rates", f"{family.member(family.codes[0]).channel.description}.", curves
+    )
+    return _write(folder, survey.rows, f"One core for {family.name}", body)
+
+
+def _comparison_body(comparison: Comparison) -> str:
+    rows, measure = comparison.rows, comparison.measure
+    body = _section(
         "Overview",
         "Bits a clock are information bits, when every iteration runs, "
         "with input and output at the default number of lanes. Throughput for area is "
-        f"bits a clock divided by {text_tables.FIGURE_TITLES[comparison.size]}, times 1,000.",
-        table(text_tables.overview(comparison)),
-    ) + section(
-        "Error rates",
-        f"{'; '.join(channels)}. Bars are 95% intervals. "
-        "An arrow is an upper bound: no error was seen."
-        + " A dashed line is a lower estimate of the floor, and hollow where it has not converged."
-        * any(row.floor for row in comparison.rows),
-        image(plots.error_rate_figure(comparison), f"Frame error rate against {measure}"),
+        f"bits a clock divided by {FIGURE_TITLES[comparison.size]}, times 1,000.",
+        _table(text_tables.overview(comparison)),
     )
-    if tools:
-        area = image(plots.area_figure(comparison), "Area by part")
-        body += section("Area", f"By {', '.join(tools)}.", area)
-        if comparison.has_trade_off:
-            front = image(plots.pareto_figure(comparison), f"Area against the {measure} needed")
-            note = "Lower and further left is better. Bars are 95% intervals."
-            body += section(f"Area against {measure}", note, front)
-    if len(counted := text_tables.operations(comparison)) > 1:
-        body += section(
+    note = "; ".join(dict.fromkeys(row.design.channel.description for row in rows))
+    note += ". Bars are 95% intervals. An arrow is an upper bound: no error was seen."
+    if any(row.floor for row in rows):
+        note += " A dashed line is a lower estimate of the floor,"
+        note += " and hollow where it has not converged."
+    curves = _image(plots.error_rate_figure(comparison), f"Frame error rate against {measure}")
+    body += _section("Error rates", note, curves)
+    if tools := {f"{r.synthesis.tool}, target {r.synthesis.target}" for r in rows if r.synthesis}:
+        area = _image(plots.area_figure(comparison), "Area by part")
+        body += _section("Area", f"By {', '.join(tools)}.", area)
+    if comparison.has_trade_off:
+        front = _image(plots.pareto_figure(comparison), f"Area against the {measure} needed")
+        note = "Lower and further left is better. Bars are 95% intervals."
+        body += _section(f"Area against {measure}", note, front)
+    if len(operations := text_tables.operations(comparison)) > 1:
+        body += _section(
             "Counted and measured",
             "The counts are those of Table I in Mohr and Bauch, arXiv:2205.01503, for one node, "
             "with a table entry for each level of the channel value. "
             "The last column is that node alone, as the parallel architecture has it.",
-            table(counted),
+            _table(operations),
         )
-    return page(title, body)
+    return body
 
 
-def page(title: str, body: str) -> str:
-    title = escape(title)
-    return (
+def _write(
+    folder: PathLike, records: Sequence[dict[str, Any]], title: str, body: str
+) -> tuple[Path, Path]:
+    page = (
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f"<title>{title}</title>\n<style>{_STYLE}</style>\n</head>\n"
-        f"<body>\n<h1>{title}</h1>\n{body}</body>\n</html>\n"
+        f"<title>{escape(title)}</title>\n<style>{_STYLE}</style>\n</head>\n"
+        f"<body>\n<h1>{escape(title)}</h1>\n{body}</body>\n</html>\n"
     )
+    table = write_atomically(Path(folder) / "compare.csv", text_tables.as_csv(records))
+    return table, write_atomically(Path(folder) / "compare.html", page)
 
 
-def section(name: str, note: str, content: str) -> str:
+def _section(name: str, note: str, content: str) -> str:
     return f"<h2>{name}</h2>\n<p>{escape(note)}</p>\n{content}\n"
 
 
-def table(table: text_tables.TextTable) -> str:
-    rows = (
-        "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row)
-        for tag, row in zip(["th", *["td"] * len(table)], table, strict=False)
-    )
-    return (
-        '<div class="wide"><table>\n'
-        + "".join(f"<tr>{row}</tr>\n" for row in rows)
-        + "</table></div>"
-    )
+def _table(table: text_tables.TextTable) -> str:
+    html = ""
+    for index, row in enumerate(table):
+        tag = "td" if index else "th"
+        html += "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row) + "</tr>\n"
+    return f'<div class="wide"><table>\n{html}</table></div>'
 
 
-def image(figure: Figure, description: str) -> str:
+def _image(figure: Figure, description: str) -> str:
     data = base64.b64encode(plots.rendered(figure, "svg")).decode()
     return f'<img alt="{description}" src="data:image/svg+xml;base64,{data}">'

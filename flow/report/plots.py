@@ -6,16 +6,21 @@ from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, LogLocator, NullFormatter
 
 from ldpcgen.evaluation.comparison import Comparison, Row
+from ldpcgen.evaluation.survey import Survey
 from ldpcgen.sim.floor.estimate import FloorPoint
 from ldpcgen.sim.montecarlo.error_rates import Point
 
 from .text_tables import FIGURE_TITLES
 
 _MARKERS = "osD^vP*Xph<>"
+# More curves than this get no legend, and are coloured by their code rate.
+_MAX_LABELS = 12
 _PARTS = {
     "check_node": "check nodes",
     "variable_node": "variable nodes",
@@ -35,7 +40,8 @@ def style(index: int, **changes: Any) -> dict[str, Any]:
 def literal(text: str) -> str:
     """A user's text, which matplotlib must neither typeset as mathematics nor hide."""
     printable = "".join(c if c.isprintable() else " " for c in text)
-    return " " * text.startswith("_") + printable.replace("$", r"\$")
+    escaped = printable.replace("$", r"\$")
+    return f" {escaped}" if text.startswith("_") else escaped
 
 
 def new_axes(x: str, y: str, *, width: float = 9.0, height: float = 4.8) -> tuple[Figure, Axes]:
@@ -49,12 +55,12 @@ def new_axes(x: str, y: str, *, width: float = 9.0, height: float = 4.8) -> tupl
 def rendered(figure: Figure, form: str) -> bytes:
     """The same figure gives the same bytes."""
     content = io.BytesIO()
-    unsigned = {
+    no_metadata = {
         "svg": dict.fromkeys(("Date", "Creator", "Format", "Type")),
         "png": {"Software": None},
     }
     with matplotlib.rc_context({"svg.hashsalt": "ldpcgen"}):
-        figure.savefig(content, format=form, dpi=110, metadata=unsigned[form])
+        figure.savefig(content, format=form, dpi=110, metadata=no_metadata[form])
     return content.getvalue()
 
 
@@ -68,21 +74,20 @@ def draw_curve(
     marked: bool = True,
 ) -> None:
     """Rates with their intervals. A point without errors is an arrow down from its bound."""
-    seen, look = (
-        [point for point in points if not point.upper_bound],
-        style(index) if marked else style(index, marker=""),
-    )
-    x, y = [point.ebn0 for point in seen], [getattr(point, rate) for point in seen]
-    ends = [[getattr(point, f"{rate}_interval")[end] for point in seen] for end in (0, 1)]
-    axes.plot(x, y, label=literal(label), linewidth=1.2, **look)
-    axes.vlines(x, ends[0], ends[1], color=look["color"], linewidth=1)
+    measured = [point for point in points if not point.upper_bound]
+    look = style(index) if marked else style(index, marker="")
+    x = [point.ebn0 for point in measured]
+    intervals = [p.fer_interval if rate == "fer" else p.ber_interval for p in measured]
+    axes.plot(x, [getattr(p, rate) for p in measured], label=literal(label), linewidth=1.2, **look)
+    lows, highs = [low for low, _ in intervals], [high for _, high in intervals]
+    axes.vlines(x, lows, highs, color=look["color"], linewidth=1)
     for bound in (point for point in points if point.upper_bound):
         axes.plot(bound.ebn0, bound.fer, marker=r"$\downarrow$", markersize=10, color=look["color"])
     axes.set_yscale("log")
 
 
 def draw_floor(axes: Axes, points: Sequence[FloorPoint], index: int) -> None:
-    """Dashed. A point whose sampling has not converged is hollow."""
+    """An estimated floor, as a dashed line. A point that has not converged is hollow."""
     colour = style(index)["color"]
     axes.plot([p.ebn0 for p in points], [p.fer for p in points], "--", color=colour, linewidth=1.2)
     for point in points:
@@ -113,12 +118,29 @@ def error_rate_figure(comparison: Comparison) -> Figure:
     return figure
 
 
+def family_figure(survey: Survey) -> Figure:
+    figure, axes = new_axes("Eb/N0 (dB)", "frame error rate")
+    axes.axhline(survey.target_fer, color="gray", linestyle=":", linewidth=1)
+    curves = list(zip(survey.rows, survey.curves, strict=True))
+    if len(curves) <= _MAX_LABELS:
+        for index, (row, points) in enumerate(curves):
+            draw_curve(axes, points, row["code"], index)
+        figure.legend(loc="outside right upper", fontsize=8)
+        return figure
+    colours = ScalarMappable(Normalize(0, 1), matplotlib.colormaps["turbo"])
+    for row, points in curves:
+        fers = {point.ebn0: point.fer for point in points if not point.upper_bound}
+        axes.semilogy([*fers], [*fers.values()], color=colours.to_rgba(row["rate"]), linewidth=0.8)
+    figure.colorbar(colours, ax=axes, label="rate")
+    return figure
+
+
 def area_figure(comparison: Comparison) -> Figure:
     rows = [row for row in comparison.rows if row.synthesis]
     figure, axes = new_axes(FIGURE_TITLES[comparison.size], "", height=1.4 + 0.32 * len(rows))
+    splits = [row.synthesis.parts or {} for row in rows if row.synthesis]
     left = [0.0] * len(rows)
     for index, (part, title) in enumerate(_PARTS.items()):
-        splits = [(row.synthesis and row.synthesis.parts) or {} for row in rows]
         sizes = [split.get(part, 0) for split in splits]
         if part == "other":
             sizes = [(row.size or 0) - so_far for row, so_far in zip(rows, left, strict=True)]
@@ -134,21 +156,17 @@ def area_figure(comparison: Comparison) -> Figure:
 
 
 def pareto_figure(comparison: Comparison) -> Figure:
-    figure, axes = new_axes(
-        f"{comparison.measure} (dB) for FER {comparison.target_fer:g}",
-        FIGURE_TITLES[comparison.size],
-    )
-    front = comparison.pareto_front()
+    x_label = f"{comparison.measure} (dB) for FER {comparison.target_fer:g}"
+    figure, axes = new_axes(x_label, FIGURE_TITLES[comparison.size])
+    rows, front = comparison.rows, comparison.pareto_front()
     corners = [row.ebn0 or 0 for row in front], [row.size or 0 for row in front]
     axes.step(*corners, where="pre", color="gray", linewidth=1, label="Pareto front")
-    for index, (row, title) in enumerate(
-        zip(comparison.rows, titles(comparison.rows), strict=True)
-    ):
+    for index, (row, title) in enumerate(zip(rows, titles(rows), strict=True)):
         if row.ebn0 is not None and row.size is not None:
             look = style(index, markersize=8, linestyle="")
             axes.plot(row.ebn0, row.size, label=literal(title), **look)
             axes.hlines(row.size, row.ebn0 - row.margin, row.ebn0 + row.margin, look["color"])
-    sizes = [row.size for row in comparison.rows if row.size]
+    sizes = [row.size for row in rows if row.size]
     if max(sizes) > 8 * min(sizes):
         axes.set_yscale("log")
         axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))

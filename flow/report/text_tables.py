@@ -7,6 +7,7 @@ from typing import Any
 
 from ldpcgen.design.codes.graph import commonest
 from ldpcgen.evaluation.comparison import Comparison
+from ldpcgen.evaluation.survey import Survey
 
 from .operations import check_operations, variable_operations
 
@@ -38,7 +39,8 @@ def overview(comparison: Comparison) -> TextTable:
     figures = {
         key: title for key, title in FIGURE_TITLES.items() if any(key in s for s in summaries)
     }
-    figures |= {"ram_bits": "RAM bits"} if any(s["ram_bits"] for s in summaries) else {}
+    if any(summary["ram_bits"] for summary in summaries):
+        figures["ram_bits"] = "RAM bits"
     figures |= {"message_wires": "message wires", "bits_per_clock": "bits a clock"}
     figures["throughput_for_area"] = "throughput for area"
     heading = ["design", "decoder", "architecture", f"dB for FER {comparison.target_fer:g}"]
@@ -47,35 +49,42 @@ def overview(comparison: Comparison) -> TextTable:
             *(number(summary[key]) for key in ("name", "label", "arch")),
             "not reached" if row.ebn0 is None else f"{row.ebn0:.3f}",
             *(number(summary.get(key)) for key in figures),
-            "yes" * any(row is member for member in front),
+            "yes" if any(row is best for best in front) else "",
         ]
         for row, summary in zip(comparison.rows, summaries, strict=True)
     ]
     return table if comparison.has_trade_off else [line[:-1] for line in table]
 
 
+def members_table(survey: Survey) -> TextTable:
+    heading = ["code", "n", "k", "rate", "Z", f"dB for FER {survey.target_fer:g}"]
+    table = [[*heading, "mean iterations", "clocks a pass", "latency", "period", "bits a clock"]]
+    for row in survey.rows:
+        ebn0 = "not reached" if row["ebn0"] is None else f"{row['ebn0']:.2f}"
+        table.append([number(value) for value in (row | {"ebn0": ebn0}).values()])
+    return table
+
+
 def operations(comparison: Comparison) -> TextTable:
-    """The paper's counts for the commonest nodes, beside their measured size."""
-    table = [
-        ["decoder", "node", "degree", "additions and comparisons", "translations", "table bits"]
-    ]
-    table[0].append(FIGURE_TITLES[comparison.size])
+    """The paper's operation counts for the commonest nodes, beside their measured size."""
+    heading = "decoder", "node", "degree", "additions and comparisons", "translations", "table bits"
+    table = [[*heading, FIGURE_TITLES[comparison.size]]]
     for row in comparison.one_row_a_design():
-        graph = row.design.code.graph
-        for node, degrees, count in (
-            ("check", graph.check_degrees, check_operations),
-            ("variable", graph.variable_degrees, variable_operations),
-        ):
-            if row.synthesis and row.synthesis.node_form == "parallel":
+        area, graph = row.synthesis, row.design.code.graph
+        if area and area.node_form == "parallel":
+            for node, degrees, count, figures in (
+                ("check", graph.check_degrees, check_operations, area.check_node),
+                ("variable", graph.variable_degrees, variable_operations, area.variable_node),
+            ):
                 degree = int(degrees[commonest(degrees)])
-                counts = count(row.design, degree) or (None,) * 3
-                size = getattr(row.synthesis, f"{node}_node")[comparison.size]
-                table.append([row.design.label, node, *map(number, (degree, *counts, size))])
+                counts = count(row.design, degree) or (None, None, None)
+                cells = map(number, (degree, *counts, figures[comparison.size]))
+                table.append([row.design.label, node, *cells])
     return table
 
 
 def as_csv(records: Sequence[dict[str, Any]]) -> str:
-    def inert(value: Any) -> Any:
+    def escaped(value: Any) -> Any:
         # A spreadsheet would run a name that begins like a formula.
         formula = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
         return f"'{value}" if formula else value
@@ -83,7 +92,7 @@ def as_csv(records: Sequence[dict[str, Any]]) -> str:
     text = io.StringIO()
     writer = csv.DictWriter(text, list(dict.fromkeys(key for record in records for key in record)))
     writer.writeheader()
-    writer.writerows({key: inert(value) for key, value in record.items()} for record in records)
+    writer.writerows({key: escaped(value) for key, value in record.items()} for record in records)
     return text.getvalue()
 
 

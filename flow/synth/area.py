@@ -21,7 +21,7 @@ from ldpcgen.sim.montecarlo.workers import available_cores
 from .longest_paths import longest, longest_through, module_paths
 from .memory_slices import with_sliced_memories
 from .targets import Target, choose_target
-from .yosys import remembered, run_yosys, warm_up, yosys_version
+from .yosys import cached, run_yosys, warm_up, yosys_version
 
 Figures = dict[str, Any]
 
@@ -42,8 +42,8 @@ class Synthesis:
     parts
         The decoder's `size` by purpose. Flip-flops in the nodes count as registers.
     bits_per_clock, ram_bits
-        Of the whole decoder: information bits when every iteration runs, and the size of its RAMs.
-        For a family, the bits are those of its quickest member.
+        The whole decoder's information bits a clock when every iteration runs, and the size of its
+        RAMs. A family's throughput is that of its fastest code.
     """
 
     target: str
@@ -76,11 +76,14 @@ def synthesize(
     liberty
         A cell library to map to instead.
     """
-    chosen, whole = choose_target(target, liberty), (hardware or Hardware()).decoder(design)
-    nodes, top = whole.nodes(), None if nodes_only else whole
-    netlist = top and (top.netlist if chosen.size == "luts" else with_sliced_memories(top.netlist))
+    cell_target = choose_target(target, liberty)
+    top = (hardware or Hardware()).decoder(design)
+    check, variable = top.nodes()
+    netlist = None
+    if not nodes_only:
+        netlist = top.netlist if cell_target.size == "luts" else with_sliced_memories(top.netlist)
     copies = Counter(cell.block for cell in netlist.cells) if netlist else Counter[Block]()
-    mapped = map_blocks([*nodes, *copies], chosen, progress)
+    mapped = map_blocks([check, variable, *copies], cell_target, progress)
 
     decoder, parts = None, Counter[str]()
     if netlist:
@@ -88,33 +91,34 @@ def synthesize(
         for block, count in copies.items():
             for cell, each in mapped[block]["cells"].items():
                 cells[cell] += count * each
-                in_node = chosen.is_register(cell) and block.role.endswith("_node")
+                in_node = cell_target.is_register(cell) and block.role.endswith("_node")
                 role = "registers" if in_node else block.role
-                parts[role] += chosen.figures(Counter({cell: count * each}))[chosen.size]
-        decoder = chosen.figures(cells) | {
+                parts[role] += cell_target.figures(Counter({cell: count * each}))[cell_target.size]
+        lengths = {
             measure: longest_through(netlist, {b: mapped[b]["paths"][measure] for b in copies})
-            for measure in mapped[nodes[0]]["paths"]
+            for measure in mapped[check]["paths"]
         }
+        decoder = _whole_as_int(cell_target.figures(cells) | lengths)
     return Synthesis(
-        target=chosen.name,
+        target=cell_target.name,
         tool=yosys_version(),
-        size=chosen.size,
-        check_node=_figures(mapped[nodes[0]], chosen),
-        variable_node=_figures(mapped[nodes[1]], chosen),
-        decoder=decoder and _tidy(decoder),
+        size=cell_target.size,
+        check_node=_figures(mapped[check], cell_target),
+        variable_node=_figures(mapped[variable], cell_target),
+        decoder=decoder,
         parts=dict(parts) or None,
-        node_form=whole.node_form,
-        bits_per_clock=round(whole.bits_per_clock, 4) if top else None,
-        ram_bits=sum(block.ram_bits * count for block, count in copies.items()) if top else None,
+        node_form=top.node_form,
+        bits_per_clock=round(top.bits_per_clock, 4) if netlist else None,
+        ram_bits=sum(block.ram_bits * n for block, n in copies.items()) if netlist else None,
     )
 
 
 def _figures(mapped: dict[str, Any], target: Target) -> Figures:
     lengths = {measure: longest(paths) for measure, paths in mapped["paths"].items()}
-    return _tidy(target.figures(Counter(mapped["cells"])) | lengths)
+    return _whole_as_int(target.figures(Counter(mapped["cells"])) | lengths)
 
 
-def _tidy(figures: Figures) -> Figures:
+def _whole_as_int(figures: Figures) -> Figures:
     return {k: int(v) if isinstance(v, float) and v.is_integer() else v for k, v in figures.items()}
 
 
@@ -166,5 +170,5 @@ def _map(block: Block, name: str, sources: dict[str, bytes], target: Target) -> 
 
     # Paths count their bits in the order of the ports.
     ports = [port.name for port in block.ports]
-    result: dict[str, Any] = remembered(f"{ports}\n{script}", files, run)
+    result: dict[str, Any] = cached(f"{ports}\n{script}", files, run)
     return result

@@ -28,15 +28,14 @@ class DelayTable(NamedTuple):
     values: Floats
 
     def at(self, slew: float, load: float) -> float:
-        return float(_line(self.loads, _line(self.slews, self.values, slew), load))
+        return float(_interpolate(self.loads, _interpolate(self.slews, self.values, slew), load))
 
 
-def _line(points: Floats, rows: Floats, x: float) -> Floats:
-    """Interpolates between `rows`, and goes on straight beyond them."""
+def _interpolate(points: Floats, rows: Floats, x: float) -> Floats:
+    """Interpolates linearly between `rows`, and extrapolates beyond them."""
     i = min(max(int(points.searchsorted(x)), 1), len(points) - 1)
-    return np.asarray(
-        rows[i - 1] + (rows[i] - rows[i - 1]) * (x - points[i - 1]) / (points[i] - points[i - 1])
-    )
+    rise, run = rows[i] - rows[i - 1], points[i] - points[i - 1]
+    return np.asarray(rows[i - 1] + rise * (x - points[i - 1]) / run)
 
 
 class Arc(NamedTuple):
@@ -49,7 +48,7 @@ class Arc(NamedTuple):
 
 class LibraryCell(NamedTuple):
     area: float
-    stores: bool
+    is_register: bool
     loads: dict[str, float]
     arcs: dict[str, list[Arc]]
 
@@ -86,13 +85,13 @@ def _only_library(file: Group) -> Group:
 
 
 def _cells(library: Group) -> Iterator[tuple[str, LibraryCell]]:
-    """Also puts `library` in its plain form."""
+    """Each cell by name. This also rewrites `library` in the plain form of `CellLibrary`."""
     unit = library.text("time_unit", "1ns")
     if not (match := re.fullmatch(r"(\d+\.?\d*) *([fpnu])s", unit.lower())):
         raise InputError(f"has the time_unit {unit!r}; write it as 1ns or 1ps")
     scale = float(match[1]) * _NANOSECONDS[match[2]]
     templates = {each.name: each for each in library.each("lu_table_template")}
-    usual_load = library.text("default_input_pin_cap", "0")
+    default_load = library.text("default_input_pin_cap", "0")
     for cell in library.each("cell"):
         loads, arcs = {}, {}
         try:
@@ -102,16 +101,17 @@ def _cells(library: Group) -> Iterator[tuple[str, LibraryCell]]:
             for pin, bus in pins:
                 pin.groups = [group for group in pin.groups if group.kind != "internal_power"]
                 timings = list(pin.each("timing")) or bus.each("timing")
-                found = [arc for timing in timings for arc in _arcs(timing, templates, scale)]
-                usual = usual_load if pin.text("direction", bus.text("direction")) == "input" else 0
-                load = float(_capacitance(pin) or _capacitance(bus) or usual)
+                pin_arcs = [arc for timing in timings for arc in _arcs(timing, templates, scale)]
+                is_input = pin.text("direction", bus.text("direction")) == "input"
+                default = default_load if is_input else 0
+                load = float(_capacitance(pin) or _capacitance(bus) or default)
                 for name in pin.names:
-                    loads[name], arcs[name] = load, found
+                    loads[name], arcs[name] = load, pin_arcs
             area = float(cell.text("area", "0"))
         except ValueError as error:
             raise InputError(f"has a fault in cell {cell.name}: {error}; correct it") from None
-        stores = any(cell.each("ff", "latch", "ff_bank", "latch_bank"))
-        yield cell.name, LibraryCell(area, stores, loads, arcs)
+        is_register = any(cell.each("ff", "latch", "ff_bank", "latch_bank"))
+        yield cell.name, LibraryCell(area, is_register, loads, arcs)
     plain = [each for name, each in templates.items() if name.startswith(_PLAIN)]
     library.groups = plain + [each for each in library.groups if each.kind != "lu_table_template"]
 

@@ -1,6 +1,6 @@
 """A Liberty file as a tree of groups, and back.
 
-`liberty-parser` does not serve: it is under the GPL, and brings SymPy and Lark for this page.
+`liberty-parser` is not used, as it is under the GPL and depends on SymPy and Lark.
 """
 
 import re
@@ -43,8 +43,8 @@ class Group:
         return (group for group in self.groups if group.kind in kinds)
 
     def text(self, name: str, default: str = "") -> str:
-        found = (rest for key, rest in reversed(self.attributes) if key == name)
-        return next(found, default).replace('"', " ").strip(":() \t\n")
+        values = (rest for key, rest in reversed(self.attributes) if key == name)
+        return next(values, default).replace('"', " ").strip(":() \t\n")
 
     def lines(self) -> Iterator[str]:
         yield f"{self.kind} ({self.heading}) {{"

@@ -30,6 +30,7 @@ class _Gates:
             )
         self.drivers: dict[Any, tuple[str, str, dict[str, Any]]] = {}
         self.readers: dict[Any, list[tuple[str, str]]] = defaultdict(list)
+        # The bits at the outputs of registers, and those at their inputs.
         self.stored: set[Any] = set()
         self.to_store: list[Any] = []
         registers = set(filter(target.is_register, {c["type"] for c in module["cells"].values()}))
@@ -46,10 +47,10 @@ class _Gates:
             if cell["type"] in registers:
                 self.stored |= {bit for pin, bit in pins.items() if pin not in sources}
                 self.to_store += sources.values()
-        needs = {
+        fan_in = {
             bit: () if bit in self.stored else s.values() for bit, (_, _, s) in self.drivers.items()
         }
-        self.order = [bit for bit in TopologicalSorter(needs).static_order() if bit in needs]
+        self.order = [bit for bit in TopologicalSorter(fan_in).static_order() if bit in fan_in]
 
     def unit_lengths(self) -> dict[Any, dict[Any, float]]:
         return {
@@ -62,11 +63,11 @@ class _Gates:
         typical = median(
             [load for cell in cells.values() for load in cell.loads.values() if load] or [0]
         )
-        leaving, slews = Counter(self.outputs), defaultdict[Any, float](float)
+        port_loads, slews = Counter(self.outputs), defaultdict[Any, float](float)
         lengths: dict[Any, dict[Any, float]] = {}
         for bit in self.order:
             kind, pin, sources = self.drivers[bit]
-            load = leaving[bit] * typical + sum(cells[k].loads[p] for k, p in self.readers[bit])
+            load = port_loads[bit] * typical + sum(cells[k].loads[p] for k, p in self.readers[bit])
             lengths[bit] = {None: 0} if bit in self.stored else dict.fromkeys(sources.values(), 0)
             for arc in cells[kind].arcs[pin]:
                 if arc.source in sources:
@@ -78,21 +79,21 @@ class _Gates:
 
     def paths(self, lengths: dict[Any, dict[Any, float]]) -> Paths:
         starts = np.where(np.eye(len(self.inputs) + 1), 0, -np.inf).astype(np.float32)
-        never = np.full(len(starts), -np.inf, np.float32)
+        no_path = np.full(len(starts), -np.inf, np.float32)
         reach = dict(zip([None, *self.inputs], starts, strict=True))
-        # A wide shifter's would take gigabytes, so a gate's lengths go after their last use.
+        # Each gate's lengths are freed after their last use, or a wide shifter takes gigabytes.
         uses = Counter([*self.outputs, *(source for bit in self.order for source in lengths[bit])])
         to_store = set(self.to_store)
-        stored = np.maximum.reduce([never, *(reach[bit] for bit in to_store & reach.keys())])
+        stored = np.maximum.reduce([no_path, *(reach[bit] for bit in to_store & reach.keys())])
         for bit in self.order:
-            ways = [reach.get(source, never) + length for source, length in lengths[bit].items()]
-            reach[bit] = np.maximum.reduce([never, *ways])
+            ways = [reach.get(source, no_path) + length for source, length in lengths[bit].items()]
+            reach[bit] = np.maximum.reduce([no_path, *ways])
             if bit in to_store:
                 stored = np.maximum(stored, reach[bit])
             uses.subtract(lengths[bit].keys())
             for done in (each for each in (bit, *lengths[bit]) if not uses[each]):
                 reach.pop(done, None)
-        ends = np.array([stored, *(reach.get(bit, never) for bit in self.outputs)])
+        ends = np.array([stored, *(reach.get(bit, no_path) for bit in self.outputs)])
         return [
             (s - 1, e - 1, round(float(ends[e, s]), 4))
             for e, s in np.argwhere(ends > -np.inf).tolist()

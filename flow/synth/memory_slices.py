@@ -39,6 +39,4 @@ def _slices(cell: Cell, netlist: Netlist) -> Iterator[Cell]:
 
 
 def _slice(width: int, depth: int, latency: int, has_read_enable: bool) -> Ram:
-    return Ram(
-        "slice", width, depth, "A slice of a wide RAM.", latency, has_read_enable=has_read_enable
-    )
+    return Ram("slice", width, depth, "Part of a RAM.", latency, has_read_enable=has_read_enable)

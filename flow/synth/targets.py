@@ -37,7 +37,7 @@ class Target:
         return bool({"flip_flops", "block_rams"} & set(self._weights_of(cell) or ()))
 
     def figures(self, cells: Counter[str]) -> dict[str, Any]:
-        """Totals. A cell that no pattern knows is listed, so that none goes uncounted unseen."""
+        """Totals. Cell types that match no pattern are listed under `other_cells`."""
         totals: dict[str, Any] = {name: 0 for weights in self.weights.values() for name in weights}
         for cell, count in cells.items():
             weights = self._weights_of(cell)
@@ -117,7 +117,7 @@ def choose_target(name: str | None, liberty: PathLike | None) -> Target:
 def _liberty_target(path: PathLike) -> Target:
     cells, text = read_library(path)
     weights = {
-        re.escape(name): {"area": cell.area} | ({"flip_flops": 1} if cell.stores else {})
+        re.escape(name): {"area": cell.area} | ({"flip_flops": 1} if cell.is_register else {})
         for name, cell in cells.items()
     }
     # The library goes in under a name of ours, so that its path never reaches a script.

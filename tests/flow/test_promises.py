@@ -204,10 +204,10 @@ def test_a_long_standard_code_goes_from_its_name_to_verified_verilog_and_area(na
         """The peak memory is that of the largest process, the compiler and Yosys included."""
         command = [sys.executable, "-m", "ldpcgen", *arguments, "--json"]
         with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-            answer = json.load(process.stdout)
+            output = json.load(process.stdout)
             _, status, usage = os.wait4(process.pid, 0)
         assert status == 0 and usage.ru_maxrss < 4 * 10**6
-        return answer
+        return output
 
     step("design", name, "--schedule", "layered", "-o", "d.json")
     step("verilog", "d.json", "-o", "rtl")

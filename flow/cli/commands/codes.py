@@ -4,9 +4,9 @@ from textwrap import wrap
 
 import ldpcgen
 
-from ..terminal import Answer
+from ..command import Output
 
-_MOST_SIZES, _WIDTH = 3, 60
+_MAX_SIZES, _WIDTH = 3, 60
 
 
 def _patterns() -> Iterator[tuple[str, str]]:
@@ -14,10 +14,10 @@ def _patterns() -> Iterator[tuple[str, str]]:
 
     yield "5g-bgG-zZ[-rowsR]", "G 1, 2; 51 sizes Z from 2 to 384; the first R base rows, from 4"
     for series in SERIES:
-        known = series.rates()
-        for rates, group in groupby(known, known.__getitem__):
+        rates_by_size = series.rates()
+        for rates, group in groupby(rates_by_size, rates_by_size.__getitem__):
             sizes = list(map(str, group))
-            if len(sizes) > _MOST_SIZES:
+            if len(sizes) > _MAX_SIZES:
                 sizes[2:-1] = ["..."]
             choices = f"R {', '.join(rates)}"
             if len(sizes) == 1:
@@ -31,16 +31,16 @@ def _patterns() -> Iterator[tuple[str, str]]:
     yield "demo", "quasi-cyclic, n 96"
 
 
-def codes() -> Answer:
+def codes() -> Output:
     """List the built-in codes."""
     from ldpcgen.design.standards.catalog import families
 
     rows = [
-        [pattern * (index == 0), line]
+        ["" if index else pattern, line]
         for pattern, choices in _patterns()
         for index, line in enumerate(wrap(choices, _WIDTH))
     ]
-    return Answer(
+    return Output(
         {"codes": [each._asdict() for each in ldpcgen.built_in_codes()], "families": families()},
         [["name", "choices"], *rows],
         "A rate's slash may be left out: 802.11n-1944-r56, wimax-2304-r34b, dvb-s2-64800-r12.",

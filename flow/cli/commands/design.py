@@ -1,46 +1,40 @@
 from pathlib import Path
-from typing import Annotated
-
-from typer import Option
 
 import ldpcgen
 from ldpcgen.design.support.files import require_writable
 from ldpcgen.design.support.progress import Progress
 
-from .. import families, summaries
 from .. import options as o
-from ..terminal import Answer
-from ..unused import Typed
+from ..command import Output, TypedOptions, option
+from ..design_options import DesignOptions
 
 
 def design(
     code: o.CodesSource,
-    wanted: o.DesignOptions,
+    design_options: DesignOptions,
     jobs: o.Jobs = None,
     *,
-    reading: o.CodeOptions,
-    output: Annotated[Path, Option("--output", "-o", help="The design file.")] = Path(
-        "build/design.json"
-    ),
+    code_options: o.CodeOptions,
+    output: Path = option("The design file.", Path("build/design.json"), "--output", "-o"),
     progress: Progress,
-    typed: Typed,
-) -> Answer:
+    typed: TypedOptions,
+) -> Output:
     """Optimize a decoder's quantizers for a code, or for a family of codes."""
-    o.require_other_file(output, code, *wanted.files)
-    wanted.warn_of_unused(typed)
-    if families.is_family(code):
-        family = families.designed(
-            code, output, wanted, reading, typed, jobs=jobs, progress=progress
-        )
-        ldpcgen.save_family(family, output)
-        data, sentence = families.summary(family)
-        return Answer(data | {"file": output}, sentence, f"Wrote {output}")
-    if not wanted.simulates:
-        typed.unused("without --tune, --static-tables or --target-fer", "jobs")
-    matrix = reading.load(code)
-    if wanted.simulates:
-        require_writable(output)
-    made, reason = wanted.design(matrix, jobs, progress)
-    ldpcgen.save_design(made, output)
-    data = summaries.design_summary(made) | {"reason": reason, "file": output}
-    return Answer(data, *summaries.design_lines(made, reason), f"Wrote {output}")
+    from ldpcgen.design.families.sources import names_a_family
+
+    o.require_other_file(output, code, *design_options.input_files)
+    design_options.warn_of_unused(typed)
+    result: ldpcgen.Design | ldpcgen.Family
+    if names_a_family(code):
+        result = design_options.family(code, code_options, output, typed, jobs, progress)
+        reason = None
+    else:
+        matrix = code_options.read(code).code
+        if design_options.simulates:
+            require_writable(output)
+        else:
+            typed.warn_unused("without --tune, --static-tables or --target-fer", "jobs")
+        result, reason = design_options.design(matrix, jobs, progress)
+    result.save(output)
+    text = filter(None, [result.description, reason, f"Wrote {output}"])
+    return Output(result.summary() | {"reason": reason, "file": output}, *text)

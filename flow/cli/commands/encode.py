@@ -1,16 +1,14 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument
 
 import ldpcgen
 from ldpcgen.design.support.errors import warn
 
 from .. import options as o
-from ..families import MemberName, read_member
+from ..command import Output, TypedOptions, flag
 from ..nr_options import NrOptions
-from ..terminal import Answer
-from ..unused import Typed
 
 
 def encode(
@@ -22,41 +20,39 @@ def encode(
         ),
     ],
     output: o.FrameFile = Path("build/codewords.txt"),
-    transmitted: Annotated[
-        bool, Option("--transmitted", help="Leave punctured and shortened bits out.")
-    ] = False,
+    transmitted: bool = flag("--transmitted", "Leave punctured and shortened bits out."),
     *,
-    reading: o.CodeOptions,
-    member: MemberName = None,
+    code_options: o.CodeOptions,
+    member: o.MemberName = None,
     nr: NrOptions,
-    typed: Typed,
-) -> Answer:
+    typed: TypedOptions,
+) -> Output:
     """Make codewords of information bits."""
     from ldpcgen.design.readers.frames.output import frame_writer
     from ldpcgen.design.readers.frames.source import FrameSource
 
     o.require_frame_output(output, typed, code, bits)
     nr.require_one_version()
-    given = read_member(code, member, reading).code
-    loaded = nr.filled(given)
-    kept = loaded.transmitted_positions if transmitted else range(loaded.n)
-    for matching in nr.transmissions(given):
-        typed.unused("with --rate-match", "transmitted")
-        loaded, kept = _reaching(loaded, matching), matching.positions
-    loaded.require_information()
-    frames, length = 0, len(kept)
+    unfilled = code_options.read_member(code, member).code
+    encoded = nr.filled(unfilled)
+    positions = encoded.transmitted_positions if transmitted else range(encoded.n)
+    for matching in nr.transmissions(unfilled):
+        typed.warn_unused("with --rate-match", "transmitted")
+        encoded, positions = _with_rows_for(encoded, matching), matching.positions
+    encoded.require_information()
+    frames, length = 0, len(positions)
     with frame_writer(output, length) as write:
-        for block in FrameSource(bits, [loaded.k], "hard"):
-            write(loaded.encode(block)[:, kept])
+        for block in FrameSource(bits, [encoded.k], "hard"):
+            write(encoded.encode(block)[:, positions])
             frames += len(block)
     data = {"frames": frames, "length": length, "file": output}
     if str(output) == "-":
-        return Answer(data)
-    return Answer(data, f"Wrote {frames} codewords of {length} bits to {output}")
+        return Output(data)
+    return Output(data, f"Wrote {frames} codewords of {length} bits to {output}")
 
 
-def _reaching(code: "ldpcgen.Code", matching: "ldpcgen.RateMatching") -> "ldpcgen.Code":
-    """The circular buffer is the standard's, however few rows the code has."""
+def _with_rows_for(code: "ldpcgen.Code", matching: "ldpcgen.RateMatching") -> "ldpcgen.Code":
+    """The code with all rows that `matching` reaches, as the circular buffer is the standard's."""
     shape = matching.shape._replace(rows=matching.rows)
     if shape.n <= code.n:
         return code

@@ -1,7 +1,5 @@
 from pathlib import Path
-from typing import Annotated
-
-from typer import Option
+from typing import Annotated, Any
 
 import ldpcgen
 from ldpcgen.design import InputError
@@ -12,41 +10,33 @@ from ldpcgen.design.support.progress import Progress
 
 from .. import options as o
 from .. import summaries
+from ..command import Output, TypedOptions, option
+from ..design_options import DesignOptions
 from ..parsing import listed
-from ..terminal import Answer
-from ..unused import Typed
 
 
 def explore(
     code: o.CodeSource,
     target_fer: o.TargetFer = defaults.TARGET_FER,
-    within: Annotated[
-        float, Option(metavar="DB", help="What the choice may lose against the best.")
-    ] = 0.1,
-    rank: Annotated[
-        str, Option(help="Choose by area, or by throughput for area: area or throughput.")
-    ] = "area",
-    decoders: Annotated[
-        str, Option(help="A list of decoders.")
-    ] = "oms,min-uniform,uniform-uniform",
-    bits: Annotated[str, Option(help="A list of message widths.")] = "2,3,4",
-    channel_bits: Annotated[
-        str | None, Option(help="A list of channel widths. [default: as the message]")
-    ] = None,
-    internal_bits: Annotated[str, Option(help="A list of internal widths.")] = "6,8",
+    within: float = option("The most that the choice may lose to the best.", 0.1, metavar="DB"),
+    rank: str = option("Choose by area, or by throughput for area: area or throughput.", "area"),
+    decoders: str = option("A list of decoders.", "oms,min-uniform,uniform-uniform"),
+    bits: str = option("A list of message widths.", "2,3,4"),
+    channel_bits: str | None = option("A list of channel widths. [default: as the message]"),
+    internal_bits: str = option("A list of internal widths.", "6,8"),
     *,
-    wanted: Annotated[
-        o.DesignOptions,
+    design_options: Annotated[
+        DesignOptions,
         {"decoder", "bits", "channel_bits", "internal_bits", "design_ebn0", "target_fer"},
     ],
-    reading: o.CodeOptions,
+    code_options: o.CodeOptions,
     output: o.Folder = Path("build/explore"),
     budget: o.LocalBudget,
-    sweep: o.CircuitOptions,
-    cells: o.TargetOptions,
+    circuit_options: o.CircuitOptions,
+    target: o.TargetOptions,
     progress: Progress,
-    typed: Typed,
-) -> Answer:
+    typed: TypedOptions,
+) -> Output:
     """Sweep decoders and widths, and name the smallest design that is nearly the best."""
     require_range("--within", within, 0, 100)
     if rank not in ("area", "throughput"):
@@ -57,23 +47,26 @@ def explore(
     names, circumstance = listed("--decoders", decoders, str), f"with --decoders {decoders}"
     kinds = [decoder_kind(name) for name in names]
     if not any(kind.quantized for kind in kinds):
-        unbuilt = "within", "rank", *vars(sweep), *vars(cells)
-        typed.unused(circumstance, "bits", "channel_bits", "tuned", "static_tables", *unbuilt)
-    if not any(sweeps_internal_bits(kind, wanted.schedule) for kind in kinds):
-        typed.unused(f"{circumstance} and --schedule {wanted.schedule}", "internal_bits")
+        for_hardware = "within", "rank", *vars(circuit_options), *vars(target)
+        typed.warn_unused(
+            circumstance, "bits", "channel_bits", "tuned", "static_tables", *for_hardware
+        )
+    if not any(sweeps_internal_bits(kind, design_options.schedule) for kind in kinds):
+        typed.warn_unused(
+            f"{circumstance} and --schedule {design_options.schedule}", "internal_bits"
+        )
     comparison = ldpcgen.explore(
-        reading.load(code),
+        code_options.read(code).code,
         output,
         decoders=names,
         bits=listed("--bits", bits, int),
         channel_bits=channels,
         internal_bits=listed("--internal-bits", internal_bits, int),
-        hardware=sweep.circuits(),
+        hardware=circuit_options.circuits(),
         target_fer=target_fer,
-        **wanted.given() | budget.given() | cells.given(),
+        **design_options.arguments() | budget.arguments() | target.arguments(),
         progress=progress,
     )
-    data, paragraphs = summaries.reported(comparison, output)
     choice, merit = comparison.smallest_within(within), "smallest"
     if rank == "throughput":
         choice, merit = comparison.most_efficient_within(within), "fastest for its area"
@@ -82,7 +75,7 @@ def explore(
     )
     if not any(row.hardware for row in comparison.rows):
         verdict = "None of these decoders can be built in these architectures."
-    data |= {"rank": rank, "choice": None}
+    data: dict[str, Any] = {"rank": rank, "choice": None}
     if choice and choice.hardware:
         file = output / f"{choice.name}.json"
         data["choice"] = choice.summary() | {"file": file}
@@ -90,4 +83,4 @@ def explore(
             f"The {merit} within {within:g} dB of the best is {choice.design.label}, "
             f"{choice.hardware.label}: {file}"
         )
-    return Answer(data, *paragraphs, verdict)
+    return summaries.write_report(comparison, output) + Output(data, verdict)

@@ -3,32 +3,34 @@ from itertools import groupby
 import ldpcgen
 
 from .. import options as o
-from ..families import MemberName, read_member
-from ..terminal import Answer
+from ..command import Output
 
-_MOST_RUNS = 12
+_MAX_RUNS = 12
 
 
 def _runs(positions: list[int]) -> str:
-    groups = (
-        [p for _, p in run]
-        for _, run in groupby(enumerate(positions), lambda each: each[1] - each[0])
-    )
-    runs = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in groups]
-    more = f" and {len(runs) - _MOST_RUNS} more runs (see --json)" * (len(runs) > _MOST_RUNS)
-    return f"{len(positions)}: {', '.join(runs[:_MOST_RUNS])}{more}" if positions else "none"
+    """How many positions there are, and their runs of consecutive numbers."""
+    runs = []
+    for _, group in groupby(enumerate(positions), lambda each: each[1] - each[0]):
+        first, *rest = (position for _, position in group)
+        runs.append(f"{first}-{rest[-1]}" if rest else str(first))
+    text = f"{len(positions)}: {', '.join(runs[:_MAX_RUNS])}" if positions else "none"
+    if len(runs) > _MAX_RUNS:
+        text += f" and {len(runs) - _MAX_RUNS} more runs (see --json)"
+    return text
 
 
-def info(code: o.CodeSource, reading: o.CodeOptions, member: MemberName = None) -> Answer:
+def info(code: o.CodeSource, code_options: o.CodeOptions, member: o.MemberName = None) -> Output:
     """Describe a code."""
-    read = read_member(code, member, reading)
+    read = code_options.read_member(code, member)
     facts = ldpcgen.describe(read.code)
     facts.update(transposed=read.transposed, notes=read.notes)
-    step = facts["interleaving"]
-    permuted = f", once checks and parity bits are taken in steps of q = {step}" * (step > 1)
+    lifting = str(facts["lifting"] or "not quasi-cyclic")
+    if (step := facts["interleaving"]) > 1:
+        lifting += f", once checks and parity bits are taken in steps of q = {step}"
     rows = {key: str(facts[key]) for key in ("name", "n", "m", "k", "edges")} | {
         "rate": f"{facts['rate']:.4f}",
-        "lifting size": str(facts["lifting"] or "not quasi-cyclic") + permuted,
+        "lifting size": lifting,
         "redundant rows": str(facts["redundant_rows"]),
         "4-cycles": str(facts["four_cycles"]),
     }
@@ -37,4 +39,4 @@ def info(code: o.CodeSource, reading: o.CodeOptions, member: MemberName = None) 
         rows[f"{side} degrees"] = ", ".join(f"{degree} ({n} nodes)" for degree, n in degrees)
     for key in ("punctured", "shortened", "information_positions"):
         rows[key.replace("_", " ")] = _runs(facts[key])
-    return Answer(facts, [*rows.items(), *(("note", note) for note in read.notes)])
+    return Output(facts, [*rows.items(), *(("note", note) for note in read.notes)])

@@ -1,10 +1,7 @@
-from contextlib import nullcontext
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Annotated
-
-from typer import Option
+from typing import TYPE_CHECKING, Annotated
 
 import ldpcgen
 from ldpcgen.design.record.kinds import decoder_kind
@@ -13,11 +10,14 @@ from ldpcgen.design.support.files import require_writable
 from ldpcgen.design.support.limits import require_range
 from ldpcgen.design.support.progress import Progress
 
-from .. import families, summaries
 from .. import options as o
-from ..parsing import count, ebn0_values
-from ..terminal import Answer, Paragraph
-from ..unused import Typed
+from .. import summaries
+from ..command import Output, TypedOptions, option
+from ..design_options import DesignOptions
+from ..parsing import count, float_values
+
+if TYPE_CHECKING:
+    from ldpcgen.flows.run import Run
 
 # Enough to tell two designs apart to about 0.02 dB, even where the curves are flat.
 _ERRORS_TO_COMPARE = 2000
@@ -25,104 +25,100 @@ _ERRORS_TO_COMPARE = 2000
 
 @dataclass
 class _Budget(o.BudgetOptions):
-    errors: Annotated[
-        int,
-        Option(help=f"Frame errors that end a point; {_ERRORS_TO_COMPARE} without --decoder."),
-    ] = defaults.ERRORS
-    max_frames: Annotated[
-        int | None,
-        Option(parser=count, metavar="COUNT", help="For a point. [default: by code size]"),
-    ] = None
+    errors: int = option(
+        f"Frame errors that end a point; {_ERRORS_TO_COMPARE} without --decoder.", defaults.ERRORS
+    )
+    max_frames: int | None = option(
+        "For a point. [default: by code size]", parser=count, metavar="COUNT"
+    )
 
 
 def run(
     code: o.CodesSource,
-    wanted: o.DesignOptions,
-    reading: o.CodeOptions,
+    design_options: DesignOptions,
+    code_options: o.CodeOptions,
     output: o.Folder = Path("build/run"),
-    ebn0: Annotated[str | None, Option(help="Points to add to the curve, as 3.8,4.0.")] = None,
+    ebn0: str | None = option("Points to add to the curve, as 3.8,4.0."),
     *,
     budget: Annotated[_Budget, {"max_seconds", "cluster"}],
     circuit: o.HardwareOptions,
     bench: Annotated[o.BenchOptions, {"replay"}],
     force: o.Force = False,
     progress: Progress,
-    typed: Typed,
-) -> Answer:
+    typed: TypedOptions,
+) -> Output:
     """Design, simulate, export, verify and synthesize a decoder.
 
     Without --decoder, a recommended design is set beside tuned 4-bit offset min-sum.
     """
-    values = [] if ebn0 is None else ebn0_values(ebn0)
-    hardware, settings = circuit.hardware(), budget.given() | bench.given()
-    o.require_other_file(output / "design.json", code)
-    o.require_other_file(output / "compare.csv", *wanted.files)
-    wanted.warn_of_unused(typed, *vars(circuit), *vars(bench), "force")
-    if families.is_family(code):
-        from ldpcgen.flows.run import require_runnable
+    from ldpcgen.design.families.sources import names_a_family
+    from ldpcgen.synth.yosys import warming_up
 
-        typed.unused("for a family", "ebn0")
-        early = _for_any_tables(hardware)
-        check = partial(
-            require_runnable, folder=output, hardware=early, ebn0=[], force=force, **settings
-        )
-        file, how = output / "design.json", {"jobs": budget.jobs, "progress": progress}
-        family = families.designed(code, file, wanted, reading, typed, check, **how)
-        return families.run(
-            family, output, hardware, budget.given(), bench.given(), force, progress
-        )
-    matrix, baseline = reading.load(code), None
-    if wanted.decoder is None:
+    decoder, is_family = design_options.decoder, names_a_family(code)
+    has_baseline = decoder is None and not is_family
+    options = budget.arguments() | bench.arguments()
+    options |= {"force": force, "ebn0": [] if ebn0 is None else float_values(ebn0)}
+    hardware, file = circuit.hardware(), output / "design.json"
+    o.require_other_file(file, code)
+    o.require_other_file(output / "compare.csv", *design_options.input_files)
+    design_options.warn_of_unused(typed, *vars(circuit), *vars(bench), "force")
+    if is_family:
+        typed.warn_unused("for a family", "ebn0")
+        options["ebn0"] = []
+    matrix = None if is_family else code_options.read(code).code
+    if has_baseline:
         o.require_other_file(output / "baseline.json", code)
         require_writable(output / "baseline.json")
         if "errors" not in typed:
-            settings["errors"] = _ERRORS_TO_COMPARE
-    from ldpcgen.synth.yosys import warming_up
-
-    builds = wanted.decoder is None or decoder_kind(wanted.decoder).quantized
-    with warming_up() if builds else nullcontext():
+            options["errors"] = _ERRORS_TO_COMPARE
+    with warming_up(decoder is None or decoder_kind(decoder).quantized):
         from ldpcgen.flows.run import require_runnable
-        from ldpcgen.report.text_tables import overview
         from ldpcgen.tuning.recommendation import baseline_for
 
-        settings |= {"ebn0": values, "force": force}
-        early = hardware if wanted.decoder else _for_any_tables(hardware)
-        check = partial(require_runnable, folder=output, hardware=early, **settings)
-        design, reason = wanted.design(matrix, budget.jobs, progress, check)
-        if wanted.decoder is None:
-            baseline = baseline_for(design, jobs=budget.jobs, progress=progress)
+        draft_hardware = _for_any_tables(hardware) if is_family or has_baseline else hardware
+        check = partial(require_runnable, folder=output, hardware=draft_hardware, **options)
+        design: ldpcgen.Design | ldpcgen.Family
+        jobs, reason, baseline = budget.jobs, None, None
+        if matrix is None:
+            design = design_options.family(code, code_options, file, typed, jobs, progress, check)
+        else:
+            design, reason = design_options.design(matrix, jobs, progress, check)
+            if has_baseline:
+                baseline = baseline_for(design, jobs=jobs, progress=progress)
         result = ldpcgen.run(
-            design, output, hardware, baseline=baseline, **settings, progress=progress
+            design, output, hardware, baseline=baseline, **options, progress=progress
         )
-    row, checked = result.row, result.verification
-    data = summaries.design_summary(design) | {"reason": reason}
-    data |= {"points": summaries.points_data(design, row.points), "made": result.made}
-    text: list[Paragraph] = [
-        *summaries.design_lines(design, reason),
-        "",
-        summaries.points_table(design, row.points),
-    ]
-    if result.export and checked and row.synthesis:
-        # One flat object with each step's own keys. Here `decoder` is the area, as in `synth`.
-        data |= {"label": design.label, "top": result.export.top, "files": result.export.files}
-        data |= asdict(checked) | asdict(row.synthesis)
-        scale, choice = summaries.llr_scale(result.export, hardware)
-        data |= scale
-        text += summaries.synthesis_paragraphs(row.synthesis)
-        text += [*summaries.verification_lines(checked), *choice, ""]
-    text += ["Made:", [[f"  {what}", str(path)] for what, path in result.made.items()]]
-    if result.saving and result.comparison:
-        other = result.comparison.rows[1]
-        data["baseline"] = other.summary() | {
-            "points": summaries.points_data(other.design, other.points)
-        }
-        data |= {"ebn0": row.summary()["ebn0"], "saving": asdict(result.saving)}
-        text += [overview(result.comparison), result.saving.sentence]
-    return Answer(data, *text, failed=bool(checked and not checked.passed))
+    lines = filter(None, [design.description, reason])
+    heading = Output(design.summary() | {"reason": reason}, *lines, "")
+    return heading + _steps(design, hardware, result)
+
+
+def _steps(
+    design: "ldpcgen.Design | ldpcgen.Family", hardware: "ldpcgen.Hardware", result: "Run"
+) -> Output:
+    """One flat object with each step's own keys. Here `decoder` is the area, as in `synth`."""
+    row, export, paths, comparison = result.row, result.export, result.made, result.comparison
+    assert comparison
+    output = report = summaries.comparison(comparison, paths["table"], paths["report"])
+    if not comparison.family:
+        output = summaries.error_rates(row.design, row.points)
+        if row.synthesis:
+            output += summaries.synthesis(design, row.synthesis)
+    if export and result.verification:
+        output += summaries.verification(result.verification)
+        output += summaries.llr_scale(design, export, hardware)
+        output += Output({"label": design.label, "top": export.top, "files": export.files}, "")
+    output += Output({"made": paths}, "Made:", [[f"  {k}", str(v)] for k, v in paths.items()])
+    if result.saving:
+        other = comparison.rows[1]
+        baseline = other.summary() | {"points": summaries.points_data(other.design, other.points)}
+        output += Output({"baseline": baseline, "ebn0": row.summary()["ebn0"]}, *report.paragraphs)
+        output += Output({"saving": asdict(result.saving)}, result.saving.sentence)
+    return output
 
 
 def _for_any_tables(hardware: "ldpcgen.Hardware") -> "ldpcgen.Hardware":
-    """Whether a scale keeps every level is known only when the thresholds are."""
+    """The options without the LLR scale, which can be checked only against the final tables."""
     from ldpcgen.rtl.arithmetic.llr_scales import SCALES
 
     if hardware.llr_bits is None or hardware.llr_scale is None:

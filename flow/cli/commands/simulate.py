@@ -1,57 +1,46 @@
-from typing import Annotated, Any
-
-from typer import Option
-
 import ldpcgen
 from ldpcgen.design.support.progress import Progress
 
 from .. import options as o
 from .. import summaries
-from ..families import MemberOptions
+from ..command import Output, TypedOptions, option
 from ..nr_options import NrOptions, chosen_design
-from ..places import PlaceOptions
-from ..terminal import Answer
-from ..unused import Typed
 
 
 def simulate(
     file: o.DesignFile,
-    place: PlaceOptions,
-    channel: Annotated[
-        str | None, Option(metavar="NAME|FILE", help=f"{o.CHANNELS} [default: the design's]")
-    ] = None,
+    snr: o.SnrOptions,
+    channel: str | None = option(f"{o.CHANNELS} [default: the design's]", metavar="NAME|FILE"),
     *,
     budget: o.BudgetOptions,
-    member: MemberOptions,
+    member: o.MemberOptions,
     nr: NrOptions,
     progress: Progress,
-    typed: Typed,
-    results: o.Results = None,
-    save: o.Save = True,
-    save_failures: o.SaveFailures = None,
-) -> Answer:
-    """Measure error rates. An interrupted run goes on where it stopped."""
+    typed: TypedOptions,
+    files: o.ResultsOptions,
+) -> Output:
+    """Measure error rates. An interrupted run resumes where it stopped."""
     from ldpcgen.sim.montecarlo.results_file import results_path, write_failures
 
     built, design, notes = chosen_design(file, member, nr)
-    sentence = summaries.design_sentence(design)
+    heading = Output({}, design.description)
     if channel is not None:
         design = _on_channel(design, channel, nr, notes)
-    values = place.snrs_db(design)
-    if not save:
-        typed.unused("with --no-save", "results")
-    results = (results or results_path(file, design)) if save else None
-    if save_failures:
+    snrs_db = snr.snrs_db(design)
+    results = files.results_file(results_path(file, design), typed)
+    if failures := files.save_failures:
         design.require_quantized("channel messages to save")
-        o.require_other_file(save_failures, file, results or file, channel or file)
-    points = ldpcgen.simulate(design, values, **budget.given(), results=results, progress=progress)
-    notes += [f"Counts are in {results}"] * save
-    if save_failures:
-        saved = write_failures(save_failures, built, design, points)
-        notes.append(f"Wrote {saved} failing frames to {save_failures}")
-    data: dict[str, Any] = {"points": summaries.points_data(design, points), "results": results}
-    data |= {"channel": design.channel_model.name}
-    return Answer(data, sentence, summaries.points_table(design, points), *notes)
+        o.require_other_file(failures, file, results or file, channel or file)
+    points = ldpcgen.simulate(
+        design, snrs_db, **budget.arguments(), results=results, progress=progress
+    )
+    if results:
+        notes.append(f"Counts are in {results}")
+    if failures:
+        saved = write_failures(failures, built, design, points)
+        notes.append(f"Wrote {saved} failing frames to {failures}")
+    data = {"results": results, "channel": design.channel_model.name}
+    return heading + summaries.error_rates(design, points) + Output(data, *notes)
 
 
 def _on_channel(
@@ -69,5 +58,5 @@ def _on_channel(
     as_hard_bits = other.channel.is_hard and design.channel.measured_snr_db is None
     if as_hard_bits or other.channel.measured_snr_db is not None:
         how = ", whose values enter as decode takes them"
-    notes.append(f"Simulated on {source}{how * design.kind.quantized}.")
+    notes.append(f"Simulated on {source}{how if design.kind.quantized else ''}.")
     return other

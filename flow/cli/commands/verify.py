@@ -1,16 +1,11 @@
-from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
-
-from typer import Option
 
 import ldpcgen
 from ldpcgen.design.support.progress import Progress
 
-from .. import families, summaries
 from .. import options as o
-from ..terminal import Answer
-from ..unused import Typed
+from .. import summaries
+from ..command import Output, TypedOptions, flag, option
 
 
 def verify(
@@ -18,33 +13,22 @@ def verify(
     circuit: o.UnnamedHardware,
     bench: o.BenchOptions,
     progress: Progress,
-    typed: Typed,
-    netlist: Annotated[
-        bool, Option("--netlist", help="Check the synthesized gates instead.")
-    ] = False,
+    typed: TypedOptions,
+    netlist: bool = flag("--netlist", "Check the synthesized gates instead."),
     seed: o.Seed = 0,
-    code: families.MemberName = None,
-    waveform: Annotated[Path, Option(help="Where a mismatch leaves one.")] = Path(
-        "build/mismatch.vcd"
-    ),
-) -> Answer:
+    code: o.MemberName = None,
+    waveform: Path = option("The file for a mismatch's waveform.", Path("build/mismatch.vcd")),
+) -> Output:
     """Check the Verilog against the golden model, bit for bit."""
     o.require_other_file(waveform, file, bench.replay or file)
-    design, hardware, settings = families.load(file), circuit.hardware(), bench.given()
+    design, hardware = o.load_design_file(file), circuit.hardware()
+    options = bench.arguments()
+    options |= {"netlist": netlist, "seed": seed, "waveform": waveform}
     if bench.replay:
-        typed.unused("with --replay", "frames")
-        member = families.MemberOptions(code).chosen(design)
+        typed.warn_unused("with --replay", "frames")
+        member = design.member(code)
         rows = ldpcgen.load_failures(bench.replay, member)
-        settings["replay"] = rows if member is design else [(member.code.name, rows)]
+        options["replay"] = [(member.code.name, rows)] if design.switches_codes else rows
     else:
-        typed.unused("without --replay", "code")
-    result = ldpcgen.verify(
-        design,
-        hardware,
-        **settings,
-        netlist=netlist,
-        seed=seed,
-        waveform=waveform,
-        progress=progress,
-    )
-    return Answer(asdict(result), *summaries.verification_lines(result), failed=not result.passed)
+        typed.warn_unused("without --replay", "code")
+    return summaries.verification(ldpcgen.verify(design, hardware, **options, progress=progress))

@@ -1,14 +1,11 @@
 from pathlib import Path
-from typing import Annotated
-
-from typer import Option
 
 import ldpcgen
 from ldpcgen.design.support import defaults
 
-from .. import families, summaries
 from .. import options as o
-from ..terminal import Answer
+from .. import summaries
+from ..command import Output, option
 
 
 def verilog(
@@ -16,17 +13,15 @@ def verilog(
     output: o.Folder = Path("build/rtl"),
     *,
     circuit: o.HardwareOptions,
-    clock_mhz: Annotated[float, Option(help="For the clock constraint.")] = defaults.CLOCK_MHZ,
+    clock_mhz: float = option("For the clock constraint.", defaults.CLOCK_MHZ),
     force: o.Force = False,
-) -> Answer:
+) -> Output:
     """Write Verilog, its file list and interface sheet, and a testbench with vectors."""
     o.require_other_file(output / f"{circuit.top}.json", file)
-    hardware, design = circuit.hardware(), families.load(file)
-    made = ldpcgen.export(design, output, hardware, clock_mhz=clock_mhz, force=force)
-    scale, choice = summaries.llr_scale(made, hardware)
-    return Answer(
-        {key: getattr(made, key) for key in ("top", "folder", "files", "other_files")} | scale,
-        f"Wrote {len(made.files)} Verilog files to {output}, listed in {made.top}.f",
-        f"The top is {made.top}; its interface sheet is {output / made.top}.md",
-        *choice,
-    )
+    hardware, design = circuit.hardware(), o.load_design_file(file)
+    export = ldpcgen.export(design, output, hardware, clock_mhz=clock_mhz, force=force)
+    return Output(
+        {key: getattr(export, key) for key in ("top", "folder", "files", "other_files")},
+        f"Wrote {len(export.files)} Verilog files to {output}, listed in {export.top}.f",
+        f"The top is {export.top}; its interface sheet is {output / export.top}.md",
+    ) + summaries.llr_scale(design, export, hardware)

@@ -4,8 +4,7 @@ from typing import Annotated
 import typer
 from typer.testing import CliRunner
 
-from ldpcgen.cli.command import Group, as_command
-from ldpcgen.cli.terminal import Answer
+from ldpcgen.cli.command import Group, Output, as_command
 
 
 @dataclass
@@ -15,8 +14,8 @@ class Widths(Group):
 
 
 def test_a_group_becomes_flags_but_for_those_left_out():
-    def show(name: str, widths: Annotated[Widths, {"spare"}], spare: str = "own") -> Answer:
-        return Answer(widths.given(), f"{name} {spare}", failed=widths.bits > 4)
+    def show(name: str, widths: Annotated[Widths, {"spare"}], spare: str = "own") -> Output:
+        return Output(widths.arguments(), f"{name} {spare}", failed=widths.bits > 4)
 
     app = typer.Typer()
     app.command()(as_command(show))

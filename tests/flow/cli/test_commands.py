@@ -73,16 +73,16 @@ def test_design_says_what_it_chose(capsys, untuned):
 
 
 @pytest.mark.full
-def test_run_without_a_decoder_ends_with_the_saving(capsys, untuned):
+def test_run_without_a_decoder_ends_with_its_area_and_gain_against_the_baseline(capsys, untuned):
     line = f"run {SMALL} --iterations 3 --errors 50 --frames 2 -o out".split()
-    found = command(capsys, *line)
-    saved, baseline = found["saving"], found["baseline"]
-    ratio = found["decoder"]["gate_equivalents"] / baseline["gate_equivalents"]
-    assert saved["area_ratio"] == pytest.approx(ratio, abs=1e-4)
-    assert saved["gain_db"] == pytest.approx(baseline["ebn0"] - found["ebn0"], abs=2e-4)
+    result = command(capsys, *line)
+    relative, baseline = result["saving"], result["baseline"]
+    ratio = result["decoder"]["gate_equivalents"] / baseline["gate_equivalents"]
+    assert relative["area_ratio"] == pytest.approx(ratio, abs=1e-4)
+    assert relative["gain_db"] == pytest.approx(baseline["ebn0"] - result["ebn0"], abs=2e-4)
     assert ldpcgen.load_design("out/baseline.json").label == baseline["label"] == "4-bit oms"
     assert "4-bit oms" in Path("out/compare.html").read_text()
-    assert execute(line) == 0 and capsys.readouterr().out.splitlines()[-1] == saved["sentence"]
+    assert execute(line) == 0 and capsys.readouterr().out.splitlines()[-1] == relative["sentence"]
 
 
 @pytest.mark.parametrize("choice", ["", "--decoder oms --bits 3 --design-ebn0 2 --tune"])
@@ -108,7 +108,7 @@ def test_refusals_come_before_tuning(capsys, monkeypatch, choice, line, cause):
     assert mine.read_text() == "mine"
 
 
-def test_users_own_frames_go_round(capsys):
+def test_users_own_frames_are_encoded_and_decoded_again(capsys):
     name, bits = "5g-bg2-z4-rows5", np.random.default_rng(0).integers(0, 2, (3, 40))
     save_design(designed(code=name), "d.json")
     np.savetxt("bits.csv", bits, fmt="%d", delimiter=",")

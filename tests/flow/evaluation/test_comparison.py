@@ -3,15 +3,16 @@ from dataclasses import replace
 
 import pytest
 
-from ldpcgen import InputError, run
-from ldpcgen.evaluation.against_baseline import saving
+from ldpcgen import Candidate, Hardware, InputError, compare, load_family, run, simulate, survey
+from ldpcgen.evaluation import comparison
+from ldpcgen.evaluation.against_baseline import against_baseline
 from ldpcgen.evaluation.comparison import Comparison, Row, crossing_margin
 from ldpcgen.flows import exploration
 from ldpcgen.report.operations import variable_operations
 from ldpcgen.report.text_tables import overview
 from ldpcgen.sim import Point
 from ldpcgen.synth.area import Synthesis
-from support import designed, tiny_design
+from support import SAMPLES, designed, tiny_design
 
 
 def row(size, ebn0, speed=1.0):
@@ -38,11 +39,11 @@ def row(size, ebn0, speed=1.0):
         (86, None, None, "0.86 of", "as neither curve could reach FER 0.001; raise --max-frames"),
     ],
 )
-def test_the_sentence_says_what_was_found(size, ours, theirs, start, end):
-    found = saving(row(size, ours), row(100, theirs), 1e-3)
-    assert found.sentence.startswith(f"{start} the gates of tuned 4-bit offset min-sum, and ")
-    assert found.sentence.endswith(f"{end}.") and found.area_ratio == size / 100
-    assert found.gain_db == (ours and theirs and round(theirs - ours, 4))
+def test_the_sentence_gives_the_area_and_the_gain(size, ours, theirs, start, end):
+    result = against_baseline(row(size, ours), row(100, theirs), 1e-3)
+    assert result.sentence.startswith(f"{start} the gates of tuned 4-bit offset min-sum, and ")
+    assert result.sentence.endswith(f"{end}.") and result.area_ratio == size / 100
+    assert result.gain_db == (round(theirs - ours, 4) if ours and theirs else None)
 
 
 def test_the_margin_follows_the_errors_and_the_slope():
@@ -84,3 +85,37 @@ def test_a_wide_channel_value_has_a_longer_table():
 def test_a_baseline_must_be_for_the_same_code():
     with pytest.raises(InputError, match="another code"):
         run(tiny_design(), "out", baseline=designed())
+    with pytest.raises(InputError, match="drop the baseline"):
+        run(load_family(SAMPLES / "family_v1.json"), "out", baseline=designed())
+
+
+@pytest.fixture
+def family(monkeypatch):
+    """A small family, whose core is not really synthesized."""
+    monkeypatch.setattr(comparison, "synthesize", lambda *_, **__: row(100, 4.0).synthesis)
+    return load_family(SAMPLES / "family_v1.json")
+
+
+def test_a_survey_shows_the_comparison_by_code_without_earlier_points(family):
+    options = {"target_fer": 0.05, "errors": 20}
+    candidate = Candidate("f", family, beside="f.json")
+    for member, results in candidate.members():
+        simulate(member, 1.234, errors=5, results=results)
+    result = compare([candidate], **options)
+    view = survey(family, beside="f.json", **options)
+    assert result.family is family and tuple(each["code"] for each in view.rows) == family.codes
+    for measured, figures, curve in zip(result.rows, view.rows, view.curves, strict=True):
+        assert figures["ebn0"] == round(measured.ebn0, 4)
+        assert figures["bits_per_clock"] == round(figures["k"] / figures["period"], 4)
+        assert {p.ebn0 for p in measured.points} - {p.ebn0 for p in curve} == {1.234}
+    with pytest.raises(InputError, match="use --arch folded"):
+        survey(family, Hardware(arch="parallel"))
+
+
+def test_run_takes_a_family(family, monkeypatch):
+    monkeypatch.setattr("ldpcgen.flows.run.verify", lambda *_, **__: None)
+    result = run(family, "out", errors=10, max_frames=500)
+    assert tuple(each.design.code.name for each in result.comparison.rows) == family.codes
+    assert load_family(result.made["design"]).fingerprint == family.fingerprint
+    assert all(path.exists() for path in result.made.values())
+    assert "One core for" in result.made["report"].read_text()

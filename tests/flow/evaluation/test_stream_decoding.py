@@ -31,8 +31,8 @@ def test_a_stream_on_the_kernels_equals_the_golden_model(monkeypatch, code, bits
     results, expected = [result for result, _ in stream], decode_llrs(design, llrs)
     assert 0 < expected.parity_ok.sum() < count
     for member in ("decisions", "parity_ok", "iterations"):
-        found = np.concatenate([getattr(result, member) for result in results])
-        assert np.array_equal(found, getattr(expected, member))
+        actual = np.concatenate([getattr(result, member) for result in results])
+        assert np.array_equal(actual, getattr(expected, member))
 
 
 @cache
@@ -82,15 +82,15 @@ def test_users_frames(capsys, name, flags, without, warning):
         sent = [
             list(map(int, row)) for row in path.with_name("frames_sent.txt").read_text().split()
         ]
-        words, _, said = decoded(capsys, path, flags)
-        assert words.tolist() == sent and "scale" not in said
+        words, _, stderr = decoded(capsys, path, flags)
+        assert words.tolist() == sent and "scale" not in stderr
     if without:
         assert without in refusal(capsys, "decode", "d.json", path)
     if warning:
         assert warning in decoded(capsys, path)[2]
 
 
-def test_hard_bits_are_read_only_when_told(capsys):
+def test_hard_bits_are_read_only_when_their_format_is_named(capsys):
     words = wifi()[1]
     bits = words ^ (np.random.default_rng(0).random(words.shape) < 0.03)
     bits.tofile("in.u8")
@@ -108,7 +108,7 @@ def stored_as(kind, value):
     return "in.bin"
 
 
-def test_offset_binary_is_read_only_when_told(capsys):
+def test_offset_binary_is_read_only_when_its_format_is_named(capsys):
     _, words, llrs = wifi()
     path = stored(np.clip(128 + 8 * llrs, 0, 255).round())
     assert "--input-format u8" in refusal(capsys, "decode", "d.json", path)
@@ -121,8 +121,8 @@ def test_offset_binary_is_read_only_when_told(capsys):
 def test_a_files_name_does_not_vouch_for_signed_values(capsys, form, kind):
     words, path = wifi()[1], f"in.{form}"
     words.astype(kind).tofile(path)
-    said = refusal(capsys, "decode", "d.json", path)
-    assert "--input-format hard" in said and f"--input-format {form}" in said
+    stderr = refusal(capsys, "decode", "d.json", path)
+    assert "--input-format hard" in stderr and f"--input-format {form}" in stderr
     assert np.array_equal(decoded(capsys, path, "--input-format hard")[0], words)
     assert not decoded(capsys, path, f"--input-format {form}")[0].any()
 
@@ -139,32 +139,32 @@ def test_signed_bytes_and_offset_ones_are_told_apart(capsys):
     for right, wrong, values in (("s8", "u8", signed), ("u8", "s8", signed + 128)):
         values.astype("u1").tofile("in.bin")
         for form in (right, wrong):
-            said = decoded(capsys, "in.bin", f"--input-format {form} --llr-scale auto")[2]
-            assert ("every bit inverted" in said) == (form == wrong)
+            stderr = decoded(capsys, "in.bin", f"--input-format {form} --llr-scale auto")[2]
+            assert ("every bit inverted" in stderr) == (form == wrong)
 
 
 def test_the_zero_words_llrs_decode(capsys):
     noisy = np.random.default_rng(0).normal(20, 4, (2, 648))
     for llrs in (noisy, noisy.round(), np.ones((2, 648)), np.full((2, 648), np.inf)):
-        words, data, said = decoded(capsys, stored(llrs))
-        assert not words.any() and data["parity_ok"] == [True] * 2 and "negative" not in said
+        words, data, stderr = decoded(capsys, stored(llrs))
+        assert not words.any() and data["parity_ok"] == [True] * 2 and "negative" not in stderr
 
 
 @pytest.mark.parametrize("scale", [0.05, 30])
-def test_a_wrong_scale_is_seen_and_found_despite_erasures(capsys, scale):
+def test_a_wrong_scale_is_noticed_and_estimated_despite_erasures(capsys, scale):
     _, words, llrs = wifi()
     path = stored(np.vstack([np.zeros((4, 648)), scale * llrs]))
     assert "the scale seen" in decoded(capsys, path)[2]
-    found, data, said = decoded(capsys, path, "--llr-scale auto")
-    assert np.array_equal(found[4:], words) and data["llr_scale"] == pytest.approx(scale, rel=0.1)
-    assert data["erased"] == [True] * 4 + [False] * 4 and "4 of 8 frames are erased" in said
+    actual, data, stderr = decoded(capsys, path, "--llr-scale auto")
+    assert np.array_equal(actual[4:], words) and data["llr_scale"] == pytest.approx(scale, rel=0.1)
+    assert data["erased"] == [True] * 4 + [False] * 4 and "4 of 8 frames are erased" in stderr
 
 
 def test_auto_takes_true_llrs_of_a_better_channel_back_to_the_fixed_gain(capsys):
     design, _, llrs = wifi()
     better = design.channel.gain(3.0) / design.channel_gain
-    found = decoded(capsys, stored(better * llrs), "--llr-scale auto")[1]["llr_scale"]
-    assert better > 1.25 and found == pytest.approx(better, rel=0.1)
+    actual = decoded(capsys, stored(better * llrs), "--llr-scale auto")[1]["llr_scale"]
+    assert better > 1.25 and actual == pytest.approx(better, rel=0.1)
 
 
 def test_the_wrong_sign_gets_a_warning(capsys):

@@ -2,14 +2,14 @@ import pytest
 
 from ldpcgen import reproduce
 from ldpcgen.paper import published, reproduction
-from ldpcgen.paper.boundaries import first_cuts
+from ldpcgen.paper.boundaries import first_quantizers
 from ldpcgen.paper.published import Variant
 from support import code_named
 
 
 def test_first_iteration_keeps_the_published_information():
-    found = first_cuts(code_named("rs-2048-1723"))
-    assert [round(each.information, 4) for each in found] == [0.0443, 0.9056, 0.0441, 0.9053]
+    quantizers = first_quantizers(code_named("rs-2048-1723"))
+    assert [round(each.information, 4) for each in quantizers] == [0.0443, 0.9056, 0.0441, 0.9053]
 
 
 def test_one_curve_is_reproduced_and_drawn(monkeypatch):

@@ -84,8 +84,8 @@ def test_buses_comments_and_loose_syntax():
     two = read(SAMPLE.replace("cell(INV)", cell))["TWO"]
     assert two.area == 3.5
     assert two.loads == {"D": 0.2, "D[1:0]": 0.2, "A": 0.5, "B": 0.5, "C": 0.3, "Q": 0, "Q[0]": 0}
-    found = [(arc.source, arc.delays[0].at(1, 1)) for arc in two.arcs["Q[0]"]]
-    assert found == [("A", 0.7), ("B", 0.7)]
+    delays = [(arc.source, arc.delays[0].at(1, 1)) for arc in two.arcs["Q[0]"]]
+    assert delays == [("A", 0.7), ("B", 0.7)]
 
 
 @pytest.mark.parametrize(

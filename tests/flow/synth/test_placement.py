@@ -5,9 +5,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from ldpcgen import Hardware, ToolError, place_and_route
+from ldpcgen import Hardware, ToolError, load_family, place_and_route
 from ldpcgen.synth import placement
-from support import designed
+from support import SAMPLES, designed
 
 
 def reporting(luts):
@@ -62,6 +62,16 @@ def test_the_12k_has_its_own_size_although_nextpnr_gives_it_the_25ks(place):
     crowded = place(reporting(13_000), "12k")
     assert not crowded.fits and crowded.utilization["luts"] == {"used": 13_000, "available": 12_000}
     assert not place("sys.exit('not run')", "12k", block_rams=33).fits
+
+
+def test_a_family_that_does_not_fit_gets_a_smaller_parallelism(place, monkeypatch):
+    def synthesize(_, hardware, **__):
+        luts = 1500 * (hardware.parallelism or 27)
+        return SimpleNamespace(decoder={"luts": luts, "flip_flops": 10, "block_rams": 0})
+
+    monkeypatch.setattr(placement, "synthesize", synthesize)
+    placed = place_and_route(load_family(SAMPLES / "family_v1.json"), device="25k")
+    assert (placed.fits, placed.fitting_parallelism) == (False, 9)
 
 
 @pytest.mark.full

@@ -42,7 +42,7 @@ class LiftingSizes:
         self.largest = sizes[-1]
         wanted = self.largest if parallelism is None else parallelism
         least = max(z // max(f for f in range(1, _MOST_FOLDS + 1) if z % f == 0) for z in sizes)
-        least = max(least, 2)
+        self.min_nodes = least = max(least, 2)
         if not least <= wanted <= self.largest:
             raise InputError(
                 f"the parallelism is {wanted}, but must be from {least} to the largest "

@@ -1,0 +1,84 @@
+"""The view of a family's `Comparison` by code: error rates, clocks and throughput."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ldpcgen.design import Family
+from ldpcgen.design.support import defaults
+from ldpcgen.design.support.files import PathLike
+from ldpcgen.design.support.progress import Progress, no_progress
+from ldpcgen.rtl import Hardware
+from ldpcgen.sim.montecarlo.error_rates import Point
+
+from ..synth.area import Synthesis
+from .comparison import Candidate, Comparison, Row, compare, rounded
+
+
+@dataclass(frozen=True)
+class Survey:
+    """`rows` has flat figures for each code, as in the CSV file, and `curves` its points."""
+
+    family: Family
+    architecture: str
+    target_fer: float
+    rows: tuple[dict[str, Any], ...]
+    curves: tuple[tuple[Point, ...], ...]
+    synthesis: Synthesis
+
+    @classmethod
+    def of(cls, comparison: Comparison) -> "Survey":
+        """The view of a comparison that has a `family`."""
+        family, rows = comparison.family, comparison.rows
+        assert family and rows[0].synthesis
+        figures, curves = tuple(map(_code_figures, rows)), tuple(row.waterfall for row in rows)
+        return cls(
+            family, rows[0].core_label, comparison.target_fer, figures, curves, rows[0].synthesis
+        )
+
+
+def _code_figures(row: Row) -> dict[str, Any]:
+    code = row.design.code
+    nearest = min(row.waterfall, key=lambda point: abs(point.ebn0 - (row.ebn0 or 99)))
+    return {
+        "code": code.name,
+        "n": code.n,
+        "k": code.k,
+        "rate": rounded(code.rate),
+        "lifting": code.blocks.lifting,
+        "ebn0": rounded(row.ebn0),
+        "mean_iterations": round(nearest.mean_iterations, 2),
+        **dict(zip(("clocks_a_pass", "latency", "period"), row.clocks, strict=True)),
+        "bits_per_clock": rounded(row.bits_per_clock),
+    }
+
+
+def survey(
+    family: Family,
+    hardware: Hardware | None = None,
+    *,
+    beside: PathLike | None = None,
+    target_fer: float = defaults.TARGET_FER,
+    errors: int = defaults.ERRORS,
+    max_frames: int = defaults.MAX_FRAMES,
+    target: str | None = None,
+    liberty: PathLike | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    progress: Progress = no_progress,
+) -> Survey:
+    """Simulate each code down to `target_fer`, with all its rows, and synthesize the core.
+
+    Error counts are kept `beside` that file. The other options are those of `compare`.
+    """
+    comparison = compare(
+        [Candidate(family.name, family, [hardware or Hardware()], beside=beside)],
+        target_fer=target_fer,
+        errors=errors,
+        max_frames=max_frames,
+        target=target,
+        liberty=liberty,
+        seed=seed,
+        jobs=jobs,
+        progress=progress,
+    )
+    return Survey.of(comparison)

@@ -16,14 +16,15 @@ from ldpcgen.report.plots import draw_curve, draw_floor, rendered
 from ldpcgen.sim.floor.estimate import floor_path
 from ldpcgen.sim.montecarlo.results_file import results_path
 
-WIFI, DEEP = "802.11n-648-r12", (4.7, 5, 5.4, 5.8, 6.2, 6.6)
+WIFI = "802.11n-648-r12"
+FLOOR_EBN0 = (4.7, 5, 5.4, 5.8, 6.2, 6.6)
 
 
 def flooding() -> Design:
     return candidate(load_code(WIFI), "min-uniform", 3, iterations=20).design
 
 
-def plain(design: Design, ebn0: float, errors: int) -> ldpcgen.sim.Point:
+def plain_simulation(design: Design, ebn0: float, errors: int) -> ldpcgen.sim.Point:
     results = results_path(KEPT / "plain.json", design)
     return simulate(design, ebn0, errors=errors, max_frames=10**9, results=results)[0]
 
@@ -33,9 +34,9 @@ def check() -> list[tuple[float, float]]:
     wifi, ratios = family("802.11n"), []
     cases = (flooding(), 4.4, 20), (wifi.member(WIFI), 4.5, 20)
     for design, ebn0, errors in (*cases, (wifi.member("802.11n-648-r56"), 5.85, 40)):
-        (point,), seen = estimate_floor(design, ebn0), plain(design, ebn0, errors)
-        ratios.append((seen.fer / point.fer, seen.iterations / point.iterations))
-        print(design.label, point.summary(), seen.summary(), ratios[-1], sep="\n", flush=True)
+        (point,), simulated = estimate_floor(design, ebn0), plain_simulation(design, ebn0, errors)
+        ratios.append((simulated.fer / point.fer, simulated.iterations / point.iterations))
+        print(design.label, point.summary(), simulated.summary(), ratios[-1], sep="\n", flush=True)
     return ratios
 
 
@@ -47,10 +48,10 @@ def curves(source: str) -> None:
         )
         for bits in (3, 2)
     }
-    axes, table = figure.subplots(), [["Eb/N0 (dB)", *map(str, DEEP)]]
+    axes, table = figure.subplots(), [["Eb/N0 (dB)", *map(str, FLOOR_EBN0)]]
     for index, (name, each) in enumerate(designs.items()):
         floor = estimate_floor(
-            each.design, DEEP, max_frames=500_000, results=floor_path(each.results)
+            each.design, FLOOR_EBN0, max_frames=500_000, results=floor_path(each.results)
         )
         points = simulate(each.design, (3.8, 4, 4.2, 4.3, 4.4), errors=15, results=each.results)
         draw_curve(axes, points, name, index)
@@ -65,12 +66,12 @@ def curves(source: str) -> None:
 
 def lowered() -> list[tuple[float, float, float]]:
     """Before and after: the FER at 4 dB, the dB for FER 1e-2, and Xilinx LUTs."""
-    start, found = alone(WIFI, 20), []
+    start, rows = alone(WIFI, 20), []
     for design, errors in ((start, 60), (ldpcgen.lower_floor(start, 5e-7).design, 64)):
         area = ldpcgen.synthesize(design, target="xilinx").decoder
-        found.append((plain(design, 4, errors).fer, needed(design, 2.0), area["luts"]))
-        print(design.label, *found[-1], flush=True)
-    return found
+        rows.append((plain_simulation(design, 4, errors).fer, needed(design, 2.0), area["luts"]))
+        print(design.label, *rows[-1], flush=True)
+    return rows
 
 
 if __name__ == "__main__":

@@ -49,7 +49,7 @@ if TYPE_CHECKING:
     from .tuning.family import design_family
     from .tuning.floor import lower_floor
     from .tuning.recommendation import recommend
-    from .tuning.waterfall import tune
+    from .tuning.tuner import tune
 
 __all__ = [
     "Candidate",

@@ -1,1 +1,1 @@
-"""The search over integer tables that tuning starts from."""
+"""Searches over a decoder's integer tables. The caller supplies the score to minimize."""

@@ -19,7 +19,7 @@ from ldpcgen.rtl import Hardware
 from ldpcgen.rtl.hardware import CORE_KINDS
 
 from ..evaluation.comparison import Candidate, Comparison, circuits_of, compare
-from ..tuning.waterfall import tune
+from ..tuning.tuner import tune
 
 _DECODERS = "oms", "min-uniform", "uniform-uniform"
 

@@ -1,31 +1,31 @@
-"""Tuning for a low error rate: sampling judges the floor, and simulation the waterfall."""
+"""Tuning for a low FER: importance sampling scores the floor, and simulation the waterfall."""
 
 import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
-from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
 
 from ldpcgen.design import Design
-from ldpcgen.design.search.reshaping import knobs_of, reshaped
+from ldpcgen.design.search.scaling import scaled, table_parts
 from ldpcgen.design.support.limits import require_range
 from ldpcgen.design.support.progress import Progress, no_progress
-from ldpcgen.sim.floor.adaptation import Proposal
 from ldpcgen.sim.floor.estimate import FloorPoint
 from ldpcgen.sim.floor.estimation import Estimator, require_estimable
-from ldpcgen.sim.floor.sampling import Draw, Sampler
+from ldpcgen.sim.floor.sampling import Batch, Sampler
 from ldpcgen.sim.montecarlo.stopping import Stop
-from ldpcgen.sim.montecarlo.trial import TUNING_SEED, Trial
-from ldpcgen.sim.montecarlo.workers import job_count, local_workers
+from ldpcgen.sim.montecarlo.trial import TUNING_SEED
+from ldpcgen.sim.montecarlo.workers import job_count
 
-# What the waterfall may lose, and what a dB beyond that costs, in nepers of the floor.
-_FREE_DB, _NEPERS_A_DB = 0.075, 60.0
-# The step of each sweep over the knobs, and what it must gain to be told from chance.
-_STEPS, _LEAST_GAIN = (0.4, 0.2, 0.12), 0.05
-_STEEPENING, _MOST_MOVES, _LEAST_ERRORS = 0.8, 5, 8
+from .tuner import Budget, Tuner, tuner_for
+
+# What the waterfall may lose, and the penalty for each dB beyond that, in nepers of the floor.
+_ALLOWED_LOSS_DB, _PENALTY_PER_DB = 0.075, 60.0
+# A step that gains fewer nepers may have done so by chance.
+_MIN_GAIN = 0.05
+_MAX_SNR_STEPS, _MIN_ERRORS = 5, 8
 
 
 class Lowered(NamedTuple):
@@ -54,85 +54,88 @@ def lower_floor(
     """
     require_target(target_fer)
     require_estimable(design)
-    trial, floors = Trial.suiting(design, jobs), _Floors(design, jobs, progress)
-    usual = trial.score(design)
-    # The waterfall steepens, and so reaches the target before a straight line would.
-    snr_db = trial.snr_db + _STEEPENING * (usual - trial.db_per_neper * math.log(target_fer))
-    first = floors.near(design, min(snr_db, design.channel.best), trial.snr_db, target_fer)
-    # Failures that no small set explains belong to the waterfall, and keep this from converging.
-    if first.fer < target_fer / 10 or first.effective_errors < _LEAST_ERRORS:
-        return Lowered(design, f"No floor was found near FER {target_fer:g}; the tables stay.")
+    tuner = tuner_for(design, Budget(), jobs, progress)
+    return FloorTuner(design, tuner).lower(target_fer, static_tables)
 
-    knobs = list(knobs_of(design, static_tables))
-    settings, best, point = np.zeros(len(knobs)), design, first
-    with ThreadPoolExecutor(job_count(jobs)) as pool:
-        for sweep, step in enumerate(_STEPS):
-            draw = Draw(floors.mixture(point), point.ebn0, floors.frames, 1, (sweep,))
-            score = partial(_score, draw=draw, trial=replace(trial, jobs=1), usual=usual)
-            lowest = score(best, math.inf)
-            for done, move in enumerate(step * np.eye(len(settings))):
-                progress("lowering the floor", (sweep + done / len(settings)) / len(_STEPS))
-                moves = [move, -move]
-                while moves:
-                    designs = [reshaped(design, knobs, settings + each) for each in moves]
-                    scores = list(pool.map(score, designs, repeat(lowest - _LEAST_GAIN)))
-                    if scores[at := int(np.argmin(scores))] >= lowest - _LEAST_GAIN:
-                        break
-                    lowest, best, moves = scores[at], designs[at], [moves[at]]
-                    settings = settings + moves[0]
-            # Other tables fail on other sets.
-            point = floors.at(best, point.ebn0, point)
-    if point.fer_interval[1] >= first.fer_interval[0]:
+
+class FloorTuner:
+    """Coordinate descent over scale factors on the tables of `start`."""
+
+    def __init__(self, start: Design, tuner: Tuner) -> None:
+        self._start, self._tuner, self._trial = start, tuner, tuner.trial(start)
+        self._start_score = self._trial.score(start)
+        self._estimator = Estimator(start.code, TUNING_SEED, tuner.budget.floor, tuner.progress)
+
+    def lower(self, target_fer: float, static: bool) -> Lowered:
+        start, tuner, first = self._start, self._tuner, self._estimate_near(target_fer)
+        # Failures that no trapping set explains are the waterfall's, and keep this from converging.
+        if first.fer < target_fer / 10 or first.effective_errors < _MIN_ERRORS:
+            return Lowered(start, f"No floor was found near FER {target_fer:g}; the tables stay.")
+
+        parts = list(table_parts(start, static, tuner.rereads_channel))
+        candidate = partial(scaled, start, parts, value_bits=tuner.value_bits(start))
+        log_factors, best, point = np.zeros(len(parts)), start, first
+        sweeps = tuner.budget.floor_steps
+        with ThreadPoolExecutor(job_count(tuner.jobs)) as pool:
+            for sweep, size in enumerate(sweeps):
+                mixture = self._estimator.mixture(point)
+                batch = Batch(mixture, point.ebn0, self._estimator.batch_frames, 1, (sweep,))
+                lowest = self._score(batch, math.inf, best)
+                for done, step in enumerate(size * np.eye(len(parts))):
+                    tuner.progress("lowering the floor", (sweep + done / len(parts)) / len(sweeps))
+                    steps = [step, -step]
+                    while True:
+                        designs = [candidate(log_factors + each) for each in steps]
+                        to_beat = lowest - _MIN_GAIN
+                        scores = list(pool.map(partial(self._score, batch, to_beat), designs))
+                        if scores[at := int(np.argmin(scores))] >= to_beat:
+                            break
+                        lowest, best, steps = scores[at], designs[at], [steps[at]]
+                        log_factors = log_factors + steps[0]
+                # Other tables fail on other trapping sets.
+                point = self._estimate(best, point.ebn0, point)
+        if point.fer_interval[1] >= first.fer_interval[0]:
+            reason = f"Nothing lowered the floor near FER {target_fer:g}; the tables stay."
+            return Lowered(start, reason)
+        fresh = self._trial.resized(4, frame_set=1)
+        loss = fresh.score(best) - fresh.score(start)
+        # Density evolution's figures were those of the old tables.
+        fields = best.model_dump(exclude={"mi_check", "mi_variable"}) | {"tuned": True}
+        change = f"{'lost' if loss > 0 else 'gained'} {abs(loss):.2f} dB"
         return Lowered(
-            design, f"Nothing lowered the floor near FER {target_fer:g}; the tables stay."
+            Design.model_validate(fields),
+            f"At {point.ebn0:g} dB, the estimated floor fell from FER {first.fer:.1e} to "
+            f"{point.fer:.1e}. The waterfall {change}.",
         )
-    fresh = trial.part(4, 1)
-    loss = fresh.score(best) - fresh.score(design)
-    # Density evolution's figures were those of the old tables.
-    fields = best.model_dump(exclude={"mi_check", "mi_variable"}) | {"tuned": True}
-    return Lowered(
-        Design.model_validate(fields),
-        f"At {point.ebn0:g} dB, the estimated floor fell from FER {first.fer:.1e} to "
-        f"{point.fer:.1e}. The waterfall {'lost' if loss > 0 else 'gained'} {abs(loss):.2f} dB.",
-    )
 
+    def _score(self, batch: Batch, to_beat: float, design: Design) -> float:
+        """The floor's logarithm; and if that is below `to_beat`, the waterfall's penalty too."""
+        floor = math.log(Sampler(design).run(batch).weights.sum() / batch.frames + 1e-300)
+        if floor >= to_beat:
+            return floor
+        loss = replace(self._trial, jobs=1).score(design) - self._start_score
+        return floor + _PENALTY_PER_DB * max(loss - _ALLOWED_LOSS_DB, 0)
 
-def _score(design: Design, to_beat: float, draw: Draw, trial: Trial, usual: float) -> float:
-    floor = math.log(Sampler(design).run(draw).weights.sum() / draw.frames + 1e-300)
-    if floor >= to_beat:
-        return floor
-    return floor + _NEPERS_A_DB * max(trial.score(design) - usual - _FREE_DB, 0)
+    def _estimate(self, design: Design, snr_db: float, last: FloorPoint | None) -> FloorPoint:
+        """The floor of `design`, starting from the trapping sets of the `last` estimate."""
+        stop = Stop(max_frames=24 * self._estimator.batch_frames)
+        return self._estimator.estimate(design, round(snr_db, 2), stop, self._tuner.jobs, last)
 
-
-class _Floors:
-    """Estimates for designs of one code, which share its sets."""
-
-    def __init__(self, design: Design, jobs: int | None, progress: Progress) -> None:
-        self._jobs, self._progress = jobs, progress
-        with local_workers(design, jobs, Sampler) as workers:
-            self._first = Estimator(design, workers, TUNING_SEED, progress)
-        self.frames, self.mixture = self._first.frames, self._first.mixture
-
-    def at(self, design: Design, snr_db: float, before: FloorPoint | None = None) -> FloorPoint:
-        with local_workers(design, self._jobs, Sampler) as workers:
-            estimator = Estimator(design, workers, TUNING_SEED, self._progress)
-            estimator.orbits = self._first.orbits
-            start = Proposal.of(before) if before else self._first.start
-            begun = estimator.begun(round(snr_db, 2), start)
-            *_, point = estimator.continued(begun, Stop(max_frames=24 * self.frames))
-        return point
-
-    def near(self, design: Design, snr_db: float, least: float, target: float) -> FloorPoint:
-        """From `snr_db` to about where the floor is `target`, but not below `least`."""
-        point, nepers_a_db = self.at(design, snr_db), 5.0
-        for _ in range(_MOST_MOVES):
-            if not point.fer or target / 2 <= point.fer <= 2 * target:
+    def _estimate_near(self, target_fer: float) -> FloorPoint:
+        """The start's floor where it is about `target_fer`, by the secant method."""
+        trial, highest = self._trial, self._start.channel.best
+        # The waterfall steepens, and so reaches the target before a straight line would.
+        distance = 0.8 * (self._start_score - trial.db_per_neper * math.log(target_fer))
+        point = self._estimate(self._start, min(trial.snr_db + distance, highest), None)
+        nepers_per_db = 5.0
+        for _ in range(_MAX_SNR_STEPS):
+            if not point.fer or target_fer / 2 <= point.fer <= 2 * target_fer:
                 break
-            step = np.clip(math.log(point.fer / target) / nepers_a_db, -1.5, 1.5)
-            last, snr_db = point, float(np.clip(point.ebn0 + step, least, design.channel.best))
-            if abs(snr_db - last.ebn0) < 0.02:
+            step = np.clip(math.log(point.fer / target_fer) / nepers_per_db, -1.5, 1.5)
+            snr_db = float(np.clip(point.ebn0 + step, trial.snr_db, highest))
+            if abs(snr_db - point.ebn0) < 0.02:
                 break
-            point = self.at(design, snr_db, last)
+            last, point = point, self._estimate(self._start, snr_db, point)
             fall = math.log(last.fer / (point.fer or 1e-300))
-            nepers_a_db = max(fall / (point.ebn0 - last.ebn0), 1)
+            nepers_per_db = max(fall / (point.ebn0 - last.ebn0), 1)
         return point

@@ -10,13 +10,14 @@ from ldpcgen.design.support import defaults, limits
 from ldpcgen.design.support.files import PathLike
 from ldpcgen.design.support.progress import Progress, no_progress, within
 
-from .waterfall import searched, tune
+from .tuner import Budget, tune, tuner_for
 
 DECODER, _BITS, _CHANNEL_BITS = "min-uniform", 3, 5
-# From this column degree on, a bit hears so many checks that two bits from each will do.
+# From this column degree on, a variable node sums so many messages that two bits each will do.
 _DEGREE_FOR_TWO_BITS = 5
-# Where columns are light, dearer forms than this make the decoder larger than the baseline.
-_SPARE_COST, _FINER_COST = 0.6, 1.2
+# What a node format may cost beyond the message's width, without and with punctured bits. At low
+# column degrees, more would make the decoder larger than the baseline.
+_EXTRA_COST, _EXTRA_COST_PUNCTURED = 0.6, 1.8
 
 
 class Recommendation(NamedTuple):
@@ -47,16 +48,16 @@ def recommend(
     model = channel_model(channel)
     if channel_bits is None and channel_for(code, model).is_hard:
         channel_bits = 1
-    reasons, given = [], (bits, channel_bits)
+    reasons, is_default_channel = [], channel_bits is None
+    if bits is None:
+        reasons.append(f"{_BITS}-bit messages, which on most codes match 4-bit offset min-sum")
     bits, channel_bits = usual_widths(bits, channel_bits, internal_bits)
-    if given[0] is None:
-        reasons.append(f"{bits}-bit messages, which on most codes match 4-bit offset min-sum")
-    if given[1] is None:
+    if is_default_channel:
         why = "is cheap as it crosses no edge"
         if channel_bits < _CHANNEL_BITS:
             why = "is the widest that --internal-bits allows"
         reasons.append(f"a {channel_bits}-bit channel value, which {why}")
-    design = design_decoder(
+    start = design_decoder(
         code,
         DECODER,
         bits=bits,
@@ -69,22 +70,20 @@ def recommend(
         design_ebn0=design_ebn0,
         progress=progress,
     )
-    degrees = code.graph.variable_degrees
-    # A punctured bit's first messages are weak, and need finer values more than other tables.
-    static = bool(degrees.min() == degrees.max() or code.punctured or design.posterior_bits)
-    dearest = _SPARE_COST + _FINER_COST * bool(code.punctured)
-    design = searched(design, static, jobs, progress, bits + dearest)
+    tuner = tuner_for(start, Budget(), jobs, progress)
+    max_cost = bits + (_EXTRA_COST_PUNCTURED if code.punctured else _EXTRA_COST)
+    design = tuner.search(start, tuner.recommends_static(code), max_cost)
     tables = "with static tables, which need no multiplexers"
     if not design.static:
         tables = f"with {len(set(design.stages))} sets of tables, as the code is irregular"
     reason = f"Chose {'; '.join([f'min-uniform nodes {tables}', *reasons])}."
-    return Recommendation(design, reason + _advice(bits, int(degrees.min())))
+    return Recommendation(design, reason + _advice(bits, int(code.graph.variable_degrees.min())))
 
 
 def usual_widths(
     bits: int | None, channel_bits: int | None, internal_bits: int | None
 ) -> tuple[int, int]:
-    """Of a message and of a channel value. What is given is kept."""
+    """The widths of a message and of a channel value, with defaults for those that are None."""
     bits = _BITS if bits is None else bits
     widest = max(bits, internal_bits or limits.CHANNEL_BITS[1])
     return bits, min(max(_CHANNEL_BITS, bits + 1), widest) if channel_bits is None else channel_bits
@@ -100,7 +99,7 @@ def _advice(bits: int, degree: int) -> str:
 
 def baseline_for(design: Design, *, jobs: int | None, progress: Progress) -> Design:
     """Tuned 4-bit offset min-sum, for the same code, channel, schedule and iterations."""
-    told = within(progress, "baseline")
+    progress = within(progress, "baseline")
     start = design_decoder(
         design.code,
         "oms",
@@ -108,6 +107,6 @@ def baseline_for(design: Design, *, jobs: int | None, progress: Progress) -> Des
         schedule=design.schedule,
         iterations=design.iterations,
         channel=design.channel_model,
-        progress=told,
+        progress=progress,
     )
-    return tune(start, jobs=jobs, progress=told)
+    return tune(start, jobs=jobs, progress=progress)

@@ -1,1 +1,1 @@
-"""Error floors, by importance sampling toward the sets of bits on which a decoder fails."""
+"""Error floors, by importance sampling toward the trapping sets on which a decoder fails."""

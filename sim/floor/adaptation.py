@@ -1,27 +1,27 @@
-"""Fits a mixture to a decoder's failures, and finds more sets in them."""
+"""Adaptive importance sampling: fits the mixture to failures, and finds trapping sets in them."""
 
 from collections.abc import Callable
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from ldpcgen.design import Design
 from ldpcgen.design.support.jit import Floats, Ints
 
 from .estimate import FloorPoint
-from .mixture import LARGEST_SET, TILTS, Members, Mixture, Scores, Tilting
+from .mixture import LARGEST_SET, TILTS, Llrs, Members, Mixture, Tilting
 from .orbits import Bits, Orbits
 from .sampling import Failures
 
-ROUNDS = 6
-_MOST_MEMBERS, _MOST_ORBITS = 250_000, 6000
-_REMEMBERED, _HARVESTED = 2500, 500
+_MAX_MEMBERS, _MAX_ORBITS = 250_000, 6000
+# The failures of highest weight that are fitted to, and those of a round that may add a set.
+_FITTED_FAILURES, _NEW_SET_FAILURES = 2500, 500
 # Few failures stand for many that were not seen, so weights and shares are evened out.
-_WEIGHT_POWER, _SHARE_POWER, _OWN, _FLAT = 0.7, 0.85, 0.6, 0.03
+_WEIGHT_POWER, _SHARE_POWER, _ORBIT_PART, _UNIFORM_PART = 0.7, 0.85, 0.6, 0.03
+SampleRound = Callable[[Mixture, int], list[Failures]]
 
 
 class Proposal(NamedTuple):
-    """A mixture as it is saved."""
+    """A mixture as it is saved: each orbit's representative, and its share for each tilt."""
 
     sets: list[Bits]
     shares: Floats
@@ -31,8 +31,8 @@ class Proposal(NamedTuple):
         return cls(list(point.sets), np.array(point.shares))
 
     @classmethod
-    def even(cls, sets: list[Bits], orbits: Orbits) -> Self:
-        """Each class of sets has the same share."""
+    def uniform(cls, sets: list[Bits], orbits: Orbits) -> Self:
+        """Each class (a, b) of trapping sets has the same share."""
         classes = _classes(sets, orbits)
         shares = np.outer(1 / np.bincount(classes)[classes], np.ones(len(TILTS)))
         return cls(sets, shares / shares.sum())
@@ -42,53 +42,50 @@ class Proposal(NamedTuple):
 
 
 def adapted(
-    design: Design,
-    snr_db: float,
-    orbits: Orbits,
-    start: Proposal,
-    sample: Callable[[Mixture, int], list[Failures]],
+    proposal: Proposal, orbits: Orbits, tilting: Tilting, rounds: int, sample: SampleRound
 ) -> Proposal:
-    """`sample` gives a round's failures, by its number."""
-    proposal, tilting = start, Tilting.of(design, snr_db)
-    weights, scores = np.empty(0), np.empty((design.code.n, 0), np.int16)
-    for number in range(ROUNDS):
-        found = sample(proposal.mixture(orbits), number)
+    """The proposal after so many rounds. `sample` gives a round's failures, by its number."""
+    weights, llrs = np.empty(0), np.empty((len(orbits.keys), 0), np.int16)
+    for number in range(rounds):
+        batches = sample(proposal.mixture(orbits), number)
         # Early rounds have a few huge weights, which later ones explain better.
-        weights = np.concatenate([weights / 2, *(each.weights for each in found)])
-        scores = np.hstack([scores, *(each.scores for each in found)])
-        kept = np.argsort(-weights, kind="stable")[:_REMEMBERED]
-        weights, scores = weights[kept], np.ascontiguousarray(scores[:, kept])
+        weights = np.concatenate([weights / 2, *(each.weights for each in batches)])
+        llrs = np.hstack([llrs, *(each.llrs for each in batches)])
+        kept = np.argsort(-weights, kind="stable")[:_FITTED_FAILURES]
+        weights, llrs = weights[kept], np.ascontiguousarray(llrs[:, kept])
         if len(weights):
-            proposal = _with_more_sets(proposal, found, orbits)
-            proposal = _fitted(proposal, orbits, tilting, scores, weights**_WEIGHT_POWER)
+            proposal = _with_more_sets(proposal, batches, orbits)
+            proposal = _fitted(proposal, orbits, tilting, llrs, weights**_WEIGHT_POWER)
     return proposal
 
 
-def _with_more_sets(proposal: Proposal, found: list[Failures], orbits: Orbits) -> Proposal:
-    """Those on which the weightiest failures ended."""
-    ends = (np.flatnonzero(row) for each in found for row in each.wrong[: _HARVESTED // len(found)])
-    known = set(proposal.sets)
-    new = sorted({orbits.first(bits) for bits in ends if 1 < len(bits) <= LARGEST_SET} - known)
+def _with_more_sets(proposal: Proposal, batches: list[Failures], orbits: Orbits) -> Proposal:
+    """Add the sets of wrong bits on which the failures of highest weight ended."""
+    count = _NEW_SET_FAILURES // len(batches)
+    ends = (np.flatnonzero(row) for each in batches for row in each.wrong[:count])
+    sets = {orbits.representative(bits) for bits in ends if 1 < len(bits) <= LARGEST_SET}
+    new = sorted(sets - set(proposal.sets))
     shares = np.full((len(new), len(TILTS)), proposal.shares.mean())
     return Proposal(proposal.sets + new, np.vstack([proposal.shares, shares]))
 
 
 def _fitted(
-    proposal: Proposal, orbits: Orbits, tilting: Tilting, scores: Scores, weights: Floats
+    proposal: Proposal, orbits: Orbits, tilting: Tilting, llrs: Llrs, weights: Floats
 ) -> Proposal:
-    """Steps of expectation maximization. An orbit also gets a part of what its class earns."""
+    """Steps of expectation maximization. Orbits of one class (a, b) pool a part of their shares."""
     mixture, classes = proposal.mixture(orbits), _classes(proposal.sets, orbits)
-    counts, flat = mixture.members.counts, Proposal.even(proposal.sets, orbits).shares
+    counts, uniform = mixture.members.counts, Proposal.uniform(proposal.sets, orbits).shares
     for _ in range(2):
-        own = mixture.credits(tilting, scores, weights) ** _SHARE_POWER
-        by_class = np.array([np.bincount(classes, column) for column in own.T]).T
-        spread = by_class[classes] * (counts / np.bincount(classes, counts)[classes])[:, None]
-        shares = (1 - _FLAT) * (_OWN * own + (1 - _OWN) * spread) / own.sum() + _FLAT * flat
+        by_orbit = mixture.responsibilities(tilting, llrs, weights) ** _SHARE_POWER
+        by_class = np.array([np.bincount(classes, column) for column in by_orbit.T]).T
+        pooled = by_class[classes] * (counts / np.bincount(classes, counts)[classes])[:, None]
+        blend = _ORBIT_PART * by_orbit + (1 - _ORBIT_PART) * pooled
+        shares = (1 - _UNIFORM_PART) * blend / by_orbit.sum() + _UNIFORM_PART * uniform
         mixture = Mixture(mixture.members, shares)
-    best = np.argsort(-shares.sum(axis=1) / counts, kind="stable")[:_MOST_ORBITS]
-    best = np.sort(best[np.cumsum(counts[best]) <= _MOST_MEMBERS])
+    best = np.argsort(-shares.sum(axis=1) / counts, kind="stable")[:_MAX_ORBITS]
+    best = np.sort(best[np.cumsum(counts[best]) <= _MAX_MEMBERS])
     return Proposal([proposal.sets[at] for at in best], shares[best])
 
 
 def _classes(sets: list[Bits], orbits: Orbits) -> Ints:
-    return np.unique([orbits.kind(bits) for bits in sets], axis=0, return_inverse=True)[1].ravel()
+    return np.unique(list(map(orbits.class_of, sets)), axis=0, return_inverse=True)[1].ravel()

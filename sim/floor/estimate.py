@@ -1,4 +1,4 @@
-"""The floor at one quality of the channel, and the file that keeps it."""
+"""The floor's estimate at one SNR, and the file that keeps it."""
 
 import math
 from collections import Counter
@@ -13,19 +13,20 @@ from ldpcgen.design.support.files import PathLike
 from ldpcgen.design.support.records import Record, Row, load_record, save_record
 
 from .mixture import LARGEST_SET
-from .orbits import odd_checks
+from .orbits import unsatisfied_checks
 from .sampling import Failures
 
 FLOOR_FORMAT_VERSION = 1
 # In failures of equal weight. With fewer, one more rare frame could change the estimate much.
-_CONVERGED = 30
-_ENDINGS_KEPT, _SLACK = 200, 1.000001
+_CONVERGED_ERRORS = 30
+_ENDINGS_KEPT, _TOLERANCE = 200, 1.000001
 
 
 class Ending(Record):
-    """Failures that ended with so many wrong `bits` and `odd_checks`; both 0 for all larger ones.
+    """Failures that ended on one class (a, b) of trapping sets: a `bits` and b `odd_checks`.
 
-    `weight` is their sum, and `example` the wrong bits of the weightiest, which has `largest`.
+    Both are 0 for all larger sets. `weight` is the sum of the failures' weights, `largest` the
+    highest of them, and `example` that failure's wrong bits.
     """
 
     bits: StrictInt
@@ -36,16 +37,16 @@ class Ending(Record):
 
 
 class FloorPoint(Record):
-    """An estimate by importance sampling. Sets that were not found make it a lower one.
+    """An estimate by importance sampling. It lacks the trapping sets that were not found.
 
     Members
     -------
     frames, weights, squared_weights
-        The frames that count, and sums over those that failed.
+        The frames sampled, and the sums of the importance weights of those that failed.
     iterations
-        All decoding work, that of the search for sets too.
+        All decoding work, that of the adaptation too.
     sets, shares
-        What the frames are drawn toward: an orbit's first member, and its share for each tilt.
+        The trapping sets that frames are biased toward, one of each orbit, and each tilt's share.
     """
 
     ebn0: float
@@ -61,37 +62,32 @@ class FloorPoint(Record):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        parts, square = sum(each.weight for each in self.endings), self.weights**2
-        if not (
-            self.squared_weights
-            <= square * _SLACK
-            <= self.frames * self.squared_weights * _SLACK**2
-            and parts <= self.weights * _SLACK
-        ):
+        square, squares = self.weights**2, self.squared_weights
+        is_possible = squares <= square * _TOLERANCE <= self.frames * squares * _TOLERANCE**2
+        if not (is_possible and sum(e.weight for e in self.endings) <= self.weights * _TOLERANCE):
             raise ValueError("the sums contradict each other; delete the point")
         return self
 
-    def followed_by(self, code: Code, frames: int, found: Failures, seconds: float) -> Self:
+    def followed_by(self, code: Code, frames: int, batch: Failures, seconds: float) -> Self:
         endings = {(each.bits, each.odd_checks): each for each in self.endings}
-        sums = Counter({kind: each.weight for kind, each in endings.items()})
-        for weight, row in zip(found.weights.tolist(), found.wrong, strict=True):
-            bits = np.flatnonzero(row).tolist()
-            kind = (len(bits), odd_checks(code, bits)) if len(bits) <= LARGEST_SET else (0, 0)
-            sums[kind] += weight
-            if kind not in endings or weight > endings[kind].largest:
-                fields = {"weight": 0, "largest": weight, "example": bits[: kind[0]]}
-                endings[kind] = Ending(bits=kind[0], odd_checks=kind[1], **fields)
+        sums = Counter({key: each.weight for key, each in endings.items()})
+        for weight, row in zip(batch.weights.tolist(), batch.wrong, strict=True):
+            bits = tuple(np.flatnonzero(row).tolist())
+            bits = bits if len(bits) <= LARGEST_SET else ()
+            a, b = key = len(bits), unsatisfied_checks(code, bits)
+            sums[key] += weight
+            if key not in endings or weight > endings[key].largest:
+                endings[key] = Ending(bits=a, odd_checks=b, weight=0, largest=weight, example=bits)
         kept = sums.most_common(_ENDINGS_KEPT)
-        return self.model_copy(
-            update={
-                "frames": self.frames + frames,
-                "weights": self.weights + float(found.weights.sum()),
-                "squared_weights": self.squared_weights + float(found.weights @ found.weights),
-                "iterations": self.iterations + found.iterations,
-                "seconds": round(seconds, 3),
-                "endings": tuple(endings[k].model_copy(update={"weight": w}) for k, w in kept),
-            }
-        )
+        update = {
+            "frames": self.frames + frames,
+            "weights": self.weights + float(batch.weights.sum()),
+            "squared_weights": self.squared_weights + float(batch.weights @ batch.weights),
+            "iterations": self.iterations + batch.iterations,
+            "seconds": round(seconds, 3),
+            "endings": tuple(endings[k].model_copy(update={"weight": w}) for k, w in kept),
+        }
+        return self.model_copy(update=update)
 
     @property
     def fer(self) -> float:
@@ -104,7 +100,7 @@ class FloorPoint(Record):
 
     @property
     def converged(self) -> bool:
-        return self.effective_errors >= _CONVERGED
+        return self.effective_errors >= _CONVERGED_ERRORS
 
     @property
     def fer_interval(self) -> tuple[float, float]:
@@ -115,7 +111,7 @@ class FloorPoint(Record):
         return self.fer / factor, min(self.fer * factor, 1)
 
     def dominant(self, count: int = 10) -> list[dict[str, Any]]:
-        """The classes of sets on which most failures end."""
+        """The classes of trapping sets on which most failures end."""
         return [
             {"ebn0": self.ebn0, "bits": each.bits or None, "share": each.weight / self.weights}
             | {"odd_checks": each.odd_checks if each.bits else None, "example": each.example}
@@ -125,9 +121,13 @@ class FloorPoint(Record):
 
     def summary(self) -> dict[str, Any]:
         """As `--json` prints it."""
-        keys = "ebn0 seed fer converged effective_errors frames iterations seconds"
-        ends = dict(zip(("fer_low", "fer_high"), self.fer_interval, strict=True))
-        return {key: getattr(self, key) for key in keys.split()} | ends | {"orbits": len(self.sets)}
+        low, high = self.fer_interval
+        return (
+            {"ebn0": self.ebn0, "seed": self.seed, "fer": self.fer, "converged": self.converged}
+            | {"effective_errors": self.effective_errors, "frames": self.frames}
+            | {"iterations": self.iterations, "seconds": self.seconds}
+            | {"fer_low": low, "fer_high": high, "orbits": len(self.sets)}
+        )
 
 
 class _Floor(Record):
@@ -137,13 +137,13 @@ class _Floor(Record):
 
 
 def floor_path(results: PathLike) -> Path:
-    """Beside the results of `simulate`."""
+    """The floor's file, beside the `results` of `simulate`."""
     path = Path(results)
     return path.with_name(path.name.removesuffix(".json").removesuffix(".results") + ".floor.json")
 
 
 def stored_floor(path: PathLike | None, design: Design) -> dict[tuple[int, float], FloorPoint]:
-    """By seed and quality; none if there is no file yet."""
+    """The saved points by seed and SNR; none if there is no file yet."""
     if path is None or not Path(path).exists():
         return {}
     floor = load_record(path, "floor", FLOOR_FORMAT_VERSION, _Floor)

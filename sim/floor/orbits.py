@@ -1,4 +1,4 @@
-"""Sets of bits, up to the code's symmetry."""
+"""A trapping set's orbit: its images under the automorphisms of the code's graph."""
 
 from collections.abc import Sequence
 
@@ -13,35 +13,35 @@ Bits = tuple[int, ...]
 
 
 class Orbits:
-    """`keys` has a random number for each bit, whose sums tell sets apart."""
+    """`keys` has a random number for each bit, and their sum over a set is its hash."""
 
     def __init__(self, code: Code) -> None:
         self._code, self._images = code, np.ascontiguousarray(symmetries(code).T)
         self.keys: Words = np.random.default_rng(0).integers(0, 2**64, code.n, np.uint64)
         self._members: dict[Bits, Indices] = {}
-        self._odd: dict[Bits, int] = {}
+        self._unsatisfied: dict[Bits, int] = {}
 
-    def first(self, bits: ArrayLike) -> Bits:
-        """The one member that stands for the orbit."""
+    def representative(self, bits: ArrayLike) -> Bits:
+        """The member of the orbit that has the lowest hash."""
         images = self._images[np.asarray(bits)]
         return tuple(sorted(images[:, self.keys[images].sum(axis=0).argmin()].tolist()))
 
     def members(self, bits: Bits) -> Indices:
-        """A row each."""
+        """The distinct sets of the orbit, one in each row."""
         if bits not in self._members:
             images = self._images[list(bits)]
             _, distinct = np.unique(self.keys[images].sum(axis=0), return_index=True)
             self._members[bits] = images.T[distinct]
         return self._members[bits]
 
-    def kind(self, bits: Bits) -> tuple[int, int]:
-        """How many bits it has, and how many checks have an odd number of them."""
-        if bits not in self._odd:
-            self._odd[bits] = odd_checks(self._code, bits)
-        return len(bits), self._odd[bits]
+    def class_of(self, bits: Bits) -> tuple[int, int]:
+        """The (a, b) of a trapping set: its number of bits, and of unsatisfied checks."""
+        if bits not in self._unsatisfied:
+            self._unsatisfied[bits] = unsatisfied_checks(self._code, bits)
+        return len(bits), self._unsatisfied[bits]
 
 
-def odd_checks(code: Code, bits: Sequence[int]) -> int:
+def unsatisfied_checks(code: Code, bits: Sequence[int]) -> int:
     graph = code.graph
     checks = graph.edge_check[[edge for bit in bits for edge in graph.edges_of_variable(bit)]]
     return int((np.unique(checks, return_counts=True)[1] % 2).sum())

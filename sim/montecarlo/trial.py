@@ -1,4 +1,4 @@
-"""One set of frames, on which a search compares its candidates."""
+"""A fixed set of frames, on which a search compares its candidates."""
 
 import math
 from dataclasses import dataclass, replace
@@ -10,68 +10,48 @@ from .simulation import simulate
 
 # Not the simulator's default, so that a design is never measured on the frames that chose it.
 TUNING_SEED = 0x7E57
-# Edges times iterations in one simulation: about 0.3 seconds of one core.
-_TRIAL_WORK = 4e9
-_MOST_TRIAL_FRAMES = 100_000
-_WANTED_ERRORS = 700
+MIN_FRAMES = 512
+_TARGET_ERRORS = 700
 
 
 @dataclass(frozen=True)
 class Trial:
-    """`work` counts edges times iterations, and `noise` is what chance does to a score.
-
-    Each `draw` has other frames.
-    """
-
     snr_db: float
     frames: int
     jobs: int | None
-    work: float = 0.0
-    db_per_neper: float = 1.0
-    noise: float = 0.0
-    draw: int = 0
+    work: float = 0.0  # Edges times iterations in one simulation.
+    db_per_neper: float = 1.0  # The dB in which the FER falls by the factor e.
+    noise: float = 0.0  # By how many dB two scores differ by chance.
+    frame_set: int = 0  # Each number gives other frames.
 
     @classmethod
-    def suiting(cls, design: Design, jobs: int | None, effort: int = 1) -> "Trial":
-        """At the highest quality that still gives enough errors for the work allowed."""
-        usual_work = design.code.edges * (2 + design.iterations / 2)
-        frames = int(min(max(_TRIAL_WORK / usual_work, 512), _MOST_TRIAL_FRAMES)) * effort
-        wanted_fer = min(_WANTED_ERRORS * effort**0.5 / frames, 0.3)
-        start = design.snr_db
-        low, high = max(start - 1, design.channel.worst + 1), min(start + 7, design.channel.best)
+    def calibrated(cls, design: Design, frames: int, effort: int, jobs: int | None) -> "Trial":
+        """`effort` times the `frames`, at the highest SNR where `design` has enough errors."""
+        frames *= effort
+        target_fer = min(_TARGET_ERRORS * effort**0.5 / frames, 0.3)
+        low = max(design.snr_db - 1, design.channel.worst + 1)
+        high = min(design.snr_db + 7, design.channel.best)
         while high - low > 0.02:
-            rough = cls((low + high) / 2, max(frames // 8, 256), jobs)
-            low, high = (
-                (rough.snr_db, high)
-                if rough._point(design).fer > wanted_fer
-                else (low, rough.snr_db)
-            )
+            middle = (low + high) / 2
+            fer = cls(middle, max(frames // 8, 256), jobs)._point(design).fer
+            low, high = (middle, high) if fer > target_fer else (low, middle)
         trial = cls(round(low, 2), frames, jobs)
-        here, below = (
-            replace(trial, snr_db=trial.snr_db - lower)._point(design) for lower in (0, 0.1)
-        )
+        here, below = trial._point(design), replace(trial, snr_db=trial.snr_db - 0.1)._point(design)
         db_per_neper = 0.1 / max(math.log(below.fer / here.fer), 0.05)
-        return replace(
-            trial,
-            work=here.iterations * design.code.edges,
-            db_per_neper=db_per_neper,
-            # Candidates fail on mostly the same frames, which steadies their difference.
-            noise=0.5 * db_per_neper / math.sqrt(here.frame_errors + 1),
-        )
+        # Candidates fail on mostly the same frames, which steadies their difference.
+        noise = 0.5 * db_per_neper / math.sqrt(here.frame_errors + 1)
+        work = here.iterations * design.code.edges
+        return replace(trial, work=work, db_per_neper=db_per_neper, noise=noise)
 
-    def part(self, share: float, draw: int) -> "Trial":
-        return replace(self, frames=max(int(self.frames * share), 512), draw=draw)
+    def resized(self, share: float, frame_set: int) -> "Trial":
+        return replace(self, frames=max(int(self.frames * share), MIN_FRAMES), frame_set=frame_set)
 
     def _point(self, design: Design) -> Point:
+        frames, seed = self.frames, TUNING_SEED + self.frame_set
         return simulate(
-            design,
-            self.snr_db,
-            errors=self.frames,
-            max_frames=self.frames,
-            seed=TUNING_SEED + self.draw,
-            jobs=self.jobs,
+            design, self.snr_db, errors=frames, max_frames=frames, seed=seed, jobs=self.jobs
         )[0]
 
     def score(self, design: Design) -> float:
-        """The frame error rate, on a scale of dB."""
+        """The logarithm of the FER, scaled so that a difference is in dB. Lower is better."""
         return math.log(self._point(design).fer) * self.db_per_neper

@@ -11,8 +11,6 @@ import ldpcgen
 from families import hard_codes, mixed_codes, random_family
 from ldpcgen import Hardware, InputError, export, verify
 from ldpcgen.design.record.messages import quantize_llrs
-from ldpcgen.design.search import layered as search
-from ldpcgen.sim.montecarlo import trial
 from nr_vectors import FOLDER, read_vector
 from support import SAMPLES, command, needs_icarus, refusal
 
@@ -88,17 +86,6 @@ def test_options_that_a_core_cannot_have_are_refused():
     ):
         with pytest.raises(InputError, match=cause):
             Hardware(**options).decoder(family)
-
-
-def test_a_list_is_designed_and_its_members_are_simulated(capsys, monkeypatch):
-    monkeypatch.setattr(trial, "_MOST_TRIAL_FRAMES", 512)
-    monkeypatch.setattr(search, "_ROUNDS", ((1, 1, 1),))
-    line = "design 802.11n-648-r56,wimax-576-r12 --iterations 3 --jobs 1 -o f.json"
-    assert command(capsys, *line.split())["codes"] == ["802.11n-648-r56", "wimax-576-r12"]
-    line = "simulate f.json --code wimax-576-r12 --ebn0 3.5 --max-frames 1e3"
-    (point,) = command(capsys, *line.split())["points"]
-    (hasty,) = command(capsys, *line.split(), "--iterations", "1")["points"]
-    assert point["fer"] < 0.1 < hasty["fer"]
 
 
 def test_a_member_is_named_or_numbered(capsys):

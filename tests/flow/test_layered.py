@@ -1,4 +1,5 @@
 import pytest
+from quick_tuning import POOR, fer_ratio, tuned
 
 from ldpcgen import InputError, design_decoder, save_design, simulate, tune
 from ldpcgen.cli import execute
@@ -20,8 +21,31 @@ def test_density_evolution_by_layer_converges_at_a_lower_ebn0():
         designed(code="802.11n-648-r56", schedule=name) for name in ("flooding", "layered")
     )
     assert layered.design_ebn0 < flooding.design_ebn0 - 0.3
-    alike = designed(code="802.11n-648-r56", design_ebn0=layered.design_ebn0)
-    assert layered.mi_check[1] > alike.mi_check[1] + 0.05
+    same_ebn0 = designed(code="802.11n-648-r56", design_ebn0=layered.design_ebn0)
+    assert layered.mi_check[1] > same_ebn0.mi_check[1] + 0.05
+
+
+@pytest.mark.parametrize(
+    ("decoder", "channel_bits", "code", "ebn0", "static", "bound"),
+    [
+        ("oms", 3, "demo", 4.5, False, 0.023),
+        ("min-uniform", 5, "demo", 4.5, True, 0.023),
+        ("min-uniform", 5, "5g-bg2-z4-rows5", 6.0, False, 0.016),
+    ],
+)
+def test_tuning_improves_a_poor_design(decoder, channel_bits, code, ebn0, static, bound):
+    poor = designed(decoder, 3, code, 3, channel_bits=channel_bits, schedule="layered", **POOR)
+    best = tuned(poor, static=static)
+    assert best.tuned and len(set(best.stages)) <= (1 if static else 2)
+    assert fer_ratio(best, poor, ebn0) < bound
+    if code != "demo":
+        assert_a_check_can_correct_a_degree_one_bit(best)
+
+
+def assert_a_check_can_correct_a_degree_one_bit(design):
+    tables, degree_one = design.tables.variables, design.variable_classes[-1]
+    largest_c2v = tables.translation[:, design.check_classes[-1], -1]
+    assert tables.channel[0, degree_one].max() < largest_c2v.min()
 
 
 @pytest.mark.full
@@ -34,16 +58,15 @@ def test_density_evolution_by_layer_converges_at_a_lower_ebn0():
         ("min-nonuniform", 3, 3, False),
     ],
 )
-def test_tuned_tables_are_few_and_overrule_bits_of_degree_one(decoder, bits, channel_bits, static):
+def test_tuned_tables_are_few_and_correct_degree_one_bits(decoder, bits, channel_bits, static):
     start = designed(
         decoder, bits, "5g-bg2-z8-rows12", channel_bits=channel_bits, schedule="layered"
     )
-    tuned = tune(start, static_tables=static)
-    assert len(set(tuned.stages)) <= 2 - static
-    before, after = (simulate(each, 4.0, errors=1000)[0] for each in (start, tuned))
+    best = tune(start, static_tables=static)
+    assert len(set(best.stages)) <= (1 if static else 2)
+    before, after = (simulate(each, 4.0, errors=1000)[0] for each in (start, best))
     assert after.fer < 1.5 * before.fer
-    tables, lone = tuned.tables.variables, tuned.variable_classes[-1]
-    assert tables.channel[0, lone].max() < tables.translation[:, tuned.check_classes[-1], -1].min()
+    assert_a_check_can_correct_a_degree_one_bit(best)
 
 
 @pytest.mark.parametrize(
@@ -65,7 +88,7 @@ def test_a_posterior_without_room_gets_a_warning():
         designed("oms", schedule="layered", posterior_bits=4, design_ebn0=3.0)
 
 
-def test_bp_takes_light_rows_first_and_equal_ones_in_the_matrixs_order():
+def test_bp_takes_low_degree_rows_first_and_equal_ones_in_the_matrixs_order():
     irregular, regular = (
         designed("bp", None, code, schedule="layered") for code in ("shortened", "802.11n-648-r56")
     )

@@ -1,9 +1,13 @@
 import numpy as np
 import pytest
+from quick_tuning import POOR, fer_ratio, small_tuner
 
 from ldpcgen import InputError, decode_llrs, design_decoder, load_code, recommend, simulate, tune
 from ldpcgen.design.codes.code import random_codewords
 from ldpcgen.design.record.messages import received_llrs
+from ldpcgen.design.support.progress import no_progress
+from ldpcgen.tuning.recommendation import baseline_for
+from ldpcgen.tuning.tuner import Budget, tuner_for
 from support import code_named, designed
 
 
@@ -17,8 +21,37 @@ def test_the_recommended_design_beats_a_channel_as_short_as_its_messages():
     assert np.diff(design.channel_thresholds) == pytest.approx(
         2 * design.channel_thresholds[0], 1e-4
     )
-    ours, plain = (simulate(each, 4.0, errors=2000)[0] for each in (design, designed()))
-    assert ours.fer_interval[1] < plain.fer_interval[0]
+    assert fer_ratio(design, designed(), 4.0) < 0.9
+
+
+@pytest.mark.parametrize(("schedule", "bound"), [("flooding", 0.43), ("layered", 0.16)])
+def test_the_recommended_design_is_its_start_tuned_and_beats_it(schedule, bound):
+    options = {"iterations": 2, "schedule": schedule, **POOR}
+    design = recommend(code_named("peg-24-3-6"), **options, jobs=1).design
+    start = designed(code="peg-24-3-6", channel_bits=5, **options)
+    assert fer_ratio(design, start, 5.0) < bound
+    tuner = tuner_for(start, Budget(), 1, no_progress)
+    assert design.fingerprint == tuner.search(start, static=True, max_cost=3.6).fingerprint
+
+
+@pytest.mark.parametrize(
+    ("code", "schedule", "static"),
+    [
+        ("demo", "flooding", True),
+        ("5g-bg2-z4-rows5", "flooding", True),
+        ("802.11n-648-r56", "flooding", False),
+        ("802.11n-648-r56", "layered", True),
+    ],
+)
+def test_only_flooding_on_irregular_unpunctured_codes_may_change_tables(code, schedule, static):
+    tuner = small_tuner(designed("oms", schedule=schedule, iterations=3, **POOR))
+    assert tuner.recommends_static(code_named(code)) == static
+
+
+@pytest.mark.filterwarnings("ignore:tuning found nothing")
+def test_the_baseline_is_tuned_offset_min_sum():
+    baseline = baseline_for(designed(code="peg-24-3-6"), jobs=1, progress=no_progress)
+    assert baseline.fingerprint == tune(designed("oms", 4, "peg-24-3-6"), jobs=1).fingerprint
 
 
 @pytest.mark.parametrize("decoder", ["min-uniform", "oms", "uniform-lut"])
@@ -30,10 +63,10 @@ def test_zeros_decode_as_punctured_bits_do(decoder):
     expected = decode_llrs(punctured, llrs)
     # Too small for the first level, and of either sign.
     llrs[:, erased] = rng.choice([0.0, -1e-3], (200, len(erased)))
-    found = decode_llrs(design, llrs)
+    decoded = decode_llrs(design, llrs)
     assert 0.3 < expected.parity_ok.mean() < 1
-    assert np.array_equal(found.decisions, expected.decisions)
-    assert np.array_equal(found.iterations, expected.iterations)
+    assert np.array_equal(decoded.decisions, expected.decisions)
+    assert np.array_equal(decoded.iterations, expected.iterations)
 
 
 def test_a_channel_as_wide_as_the_messages_is_the_default():

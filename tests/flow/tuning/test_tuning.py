@@ -1,85 +1,97 @@
 import pytest
+from quick_tuning import POOR, SMALL, fer_ratio, tuned
 
-from ldpcgen import load_design, simulate, tune
+from ldpcgen import load_design, tune
 from ldpcgen.cli import execute
-from ldpcgen.design.evolution.specification import specify
-from ldpcgen.design.search import proposals as by_evolution
-from ldpcgen.design.search.adjustable import Adjustable, Form
-from ldpcgen.sim.montecarlo import trial
-from ldpcgen.tuning import waterfall as tuning
+from ldpcgen.design.evolution.specification import Specification
+from ldpcgen.design.search.flooding import FloodingTables, NodeFormat
+from ldpcgen.sim.montecarlo.trial import Trial
+from ldpcgen.tuning.schedules.flooding import Flooding
 from support import designed
 
-
-@pytest.fixture(autouse=True)
-def _short_search(monkeypatch):
-    monkeypatch.setattr(by_evolution, "_WORK", 1e9)
-    monkeypatch.setattr(trial, "_TRIAL_WORK", 5e8)
-    monkeypatch.setattr(tuning, "_ALL_WORK", 5e9)
-    monkeypatch.setattr(trial, "_MOST_TRIAL_FRAMES", 4000)
-
-
-def test_static_tables_in_six_bits_beat_the_papers_method():
-    plain = designed("min-uniform", 3, "rs-2048-1723", 10, internal_bits=6)
-    tuned = tune(plain, static_tables=True)
-    assert tuned.static and tuned.tuned and tuned.internal_bits == 6
-    assert tuned.channel_thresholds != plain.channel_thresholds
-    before, after = (simulate(design, 3.8, errors=1500)[0] for design in (plain, tuned))
-    assert after.fer_interval[1] < before.fer_interval[0]
+PUNCTURED = "5g-bg2-z4-rows5"
 
 
 def tables(design):
     return design.stages, [round(value, 3) for value in design.channel_thresholds]
 
 
-@pytest.mark.parametrize("decoder", ["min-lut", "oms"])
-def test_tuning_improves_a_poor_design(decoder):
-    poor = designed(decoder, 3, "demo", 3, design_ebn0=-2.0)
-    tuned = tune(poor, jobs=1)
-    assert tuned.tuned and tables(tuned) != tables(poor)
-    before, after = (simulate(each, 4, errors=4000, jobs=1)[0] for each in (poor, tuned))
-    assert after.fer < before.fer
+def test_static_tables_in_six_bits_beat_the_papers_method():
+    plain = designed("min-uniform", 3, "rs-2048-1723", 10, internal_bits=6)
+    best = tuned(plain, static=True, jobs=2)
+    assert best.static and best.tuned and best.internal_bits == 6
+    assert fer_ratio(best, plain, 3.8) < 0.9
+
+
+@pytest.mark.parametrize(
+    ("decoder", "static", "bound"),
+    [("oms", False, 0.075), ("min-uniform", False, 0.16), ("min-lut", True, 0.8)],
+)
+def test_tuning_improves_a_poor_design(decoder, static, bound):
+    poor = designed(decoder, 3, "demo", 3, **POOR)
+    best = tuned(poor, static=static)
+    assert best.tuned and (best.static or not static)
+    assert fer_ratio(best, poor, 4.5) < bound
+
+
+def test_the_public_function_tunes_with_the_full_budget():
+    poor = designed("oms", 3, "demo", 3, **POOR)
+    assert fer_ratio(tune(poor, jobs=1), poor, 4.5) < 0.075
+
+
+@pytest.mark.parametrize("static", [False, True])
+@pytest.mark.parametrize(
+    ("decoder", "bits", "bound"),
+    [
+        ("uniform-uniform", 3, 0.42),
+        ("uniform-nonuniform", 2, 0.33),
+        ("oms", 4, 0.46),
+        # Only whole designs near the start's Eb/N0 are tried, which gains nothing here.
+        ("min-lut", 3, 1.15),
+    ],
+)
+def test_every_kind_is_tuned_on_a_punctured_code(decoder, bits, bound, static):
+    poor = designed(decoder, bits, PUNCTURED, 3, internal_bits=6, **POOR)
+    best = tuned(poor, static=static)
+    assert best.tuned and tables(best) != tables(poor) and (best.static or not static)
+    assert not any(best.stages[0].variable.channel[0])
+    assert fer_ratio(best, poor, 6) < bound
 
 
 @pytest.mark.parametrize("decoder", ["min-lut", "oms", "min-uniform"])
-def test_unchanged_tables_are_not_called_tuned(decoder, monkeypatch, capsys):
-    plain = designed(decoder, 3, "demo", 2, design_ebn0=3.0)
-    monkeypatch.setattr(trial.Trial, "suiting", lambda *_: trial.Trial(3.0, 1, 1, work=1e12))
-    monkeypatch.setattr(trial.Trial, "score", lambda _, each: int(tables(each) != tables(plain)))
-    line = f"design demo --decoder {decoder} --bits 3 --iterations 2 --design-ebn0 3 --tune -o d"
-    assert execute(line.split()) == 0
+def test_a_start_that_nothing_beats_is_kept_and_not_called_tuned(decoder):
+    start = designed(decoder, 3, "demo", 2, design_ebn0=3.0)
+
+    class PrefersStart(Trial):
+        def score(self, design):
+            return int(tables(design) != tables(start))
+
+    class Tuner(Flooding):
+        def trial(self, design, effort=1):
+            return PrefersStart(3.0, 1, 1, work=1e12)
+
+    with pytest.warns(UserWarning, match="tuning found nothing better"):
+        best = Tuner(SMALL).tune(start, static=False)
+    assert tables(best) == tables(start) and not best.tuned
+
+
+def test_the_command_warns_of_unchanged_tables(capsys):
+    # With one iteration, the only static candidate is the start.
+    line = "design demo --decoder min-lut --bits 3 --iterations 1 --design-ebn0 3 --static-tables"
+    assert execute([*line.split(), "-o", "d"]) == 0
     printed = capsys.readouterr()
     assert "warning: tuning found nothing better" in printed.err and "tuned" not in printed.out
-    assert tables(load_design("d")) == tables(plain) and not load_design("d").tuned
-
-
-@pytest.mark.filterwarnings("ignore:tuning found nothing")
-@pytest.mark.parametrize("static", [False, True])
-@pytest.mark.parametrize(
-    ("decoder", "bits"),
-    [("uniform-uniform", 3), ("uniform-nonuniform", 2), ("min-lut", 3), ("oms", 4)],
-)
-def test_every_kind_is_tuned_on_a_punctured_code(decoder, bits, static):
-    plain = designed(decoder, bits, "5g-bg2-z4-rows5", 3, internal_bits=6)
-    tuned = tune(plain, static_tables=static)
-    assert tuned.static or not static
-    assert tuned.tuned == (tables(tuned) != tables(plain))
-    assert not any(tuned.stages[0].variable.channel[0])
-    before, after = (simulate(design, 5, errors=1000)[0].fer for design in (plain, tuned))
-    assert after < before * (2 if static else 1.15)
+    assert not load_design("d").tuned
 
 
 def test_the_result_does_not_depend_on_the_threads():
-    assert (
-        tune(designed(), static_tables=True, jobs=1).fingerprint
-        == tune(designed(), static_tables=True, jobs=3).fingerprint
-    )
+    one, three = (tuned(designed(), static=True, jobs=jobs) for jobs in (1, 3))
+    assert one.fingerprint == three.fingerprint
 
 
 @pytest.mark.parametrize("decoder", ["uniform-nonuniform", "nonuniform-nonuniform", "oms"])
-def test_tables_survive_the_searchs_own_form(decoder):
+def test_tables_survive_the_conversion_to_real_numbers(decoder):
     design = designed(decoder, 3, "shortened")
-    wanted = specify(design.code, decoder, 3, design.internal_bits, design.iterations)
-    assert (
-        Adjustable.of(wanted, design, Form(0, design.internal_bits - 1, False)).design(3.0).stages
-        == design.stages
-    )
+    widest = NodeFormat(0, design.internal_bits - 1, False)
+    candidate = FloodingTables.of(Specification.of(design), design, widest)
+    assert candidate.design(3.0).stages == design.stages

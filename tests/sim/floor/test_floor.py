@@ -2,24 +2,29 @@ from importlib import import_module
 
 import numpy as np
 import pytest
+from quick_tuning import SMALL, small_tuner
 
 import ldpcgen
 from ldpcgen import InputError, estimate_floor, load_code, simulate
-from ldpcgen.sim.floor import adaptation, estimation, search
 from ldpcgen.sim.floor.adaptation import Proposal
 from ldpcgen.sim.floor.estimate import FloorPoint, stored_floor
+from ldpcgen.sim.floor.estimation import Estimator, FloorBudget
 from ldpcgen.sim.floor.mixture import TILTS, Tilting
 from ldpcgen.sim.floor.orbits import Orbits
+from ldpcgen.sim.floor.search import absorbing_sets
+from ldpcgen.sim.montecarlo.stopping import Stop
+from ldpcgen.tuning.floor import FloorTuner
 from support import SAMPLES, TEN_GBASE_T, command, designed, refusal, shared_file
 
 
-@pytest.fixture(autouse=True)
-def _small(monkeypatch, request):
-    if not request.node.get_closest_marker("full"):
-        monkeypatch.setattr(search, "_WORK", 200_000)
-        monkeypatch.setattr(search, "_KEPT_A_SIZE", 10)
-        monkeypatch.setattr(estimation, "_DRAW_FRAMES", 2048)
-        monkeypatch.setattr(adaptation, "ROUNDS", 2)
+def tiny():
+    """The full budget of the public function is quick on this code."""
+    return designed(code="peg-24-3-6")
+
+
+def small_estimate(design, ebn0):
+    estimator = Estimator(design.code, 0, SMALL.floor)
+    return estimator.estimate(design, ebn0, Stop(100, 2_000_000), jobs=1, last=None)
 
 
 def test_the_ratio_is_that_of_the_two_distributions():
@@ -28,18 +33,18 @@ def test_the_ratio_is_that_of_the_two_distributions():
     sets, shares = [(0, 17), (1, 2, 40)], rng.random((2, len(TILTS)))
     density = design.channel.level_density(design.amplitudes, 4.0).ravel()
     frames = rng.integers(0, len(density), (5, design.code.n))
-    wanted = sum(
+    expected = sum(
         share / shares.sum() * (tilted / density)[frames[:, orbits.members(bits)]].prod(2).mean(1)
         for bits, row in zip(sets, shares, strict=True)
         for share, tilted in zip(row, tilting.densities, strict=True)
     )
-    scores = np.ascontiguousarray(tilting.scores[frames].T)
-    assert np.allclose(Proposal(sets, shares).mixture(orbits).ratios(tilting, scores), wanted)
+    llrs = np.ascontiguousarray(tilting.llrs[frames].T)
+    assert np.allclose(Proposal(sets, shares).mixture(orbits).ratios(tilting, llrs), expected)
 
 
 def test_the_estimate_agrees_with_plain_simulation():
     design = designed()
-    (plain,), (point,) = simulate(design, 6.5, errors=60), estimate_floor(design, 6.5)
+    (plain,), point = simulate(design, 6.5, errors=60), small_estimate(design, 6.5)
     assert point.converged and 0.6 < point.fer / plain.fer < 1.5
     assert point.frames < plain.frames / 5
 
@@ -48,12 +53,12 @@ def test_a_cluster_gives_the_same_estimate():
     distributed = pytest.importorskip("distributed")
     options = {"processes": False, "protocol": "tcp://", "dashboard_address": None}
     with distributed.LocalCluster(n_workers=1, host="127.0.0.1", **options) as cluster:
-        (remote,) = estimate_floor(designed(), 9, max_frames=1, cluster=cluster.scheduler_address)
-    assert remote.weights == estimate_floor(designed(), 9, max_frames=1)[0].weights > 0
+        (remote,) = estimate_floor(tiny(), 9, max_frames=1, cluster=cluster.scheduler_address)
+    assert remote.weights == estimate_floor(tiny(), 9, max_frames=1)[0].weights > 0
 
 
 def test_a_run_goes_on_as_if_it_had_never_stopped():
-    design = designed()
+    design = tiny()
     (short,) = estimate_floor(design, 9, max_frames=1, results="f.json", jobs=1)
     limits = {"errors": 10**6, "max_frames": 3 * short.frames}
     (resumed,) = estimate_floor(design, 9, **limits, results="f.json", jobs=2)
@@ -71,12 +76,12 @@ def test_the_sample_of_version_1_opens():
 
 
 def test_the_command_gives_points_sets_and_frames_that_fail(capsys):
-    design = designed()
+    design = tiny()
     ldpcgen.save_design(design, "d.json")
-    found = command(capsys, "floor", "d.json", "--ebn0", "8,9", "--save-failures", "f.npz")
-    high, low = found["points"]
+    printed = command(capsys, "floor", "d.json", "--ebn0", "8,9", "--save-failures", "f.npz")
+    high, low = printed["points"]
     assert high["fer_low"] < high["fer"] < high["fer_high"] and low["fer_high"] < high["fer_low"]
-    first, word = found["sets"][0], np.zeros(design.code.n, np.uint8)
+    first, word = printed["sets"][0], np.zeros(design.code.n, np.uint8)
     word[first["example"]] = 1
     assert (word.sum(), design.code.syndrome(word).sum()) == (first["bits"], first["odd_checks"])
     decisions = ldpcgen.decode(design, ldpcgen.load_failures("f.npz", design)).decisions
@@ -85,7 +90,7 @@ def test_the_command_gives_points_sets_and_frames_that_fail(capsys):
     assert "floating point" in refusal(capsys, "floor", "bp.json", "--ebn0", "8")
 
 
-def test_few_heavy_frames_are_not_called_converged():
+def test_few_frames_of_high_weight_are_not_called_converged():
     sums = {"frames": 1000, "weights": 1e-6}
     even, uneven = (
         FloorPoint(ebn0=5, seed=0, **sums, squared_weights=1e-12 / errors) for errors in (100, 4)
@@ -101,23 +106,19 @@ def test_impossible_sums_are_refused_and_no_failure_bounds_nothing():
             FloorPoint(ebn0=5, seed=0, frames=frames, weights=weights, squared_weights=squares)
 
 
-def test_tuning_for_a_rate_lowers_it(monkeypatch):
-    from ldpcgen.sim.montecarlo import trial
-    from ldpcgen.tuning import floor as floor_tuning
-
-    monkeypatch.setattr(trial, "_MOST_TRIAL_FRAMES", 4096)
-    monkeypatch.setattr(floor_tuning, "_STEPS", (0.4,))
+def test_tuning_for_a_rate_lowers_it():
     start = designed(iterations=6, design_ebn0=1.0)
-    lowered, reason = ldpcgen.lower_floor(start, 1e-6, jobs=1)
-    before, after = (estimate_floor(each, 6.7)[0].fer for each in (start, lowered))
+    lowered, reason = FloorTuner(start, small_tuner(start)).lower(1e-6, static=False)
+    before, after = (small_estimate(each, 6.7).fer for each in (start, lowered))
     assert "fell" in reason and after < before / 1.25
 
 
 @pytest.mark.full
-def test_the_search_finds_the_known_sets_of_10gbase_t():
+def test_the_search_finds_the_known_absorbing_sets_of_10gbase_t():
     code = load_code(shared_file(TEN_GBASE_T))
-    orbits = Orbits(code)
-    sets = [bits for bits in search.searched_sets(code, orbits, 0) if orbits.kind(bits) == (8, 8)]
+    orbits, budget = Orbits(code), FloorBudget()
+    sets = absorbing_sets(code, orbits, 0, budget.search_work, budget.orbits_per_size)
+    sets = [bits for bits in sets if orbits.class_of(bits) == (8, 8)]
     # Zhang and others count 14,272.
     assert 13_000 < sum(len(orbits.members(bits)) for bits in sets) <= 14_272
 

@@ -1,0 +1,1 @@
+"""How a design of each schedule is tuned for the waterfall, one schedule a file."""

@@ -1,0 +1,81 @@
+"""Density evolution proposes tables, and simulation, which sees the graph's cycles, decides."""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import count
+
+from ldpcgen.design import Code, Design, design_decoder
+from ldpcgen.design.evolution.specification import Specification
+from ldpcgen.design.search.by_evolution import best_of_each_format
+from ldpcgen.design.search.coordinate_descent import CoordinateDescent
+from ldpcgen.design.search.flooding import FloodingTables
+from ldpcgen.sim.montecarlo.workers import job_count
+
+from ..tuner import Tuner
+
+# A node format may lose this much in density evolution and still be simulated.
+_MAX_LOSS_DB = 0.04
+# One adder bit fewer on every edge saves about a tenth of a decoder.
+_DB_PER_BIT = 0.008
+
+
+class Flooding(Tuner):
+    rereads_channel = True
+
+    def recommends_static(self, code: Code) -> bool:
+        # A punctured bit's first messages are weak, and need finer values more than other tables.
+        degrees = code.graph.variable_degrees
+        return bool(degrees.min() == degrees.max() or code.punctured)
+
+    def value_bits(self, design: Design) -> int:
+        return design.internal_bits
+
+    def best_tables(self, design: Design, static: bool, max_cost: float) -> Design:
+        if design.kind.variable.has_trees:
+            return min(_lut_candidates(design, static), key=self.trial(design).score)
+        with ThreadPoolExecutor(job_count(self.jobs)) as pool:
+            proposals = best_of_each_format(
+                design, static, max_cost, self.budget.evolution_nanoseconds, pool.map, self.progress
+            )
+        proposals.sort(key=lambda each: each[0])
+        # Density evolution underrates coarse values where cycles are short, and a linear channel
+        # value leaves few formats, so more of those are simulated.
+        is_linear = design.kind.has_zero
+        max_loss = 2.5 * _MAX_LOSS_DB if is_linear else _MAX_LOSS_DB
+        starts = [tables for loss, tables in proposals if loss <= max_loss]
+        self.progress("tuning by simulation", 0)
+        trial = self.trial(starts[0].design(design.snr_db))
+        share, most = (1 / 2, 50) if is_linear else (1, 150)
+        evaluations = int(min(max(share * self.budget.simulation_work / trial.work, 12), most))
+        starts, calls = starts[: evaluations // 3], count(1)
+
+        def score(tables: FloodingTables) -> float:
+            self.progress("tuning by simulation", min(next(calls) / evaluations, 1))
+            candidate = tables.design(design.snr_db, evolved=False)
+            return trial.score(candidate) + _DB_PER_BIT * tables.cost
+
+        descent = CoordinateDescent(score, evaluations - len(starts), static, 1.08, trial.noise)
+        lowest, best = descent.descend(min(starts, key=score))
+        # A search that is cut short on a large code can end above its start.
+        untuned = trial.score(design) + _DB_PER_BIT * max(tables.cost for _, tables in proposals)
+        # With a wide channel message, the start has a table for it, which no gain in dB pays for.
+        if untuned < lowest and not is_linear and (design.static or not static):
+            return design
+        return best.design(design.snr_db)
+
+
+def _lut_candidates(design: Design, static: bool) -> Iterator[Design]:
+    """A `lut` node's tables depend on each other, so only whole designs are tried."""
+    spec, snr_db, iterations = Specification.of(design), design.snr_db, design.iterations
+    if static:
+        for iteration in sorted({iterations * eighths // 8 for eighths in range(8)}):
+            stages = [design.stages[iteration]] * iterations
+            yield spec.finish(spec.draft(snr_db, design.channel_thresholds, *stages))
+        return
+    yield design
+    redesign = partial(design_decoder, spec.code, spec.decoder, iterations=iterations)
+    widths = {name: getattr(spec, name) for name in ("bits", "channel_bits", "internal_bits")}
+    for other in (snr_db + offset for offset in (-0.15, -0.1, -0.05, 0.05, 0.1, 0.2)):
+        if design.channel.worst <= other <= design.channel.best:
+            yield redesign(**widths, channel=design.channel_model, design_ebn0=round(other, 3))

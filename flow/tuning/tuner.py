@@ -1,0 +1,122 @@
+"""`tune`, its budget, and what the tuning of all schedules shares. The rest is in `schedules`."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+from ldpcgen.design import Code, Design, InputError
+from ldpcgen.design.evolution.min_sum import min_sum_draft, min_sum_step
+from ldpcgen.design.evolution.specification import Specification
+from ldpcgen.design.search.cross_entropy import Round, Rounds
+from ldpcgen.design.support.errors import warn
+from ldpcgen.design.support.progress import Progress, no_progress
+from ldpcgen.design.support.seams import implementation
+from ldpcgen.sim.floor.estimation import FloorBudget
+from ldpcgen.sim.montecarlo.trial import MIN_FRAMES, Trial
+
+
+@dataclass(frozen=True)
+class Budget:
+    """How much tuning may do. It counts work and not time, so no result depends on the machine."""
+
+    # One simulation of a candidate, in edges times iterations: about 0.3 seconds of one core.
+    trial_work: float = 4e9
+    max_trial_frames: int = 100_000
+    # Flooding: the estimated time of density evolution, and all simulations (about 40 seconds).
+    evolution_nanoseconds: float = 3e10
+    simulation_work: float = 5e11
+    # Layered. A trial of a long DVB code costs many times more, as it cannot have fewer frames.
+    rounds: Rounds = (Round(5, 3, 1 / 32), Round(2, 4, 1 / 16), Round(1, 3, 1 / 8))
+    long_code_rounds: Rounds = (Round(2, 3, 1 / 16), Round(1, 4, 1 / 8))
+    # Lowering a floor: the step of each sweep of the coordinate descent, and each estimate.
+    floor_steps: tuple[float, ...] = (0.4, 0.2, 0.12)
+    floor: FloorBudget = field(default_factory=FloorBudget)
+
+
+def tune(
+    design: Design,
+    *,
+    static_tables: bool = False,
+    jobs: int | None = None,
+    progress: Progress = no_progress,
+) -> Design:
+    """A design of the same kind and widths, with tables and channel thresholds found by search.
+
+    It aims at the frame error rate and at small nodes. The result does not depend on the machine.
+    If the search finds nothing better, it warns, and the design is not labelled as tuned.
+
+    Parameters
+    ----------
+    design
+        The start, from `design_decoder`.
+    static_tables
+        Use the same tables in every iteration.
+    jobs
+        Threads; by default one for each core.
+    """
+    return tuner_for(design, Budget(), jobs, progress).tune(design, static_tables)
+
+
+@dataclass(frozen=True)
+class Tuner(ABC):
+    """One schedule's way of tuning, within a budget."""
+
+    budget: Budget
+    jobs: int | None = None
+    progress: Progress = no_progress
+
+    # Whether each iteration reads the channel's table, which may then differ between them.
+    rereads_channel: ClassVar[bool]
+
+    @abstractmethod
+    def best_tables(self, design: Design, static: bool, max_cost: float) -> Design:
+        """The search for any decoder but `oms`. `max_cost` limits `NodeFormat.cost`."""
+
+    @abstractmethod
+    def recommends_static(self, code: Code) -> bool:
+        """Whether the recommended design has the same tables in every iteration."""
+
+    @abstractmethod
+    def value_bits(self, design: Design) -> int:
+        """The width that a reconstruction value must fit, with its sign."""
+
+    def tune(self, design: Design, static: bool) -> Design:
+        """The result of `search`, labelled as tuned if it differs from the start."""
+        if not design.kind.quantized:
+            raise InputError("bp has no tables to tune; drop --tune and --static-tables")
+        best = self.search(design, static)
+        pairs = zip(best.channel_thresholds, design.channel_thresholds, strict=True)
+        # Thresholds are rounded, so the same step can give them other last digits.
+        changed = best.stages != design.stages or any(abs(new - old) > 1e-4 for new, old in pairs)
+        if not changed:
+            warn(f"tuning found nothing better for {design.label}; its tables are unchanged")
+        return best.model_copy(update={"tuned": changed or design.tuned})
+
+    def search(self, design: Design, static: bool, max_cost: float = math.inf) -> Design:
+        if design.kind.min_sum:
+            return self._best_min_sum(design)
+        return self.best_tables(design, static, max_cost)
+
+    def trial(self, design: Design, effort: int = 1) -> Trial:
+        """As many frames as the budget allows, times `effort`, at an SNR that suits `design`."""
+        frames = self.budget.trial_work / (design.code.edges * (2 + design.iterations / 2))
+        frames = int(min(max(frames, MIN_FRAMES), self.budget.max_trial_frames))
+        return Trial.calibrated(design, frames, effort, self.jobs)
+
+    def _best_min_sum(self, design: Design) -> Design:
+        """A coarse and a fine grid of steps, simulated: density evolution misjudges saturation."""
+        spec, snr_db = Specification.of(design), design.snr_db
+        self.progress("tuning by simulation", 0)
+        offsets = list(range(min(spec.levels - 1, 4)))
+        for ratio, reach in ((1.25, 4), (1.05, 3)):
+            steps = [min_sum_step(design) * ratio**power for power in range(-reach, reach + 1)]
+            drafts = (min_sum_draft(spec, snr_db, s, offset) for offset in offsets for s in steps)
+            design = min(map(spec.finish, drafts), key=self.trial(design).score)
+            offsets = [design.stages[0].check.offset]
+        return design
+
+
+def tuner_for(design: Design, budget: Budget, jobs: int | None, progress: Progress) -> Tuner:
+    tuner: type[Tuner] = implementation(f"{__package__}.schedules", design.schedule)
+    return tuner(budget, jobs, progress)

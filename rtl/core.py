@@ -1,7 +1,7 @@
 """What every top is: two streams with blocks wired between them, a model, and a timing."""
 
 from functools import cached_property
-from typing import Any, ClassVar, Protocol
+from typing import Any, ClassVar, NamedTuple, Protocol
 
 from amaranth.hdl import Module
 
@@ -25,6 +25,23 @@ class CoreTiming(Protocol):
 
     def period(self, iterations: int) -> int:
         """From one frame to the next."""
+
+    def period_is_bound(self, iterations: int) -> bool:
+        """Whether the period varies, so that `period` is the most."""
+
+
+class MemberPackets(NamedTuple):
+    """How one code's frames travel. A packet has the bits of some ranges, each as start and stop.
+
+    Every `segment` bits begin a new beat. `config` has the fields that choose the member, and
+    `code` numbers the members that differ in more than their rows.
+    """
+
+    inputs: list[tuple[int, int]]
+    outputs: list[tuple[int, int]]
+    segment: int
+    config: dict[str, int]
+    code: int
 
 
 class Core(Block):
@@ -84,6 +101,24 @@ class Core(Block):
         """Information bits a clock for that code, when every iteration runs."""
         raise NotImplementedError
 
+    @property
+    def model_name(self) -> str:
+        """That of its code, or of its family."""
+        raise NotImplementedError
+
+    def members(self) -> dict[str, MemberPackets]:
+        """By name: each code that it takes, in 5G with each number of rows."""
+        raise NotImplementedError
+
+    def clocks(self, member: str) -> dict[str, Any]:
+        """The member's timing, as lists by the number of iterations from 1."""
+        timing, counts = self.member_timing(member), range(1, self.model.iterations + 1)
+        return {
+            "latency": list(map(timing.latency, counts)),
+            "period": list(map(timing.period, counts)),
+            "period_is_bound": list(map(timing.period_is_bound, counts)),
+        }
+
     def connect(self, wires: Netlist, source: Stream, sink: Stream) -> None:
         """Add all blocks between the input stream and the output stream."""
         raise NotImplementedError
@@ -120,4 +155,5 @@ class Core(Block):
             "output_bits": self.output_bits,
             "config": self.config.positions(),
             "status": self.status.positions(),
+            "members": {n: m._asdict() | self.clocks(n) for n, m in self.members().items()},
         }

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from ldpcgen.design import Design, Family
 from ldpcgen.design.support import defaults
@@ -12,7 +11,7 @@ from ldpcgen.rtl import Export, Hardware
 from ldpcgen.rtl.export.files import draft_export
 from ldpcgen.rtl.export.ownership import digest_list, replace_export
 
-from .testbench import design_testbench, family_testbench, filled
+from .testbench import filled, testbench
 
 # Of the files that every export has, after the top's name.
 _ENDINGS = ".v .f .md .json .core .vlt .sdc .lpf _tb.v _input.hex _output.hex _user.hex"
@@ -37,23 +36,18 @@ def export(
     file and clock constraint, and for a family a C header. `force` is that of
     `write_verilog`."""
     require_range("the clock frequency", clock_mhz, 0.001, 100_000)
-    made, texts = draft_export(design, folder, hardware)
-    name, top = made.top, made.modules[made.top]
-    names, is_family = (
-        {"PREFIX": (hardware or Hardware()).module_prefix},
-        isinstance(design, Family),
-    )
-    testbench: Any = family_testbench if is_family else design_testbench
-    waivers = filled("lint.vlt", name, names)
+    verilog, texts = draft_export(design, folder, hardware)
+    name, top = verilog.top, verilog.modules[verilog.top]
+    waivers = filled("lint.vlt", name, {"PREFIX": (hardware or Hardware()).module_prefix})
     texts |= testbench(design, name, top) | {
-        f"{name}.core": filled("decoder.core", name, {"FILES": ", ".join(made.files)}),
+        f"{name}.core": filled("decoder.core", name, {"FILES": ", ".join(verilog.files)}),
         f"{name}.vlt": waivers,
         f"{name}.sdc": f"create_clock -name clk -period {1000 / clock_mhz:.3f} [get_ports clk]\n",
         f"{name}.lpf": f'FREQUENCY PORT "clk" {clock_mhz:.3f} MHZ;\n',
     }
-    replace_export(made.folder, name, texts, force=force)
-    others = [file for file in texts if file not in made.files]
-    return Handover(**vars(made), other_files=(*others, digest_list(name)))
+    replace_export(verilog.folder, name, texts, force=force)
+    others = [file for file in texts if file not in verilog.files]
+    return Handover(**vars(verilog), other_files=(*others, digest_list(name)))
 
 
 def require_room(folder: Path, top: str, *, force: bool) -> None:

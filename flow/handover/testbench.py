@@ -4,64 +4,44 @@ from pathlib import Path
 from typing import Any
 
 from ldpcgen.design import Design, Family
-from ldpcgen.sim.bench.family_frames import flagged_frames, noisy_family_frames
-from ldpcgen.sim.bench.stimuli import noisy_frames
+from ldpcgen.sim.bench.frames import flagged_frames, noisy_frames
 
-# Icarus runs few clocks a second of a wide core.
-_FRAMES, _FAMILY_FRAMES, _FAMILY_ITERATIONS = 8, 12, 3
-
-
-def design_testbench(design: Design, name: str, top: dict[str, Any]) -> dict[str, str]:
-    frames = noisy_frames(design, top, _FRAMES, seed=0).beats(top)
-    beats = len(frames[0]["input"])
-    sizes = {
-        "BEATS": beats,
-        "OUTPUT_BEATS": len(frames[0]["output"]),
-        "PATIENCE": 4 * (top["latency"][-1] + top["period"][-1] + beats) + 100,
-    }
-    lines = {side: [word for each in frames for word in each[side]] for side in ("input", "output")}
-    lines["user"] = [f"{frame['user']:x}" for frame in frames]
-    return _files("testbench.v", name, top, lines, sizes | {"FRAMES": len(frames)})
+# Icarus runs few clocks a second of a wide core, so configured frames get a low iteration limit.
+_FRAMES, _CONFIGURED_FRAMES, _MOST_ITERATIONS = 8, 12, 3
 
 
-def family_testbench(family: Family, name: str, top: dict[str, Any]) -> dict[str, str]:
-    """Each frame has another code than the last, and one a setting that is not valid."""
-    frames = noisy_family_frames(family, top, _FAMILY_FRAMES, 0, _FAMILY_ITERATIONS)
-    patience = 4 * max(sum(frame["timing"].values()) for frame in frames) + 100
-    frames.insert(len(frames) // 2, flagged_frames(family, top, frames)[0])
+def testbench(model: Design | Family, name: str, top: dict[str, Any]) -> dict[str, str]:
+    """Configured frames each have another code than the last, and one of them is invalid."""
+    config = top["config"]
+    count = _CONFIGURED_FRAMES if config else _FRAMES
+    frames = noisy_frames(model, top, count, seed=0, most_iterations=_MOST_ITERATIONS)
+    patience = 4 * max(frame["longest"] + len(frame["input"]) for frame in frames) + 100
+    if config:
+        frames.insert(len(frames) // 2, flagged_frames(model, top, frames)[0])
     widths = {"input": top["inputs"]["s_axis_tdata"], "output": top["outputs"]["m_axis_tdata"]}
-    lines = {
-        side: [
-            f"{int(word, 16) | (number == len(frame[side])) << width:x}"
-            for frame in frames
-            for number, word in enumerate(frame[side], 1)
-        ]
-        for side, width in widths.items()
-    }
-    lines["user"] = [f"{frame[key]:x}" for frame in frames for key in ("setting", "user")]
+    lines: dict[str, list[int]] = {"input": [], "output": [], "user": []}
+    for frame in frames:
+        for side, width in widths.items():
+            lines[side] += [int(word, 16) for word in frame[side]]
+            if config:
+                lines[side][-1] |= 1 << width
+        lines["user"] += [frame["config"], frame["user"]] if config else [frame["user"]]
+    config_bits = sum(bits for _, bits in config.values())
     values = {
         "FRAMES": len(frames),
         "BEATS": len(lines["input"]),
         "OUTPUT_BEATS": len(lines["output"]),
         "PATIENCE": patience,
-        "SETTING_BITS": top["inputs"]["s_axis_tuser"],
-        "SHOWN": ", ".join(f"{field} %0d" for field in top["setting"]),
-        "FIELDS": ", ".join(f"asked[{at + bits - 1}:{at}]" for at, bits in top["setting"].values()),
+        "CONFIGURED": int(bool(config)),
+        "INPUT_BITS": widths["input"],
+        "OUTPUT_BITS": widths["output"],
+        "STATUS_BITS": top["outputs"]["m_axis_tuser"],
+        "CONFIG_PORT": f" .s_axis_tuser(config_in[{config_bits - 1}:0])," if config else "",
+        "SHOWN": ", ".join(f"{field} %0d" for field in config),
+        "FIELDS": "".join(f"config_out[{low + n - 1}:{low}], " for low, n in config.values()),
     }
-    return _files("family_testbench.v", name, top, lines, values)
-
-
-def _files(
-    template: str,
-    name: str,
-    top: dict[str, Any],
-    lines: dict[str, list[str]],
-    values: dict[str, Any],
-) -> dict[str, str]:
-    values = values | {"INPUT_BITS": top["inputs"]["s_axis_tdata"]}
-    values["OUTPUT_BITS"] = top["outputs"]["m_axis_tdata"]
-    texts = {f"{name}_{key}.hex": "".join(f"{x}\n" for x in each) for key, each in lines.items()}
-    return texts | {f"{name}_tb.v": filled(template, name, values)}
+    texts = {f"{name}_{key}.hex": "".join(f"{x:x}\n" for x in each) for key, each in lines.items()}
+    return texts | {f"{name}_tb.v": filled("testbench.v", name, values)}
 
 
 def filled(template: str, top: str, values: dict[str, Any]) -> str:

@@ -4,16 +4,14 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from ldpcgen.design import Design
-from ldpcgen.design.families.family import Family
+from ldpcgen.design import Design, Family
 from ldpcgen.design.support import defaults
 from ldpcgen.design.support.files import PathLike
 from ldpcgen.design.support.limits import require_range
 from ldpcgen.design.support.progress import Progress, no_progress
 from ldpcgen.rtl import Export, Hardware, write_verilog
 from ldpcgen.sim.bench.hdl_simulators import choose_simulator
-from ldpcgen.sim.bench.plans import design_plan, family_plan
-from ldpcgen.sim.bench.verdict import Verification, verify_verilog
+from ldpcgen.sim.bench.verdict import Verification, make_plan, verify_verilog
 
 from ..synth.gate_level import gate_netlist
 
@@ -61,9 +59,8 @@ def verify(
             progress("synthesizing a flat netlist", 0)
             export = gate_netlist(export, Path(folder) / "gates")
         progress(f"verifying under {simulator}", 0)
-        planner: Any = family_plan if isinstance(design, Family) else design_plan
         return verify_verilog(
-            planner(design, export.modules[export.top], frames, replay, seed),
+            make_plan(design, export.modules[export.top], frames, replay, seed),
             [export.folder / name for name in export.files],
             export.modules,
             export.top,

@@ -1,7 +1,7 @@
 """What the decoders of one code share: options, ports and timing."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ldpcgen.design.support.limits import require_range
 
 from ..circuit.block import Block
 from ..circuit.word import Word
+from ..core import MemberPackets
 from .base import DecoderCore
 from .parallel.nodes import check_node, variable_node
 from .status import STATUS
@@ -106,21 +107,24 @@ class Decoder(DecoderCore):
     def throughput(self, member: str) -> float:
         return self.bits_per_clock
 
-    def description(self) -> dict[str, Any]:
-        timing, iterations = self.timing(), range(1, self.design.iterations + 1)
-        return super().description() | {
-            "n": self.design.code.n,
-            "input_positions": self.contents.inputs.tolist(),
-            "output_positions": self.contents.outputs.tolist(),
-            "latency": [timing.latency(count) for count in iterations],
-            "period": [timing.period(count) for count in iterations],
-            "period_is_bound": [timing.period_is_bound(count) for count in iterations],
-        }
+    @property
+    def model_name(self) -> str:
+        return self.design.code.name
+
+    def members(self) -> dict[str, MemberPackets]:
+        inputs, outputs, _ = self.contents
+        packets = MemberPackets(_ranges(inputs), _ranges(outputs), self.design.code.n, {}, 0)
+        return {self.model_name: packets}
 
     def latency_in_words(self) -> str:
         timing = self.timing()
         clocks = f"{timing.per_iteration} an iteration, plus " if timing.per_iteration else ""
         return f"clocks from the last beat in to the first out: {clocks}{timing.latency_overhead}"
+
+
+def _ranges(positions: Ints) -> list[tuple[int, int]]:
+    runs = np.split(positions, np.flatnonzero(np.diff(positions) != 1) + 1)
+    return [(int(run[0]), int(run[-1]) + 1) for run in runs]
 
 
 @dataclass(frozen=True)
@@ -143,5 +147,4 @@ class Timing:
         return max(self.per_iteration * iterations + self.period_overhead, self.least_period)
 
     def period_is_bound(self, iterations: int) -> bool:
-        """Whether the period varies, so that `period` is the most."""
         return False

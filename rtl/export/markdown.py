@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 from textwrap import fill
-from typing import Any
 
 
 def document(paragraphs: Iterable[str]) -> str:
@@ -14,11 +14,13 @@ def bit_range(low: int, bits: int) -> str:
     return f"bit {low}" if bits == 1 else f"bits {low + bits - 1}:{low}"
 
 
-def layout(message: dict[str, Any]) -> str:
-    return (
-        f"has {message['bits']} bits: bit {message['bits'] - 1} is set if it is negative, and the "
-        f"bits below hold its level, from 0 for the least reliable to {message['levels'] - 1}."
-    )
+def ranges(values: Sequence[int]) -> str:
+    """As in `0-63, 100`, or `1, 3, ..., 95`."""
+    if len(values) > 3 and list(values) == list(range(values[0], values[-1] + 1, 2)):
+        return f"{values[0]}, {values[1]}, ..., {values[-1]}"
+    runs = ([v for _, v in run] for _, run in groupby(enumerate(values), lambda p: p[1] - p[0]))
+    texts = (f"{run[0]}-{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs)
+    return ", ".join(texts) or "none"
 
 
 def table(heading: Sequence[object], *rows: Sequence[object]) -> str:

@@ -60,7 +60,7 @@ def replace_export(
         stale -= objections.keys()
         for name in sorted(objections.keys() & wanted):
             other = others.get((name, _digest(entries[name])))
-            broken = f"; export the decoder {other!r} again, with another --prefix" * bool(other)
+            broken = f"; export the decoder {other!r} again, with another --prefix" if other else ""
             warn(f"--force overwrites {folder / name}{broken}")
 
         for link in filter(Path.is_symlink, (folder / name for name in wanted)):
@@ -109,7 +109,7 @@ def _refuse(folder: Path, objections: Mapping[str, str], wanted: set[str], force
             raise InputError(f"{path} is not a plain file; move it, or write to another folder")
     if objections and not force:
         (name, reason), *rest = objections.items()
-        more = f" (also in the way: {', '.join(name for name, _ in rest)})" * bool(rest)
+        more = f" (also in the way: {', '.join(name for name, _ in rest)})" if rest else ""
         raise InputError(
             f"{folder / name} {reason}{more}; write to another folder, or overwrite with --force"
         )

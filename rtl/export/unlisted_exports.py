@@ -46,4 +46,4 @@ def files_of_unlisted_export(top: str, entries: Mapping[str, Path]) -> list[str]
     untouched = all(re.fullmatch(r"\w+\.v", name) and name not in entries for name in strangers)
     marked = matching(_MARKED)
     sides = [*matching({".md": _SHEET}), *marked, *(matching(_UNMARKED) if marked else [])]
-    return [*modules, *sides, *[f"{top}.f"] * untouched]
+    return [*modules, *sides, f"{top}.f"] if untouched else [*modules, *sides]

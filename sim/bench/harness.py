@@ -25,7 +25,7 @@ def harness(top: str, decoder: dict[str, Any], units: list[dict[str, Any]]) -> s
     body.append(f"{top} decoder({', '.join(f'.{port}({net})' for port, net in wired.items())});")
     body += monitor(decoder["outputs"])
     for name, unit in {unit["module"]: unit for unit in units}.items():
-        connections = [".clk(unit_clk)", ".rst(1'b0)"] * unit["clocked"]
+        connections = [".clk(unit_clk)", ".rst(1'b0)"] if unit["clocked"] else []
         for direction, bus in (("input", f"in_{name}"), ("output", f"out_{name}")):
             connections += packed_connections(unit[f"{direction}s"], bus)
             ports.append(f"{direction} [{sum(unit[f'{direction}s'].values()) - 1}:0] {bus}")

@@ -22,7 +22,6 @@ from . import verilator_models
 from .harness import HARNESS, WAVEFORM
 
 SIMULATORS = ("verilator", "icarus")
-TEST_LIST = "tests.txt"
 _RUNTIME = ("verilated", "verilated_vpi", "verilated_threads", "verilated_dpi")
 # Below this many bytes of C++, reading the headers for each file costs more than cores save.
 _LARGEST_SINGLE_FILE = 3_000_000
@@ -52,7 +51,9 @@ def build(
     (work / "sources.f").write_text("".join(f"{source}\n" for source in sources))
     if simulator == "icarus":
         (work / "timescale.f").write_text("+timescale+1ns/1ps\n")
-        options = ["-g2005", "-f", "timescale.f", "-s", HARNESS, *["-DWAVES"] * waves]
+        options = ["-g2005", "-f", "timescale.f", "-s", HARNESS]
+        if waves:
+            options.append("-DWAVES")
         _run(["iverilog", *options, "-o", "bench.vvp", "-f", "sources.f"], work)
         return ["vvp", "-m", str(config.lib_name_path("vpi", "icarus")), "bench.vvp"]
 
@@ -74,14 +75,14 @@ def build(
         *("--top-module", HARNESS, "--output-groups", "4"),
         # g++ needs gigabytes for the nested concatenations of a large decoder's 2-bit messages.
         *("--comp-limit-parens", "12"),
-        *("--trace", "--trace-depth", "2" if repeated else "3") * waves,
+        *(("--trace", "--trace-depth", "2" if repeated else "3") if waves else ()),
         *("-CFLAGS", "-std=c++17 -DVL_VALUE_STRING_MAX_WORDS=16384"),
         *("-LDFLAGS", "-Wl,-rpath,libs -L../libs -lcocotbvpi_verilator -pthread"),
         *("public.vlt", "share/lib/verilator/verilator.cpp"),
         *_with_models(work, sources, repeated),
     )
     _make(objects, f"{verilator.__version__} {waves}")
-    trace = ["--trace", "--trace-file", WAVEFORM] * waves
+    trace = ["--trace", "--trace-file", WAVEFORM] if waves else []
     # Registers without a reset start at random, as they do in silicon.
     return [f"{objects.name}/bench", *trace, "+verilator+rand+reset+2", "+verilator+seed+1"]
 
@@ -132,7 +133,7 @@ def _make(objects: Path, variant: str, optimization: str = "-O0") -> None:
 
 
 def run_bench(command: list[str], work: Path) -> None:
-    """Run the tests of `TEST_LIST`. They leave `findings.jsonl` and `results.xml` in `work`."""
+    """Run the cocotb tests. They leave `findings.jsonl` and `results.xml` in `work`."""
     import find_libpython
     from cocotb_tools import config
 
@@ -146,7 +147,7 @@ def run_bench(command: list[str], work: Path) -> None:
         PYGPI_PYTHON_BIN=sys.executable,
         PYTHONPATH=os.pathsep.join(os.path.abspath(entry) for entry in sys.path),  # noqa: PTH100
         COCOTB_TOPLEVEL=HARNESS,
-        COCOTB_TEST_MODULES=(work / TEST_LIST).read_text(),
+        COCOTB_TEST_MODULES=f"{__package__}.unit_tests,{__package__}.stream_tests",
         COCOTB_TRUST_INERTIAL_WRITES="1" if command[0] != "vvp" else "0",
         COCOTB_REWRITE_ASSERTION_FILES="",
         TOPLEVEL_LANG="verilog",

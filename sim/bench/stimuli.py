@@ -1,19 +1,15 @@
-"""Inputs for the hardware, and the outputs that the golden model expects."""
+"""Inputs for single blocks, and the outputs that the golden model expects."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
-from ldpcgen.design import Design, InputError
-from ldpcgen.design.codes.code import random_codewords
 from ldpcgen.design.record.arithmetic import Arithmetic
-from ldpcgen.design.record.messages import quantize_llrs, received_llrs
-from ldpcgen.design.support.jit import Bytes, Floats, Ints
+from ldpcgen.design.record.messages import quantize_llrs
+from ldpcgen.design.support.jit import Bytes, Ints
 
-from ..golden.decoding import Decoded, decode
 from ..golden.nodes import nodes_of
 from ..golden.nodes.base import level_of
 from ..golden.nodes.sum_variable import first_message
@@ -22,114 +18,7 @@ from ..golden.nodes.sum_variable import first_message
 # that is left out may have any value. Text is a label, which keeps an output for a later input.
 Case = tuple[Mapping[str, int | str], Mapping[str, int | str]]
 
-OFFSETS_DB = (0.5, -0.5, 1.5, -12.0, 3.0, 0.0, -2.0, 8.0)
 _RANDOM_CASES = 24
-_HARD_OFFSETS_DB = (-12.0, -3.0, -6.0, -20.0)
-# What hard frames may cost a simulator: messages computed, and clocks.
-_HARD_MESSAGES, _HARD_CLOCKS = 60_000, 40_000
-
-
-@dataclass(frozen=True, eq=False)
-class Frames:
-    """Frames as they go into the stream's lanes, and what must come out."""
-
-    lane_values: Ints
-    expected: Decoded
-
-    def beats(self, top: dict[str, Any]) -> list[dict[str, Any]]:
-        """For each frame, the words of `s_axis_tdata` and `m_axis_tdata`, and `m_axis_tuser`."""
-        expected, lanes, bits = self.expected, top["lanes"], top["output_bits"]
-        results = output_lanes(expected, top)
-        inputs, results = (
-            self.lane_values[:, top["input_positions"]],
-            results[:, top["output_positions"]],
-        )
-        return [
-            {
-                "input": words_of(inputs[frame], lanes, top["input_bits"]),
-                "output": words_of(results[frame], lanes, bits),
-                "user": int(expected.parity_ok[frame]) | int(expected.iterations[frame]) << 1,
-            }
-            for frame in range(len(self.lane_values))
-        ]
-
-
-def output_lanes(expected: Decoded, top: dict[str, Any]) -> Ints:
-    """The decision, above any magnitude."""
-    bits = top["output_bits"]
-    results: Ints = expected.decisions.astype(np.int64) << bits - 1
-    if expected.posteriors is not None:
-        results |= np.minimum(abs(expected.posteriors), (1 << bits - 1) - 1)
-    return results
-
-
-def noisy_frames(
-    design: Design,
-    top: dict[str, Any],
-    count: int,
-    seed: int,
-    offsets_db: tuple[float, ...] = OFFSETS_DB,
-) -> Frames:
-    """Random codewords, from hopeless to clean."""
-    rng = np.random.default_rng(seed)
-    llrs = np.empty((count, design.code.n))
-    for frame, word in enumerate(random_codewords(design.code, count, rng)):
-        snr_db = design.snr_db + offsets_db[frame % len(offsets_db)]
-        llrs[frame] = received_llrs(design, word, snr_db, rng)
-    values, messages = lanes_of_llrs(design, top, llrs)
-    return Frames(values, decode(design, messages))
-
-
-def lanes_of_llrs(
-    design: Design | Arithmetic, top: dict[str, Any], llrs: Floats
-) -> tuple[Ints, Bytes]:
-    """What goes into the lanes, and the channel messages that it stands for."""
-    if top["llr_scale"] is None:
-        messages = quantize_llrs(llrs, design.channel_thresholds)
-        return messages.astype(np.int64), messages
-    half = 1 << top["input_bits"] - 1
-    counts = np.clip(np.round(llrs * top["llr_scale"]), -half, half - 1).astype(np.int64)
-    return counts % (2 * half), quantize_llrs(counts / top["llr_scale"], design.channel_thresholds)
-
-
-def hard_frames(design: Design, top: dict[str, Any], most: int, seed: int) -> list[dict[str, Any]]:
-    """The beats of frames that seldom decode, so that one wrong message shows in the decisions.
-
-    A frame of a small code sends few messages, so the smaller the code, the more frames it gets.
-    """
-    messages = design.code.edges * design.iterations
-    count = min(most, _HARD_MESSAGES // messages, _HARD_CLOCKS // top["period"][-1])
-    return noisy_frames(design, top, count, seed + 1, _HARD_OFFSETS_DB).beats(top) if count else []
-
-
-def given_frames(design: Design, top: dict[str, Any], messages: Bytes) -> Frames:
-    expected = decode(design, messages)
-    return Frames(lanes_of_messages(design, top, messages), expected)
-
-
-def lanes_of_messages(design: Design | Arithmetic, top: dict[str, Any], messages: Bytes) -> Ints:
-    """An LLR input gets, for each channel message, an LLR that leads to it."""
-    values = messages.astype(np.int64)
-    if top["llr_scale"] is not None:
-        half = 1 << top["input_bits"] - 1
-        counts = np.arange(-half, half)
-        results = quantize_llrs(counts / top["llr_scale"], design.channel_thresholds)
-        if not np.isin(messages, results).all():
-            raise InputError(
-                "these LLRs are too coarse to give the frames' messages; raise --llr-scale"
-            )
-        count_of = np.zeros(2 * design.channel_levels, np.int64)
-        count_of[results] = counts
-        values = count_of[messages] % (2 * half)
-    return values
-
-
-def words_of(values: Ints | Bytes, lanes: int, width: int) -> list[str]:
-    bits = (values[:, None] >> np.arange(width) & 1).astype(np.uint8)
-    beats = (
-        np.packbits(bits[i : i + lanes], bitorder="little") for i in range(0, len(bits), lanes)
-    )
-    return [f"{int.from_bytes(beat.tobytes(), 'little'):x}" for beat in beats]
 
 
 def unit_cases(arithmetic: Arithmetic, module: dict[str, Any], seed: int) -> Iterator[Case]:

@@ -17,6 +17,8 @@ from cocotbext.axi import AxiStreamBus, AxiStreamFrame, AxiStreamSink, AxiStream
 
 PLAN = json.loads(Path("plan.json").read_text())
 TOP, FRAMES = PLAN["top"], PLAN["frames"]
+# Clocks that are enough for any one frame.
+SPAN = max(frame["longest"] + len(frame["input"]) for frame in FRAMES)
 PERIOD_NS = 10
 
 
@@ -32,7 +34,7 @@ def mismatch(text: str) -> None:
 
 
 class Streams:
-    """The decoder between an AXI4-Stream source and sink."""
+    """The core between an AXI4-Stream source and sink."""
 
     def __init__(self, dut: Any, *, source_is_reset: bool = True) -> None:
         self.dut = dut
@@ -53,16 +55,16 @@ class Streams:
         self.sink.clear()
         await RisingEdge(self.dut.clk)
 
-    def send(self, words: Sequence[str], setting: int | None = None) -> None:
-        """Only the first beat has the setting. The others must be ignored."""
-        users = None
-        if setting is not None:
-            users = [setting] + [setting ^ (1 << len(self.dut.s_axis_tuser)) - 1] * (len(words) - 1)
-        self.source.send_nowait(AxiStreamFrame([int(word, 16) for word in words], tuser=users))
+    def send(self, frame: dict[str, Any]) -> None:
+        """Only the first beat has the configuration. The others must be ignored."""
+        words, users = [int(word, 16) for word in frame["input"]], None
+        if TOP["config"]:
+            inverted = frame["config"] ^ (1 << len(self.dut.s_axis_tuser)) - 1
+            users = [frame["config"], *[inverted] * (len(words) - 1)]
+        self.source.send_nowait(AxiStreamFrame(words, tuser=users))
 
     async def expect(self, label: str, frame: dict[str, Any]) -> None:
-        beats = max(len(FRAMES[0]["input"]), len(frame["output"]))
-        patience = 20 * (PLAN["span"] + 3 * beats + 50) * PERIOD_NS
+        patience = 20 * (SPAN + 3 * len(frame["output"]) + 50) * PERIOD_NS
         try:
             packet = await with_timeout(self.sink.recv(compact=False), patience, "ns")
         except SimTimeoutError:
@@ -81,29 +83,39 @@ class Streams:
             mismatch(f"{label}: tuser is {_status(others.pop())}, not {_status(frame['user'])}")
 
     async def check(self, label: str, indices: Sequence[int]) -> None:
-        for index in indices:
-            frame = FRAMES[index % len(FRAMES)]
-            self.send(frame["input"], frame.get("setting"))
-        for index in indices:
-            await self.expect(f"{label}, frame {index % len(FRAMES)}", FRAMES[index % len(FRAMES)])
+        numbers = [index % len(FRAMES) for index in indices]
+        for number in numbers:
+            self.send(FRAMES[number])
+        for number in numbers:
+            name = f" ({FRAMES[number]['name']})" if TOP["config"] else ""
+            await self.expect(f"{label}, frame {number}{name}", FRAMES[number])
 
     async def expect_silence(self, label: str) -> None:
-        await ClockCycles(self.dut.clk, PLAN["span"] + 4)
+        await ClockCycles(self.dut.clk, SPAN + 4)
         if not self.sink.empty() or self.sink.active:
             mismatch(f"{label}: an output frame that no input caused")
 
-    async def transfer_times(self, side: str, times: list[int]) -> None:
-        """Note the clock of every beat that moves on a stream."""
-        valid, ready = getattr(self.dut, f"{side}_tvalid"), getattr(self.dut, f"{side}_tready")
-        for clock in itertools.count():
-            await RisingEdge(self.dut.clk)
-            if valid.value and ready.value:
-                times.append(clock)
+    def transfer_times(self) -> tuple[list[int], list[int]]:
+        """Lists that from now on get the clock of each beat that moves, in and out."""
+        dut, taken, sent = self.dut, list[int](), list[int]()
+
+        async def watch() -> None:
+            for clock in itertools.count():
+                await RisingEdge(dut.clk)
+                if dut.s_axis_tvalid.value and dut.s_axis_tready.value:
+                    taken.append(clock)
+                if dut.m_axis_tvalid.value and dut.m_axis_tready.value:
+                    sent.append(clock)
+
+        cocotb.start_soon(watch())
+        return taken, sent
 
 
 def _status(user: int) -> str:
-    more = f", invalid {user >> 10 & 1}, ID {user >> 16}" * ("setting" in TOP)
-    return f"(parity {user & 1}, {user >> 1 & 255} iterations, wrong length {user >> 9 & 1}{more})"
+    fields = (
+        f"{name} {user >> low & (1 << bits) - 1}" for name, (low, bits) in TOP["status"].items()
+    )
+    return f"({', '.join(fields)})"
 
 
 def pauses(seed: int, longest: int, beats: int) -> Iterator[bool]:
@@ -118,12 +130,3 @@ async def started(dut: Any) -> Streams:
     streams = Streams(dut)
     await streams.reset()
     return streams
-
-
-async def offer_in_reset(dut: Any, index: int) -> None:
-    """From power-up, with a source that has no part in the reset."""
-    streams = Streams(dut, source_is_reset=False)
-    frame = cocotb.start_soon(streams.check("offered in reset", [index]))
-    await ClockCycles(dut.clk, 4)
-    dut.rst.value = 0
-    await frame

@@ -25,12 +25,14 @@ async def units(dut: Any) -> None:
 async def _unit_difference(dut: Any, unit: dict[str, Any], kept: dict[str, int]) -> str | None:
     given, result = (getattr(dut, f"{side}_{unit['module']}") for side in ("in", "out"))
     clock, step = dut.unit_clk, Timer(1, "ns")
+    # A serial unit has a case in each clock. Any other is clocked until its outputs follow.
+    levels = (0,) if unit["serial"] or not unit["clocks"] else (0, 1) * unit["clocks"]
     for number, (word, recalled, expected, compared, keep) in enumerate(unit["cases"]):
         inputs, wanted, mask = int(word, 16), int(expected, 16), int(compared, 16)
         for label, start, ones in recalled:
             inputs |= (kept.get(label, 0) & ones) << start
         given.value = inputs
-        for level in (0, 1) * unit["clocks"] * (not unit["serial"]) or (0,):
+        for level in levels:
             clock.value = level
             await step
         bits = str(result.value)
@@ -39,7 +41,8 @@ async def _unit_difference(dut: Any, unit: dict[str, Any], kept: dict[str, int])
             kept[label] = got >> start & ones
         if ((got ^ wanted) | unknown) & mask:
             shown = " ".join(f"{port}={v}" for port, v in _fields(unit["inputs"], inputs).items())
-            shown += f" in clock {number}" * unit["serial"]
+            if unit["serial"]:
+                shown += f" in clock {number}"
             if unknown & mask:
                 return f"unknown output for {shown}"
             found, right = _fields(unit["outputs"], got & mask), _fields(unit["outputs"], wanted)

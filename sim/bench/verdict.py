@@ -6,14 +6,14 @@ import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
-from ldpcgen.design import ToolError
+from ldpcgen.design import Design, Family, ToolError
 
+from .frames import flagged_frames, hard_frames, noisy_frames, replayed_frames
 from .harness import WAVEFORM, harness
-from .hdl_simulators import TEST_LIST, build, run_bench
-from .plans import Plan
+from .hdl_simulators import build, run_bench
 from .units import control_faults, unit_plans
 from .verilator_models import repeated_modules
 
@@ -50,6 +50,25 @@ class Verification:
     waveform: str | None
 
 
+class Plan(NamedTuple):
+    """What the bench is to do: `frames` has lists of them, by the name that the tests know."""
+
+    model: Design | Family
+    frames: dict[str, Any]
+
+
+def make_plan(
+    model: Design | Family, top: dict[str, Any], count: int, replay: Any, seed: int
+) -> Plan:
+    """Without `replay`, every code gets a frame."""
+    if replay is None:
+        frames = noisy_frames(model, top, max(count, len(model.codes)), seed)
+    else:
+        frames = replayed_frames(model, top, replay)
+    flagged, hard = flagged_frames(model, top, frames), hard_frames(model, top, frames, seed)
+    return Plan(model, {"frames": frames, "flagged": flagged, "hard_frames": hard})
+
+
 def verify_verilog(
     plan: Plan,
     sources: Sequence[Path],
@@ -67,7 +86,7 @@ def verify_verilog(
         names.append(write_bench(plan, modules, top, seed, work))
         repeated = repeated_modules(modules, top, work)
         findings: list[dict[str, Any]]
-        findings = [{"mismatch": fault} for fault in control_faults(plan.design, modules, top)]
+        findings = [{"mismatch": fault} for fault in control_faults(plan.model, modules, top)]
         findings += findings_of(build(simulator, work, names, repeated, waves=False), work)
         details = tuple(finding["mismatch"] for finding in findings if "mismatch" in finding)
         if details:
@@ -79,7 +98,7 @@ def verify_verilog(
         passed=not details,
         frames=sum(finding.get("frames", 0) for finding in findings),
         mismatches=len(details),
-        failed_frames=sum(not frame["user"] & 1 for frame in plan.contents["frames"]),
+        failed_frames=sum(not frame["user"] & 1 for frame in plan.frames["frames"]),
         unit_cases=sum(finding.get("cases", 0) for finding in findings),
         simulator=simulator,
         details=details[:_MOST_DETAILS],
@@ -90,12 +109,9 @@ def verify_verilog(
 
 def write_bench(plan: Plan, modules: dict[str, Any], top: str, seed: int, work: Path) -> str:
     """Write the plan and the harness into `work`. Returns the name of the harness's file."""
-    units, name = unit_plans(plan.design, modules, top, seed), "0_harness.v"
-    contents = plan.contents | {"top": modules[top], "units": units, "seed": seed}
+    units, name = unit_plans(plan.model, modules, top, seed), "0_harness.v"
+    contents = plan.frames | {"top": modules[top] | {"members": None}, "units": units, "seed": seed}
     (work / "plan.json").write_text(json.dumps(contents))
-    (work / TEST_LIST).write_text(
-        ",".join(f"{__package__}.{t}" for t in ("unit_tests", plan.tests))
-    )
     (work / name).write_text(harness(top, modules[top], units))
     return name
 

@@ -95,7 +95,7 @@ def repeated_modules(modules: dict[str, Any], top: str, work: Path) -> dict[str,
 def shell(model: str, name: str, module: dict[str, Any]) -> str:
     """The model's top: the module with all its inputs in `given` and its outputs in `result`."""
     given, result = _inputs(module), module["outputs"]
-    connections = [".clk(clk)"] * module["clocked"]
+    connections = [".clk(clk)"] if module["clocked"] else []
     connections += packed_connections(given, "given") + packed_connections(result, "result")
     return (
         f"module {model}_shell(input clk, input {_range(given)} given, "
@@ -106,7 +106,7 @@ def shell(model: str, name: str, module: dict[str, Any]) -> str:
 def stand_in(model: str, name: str, module: dict[str, Any]) -> str:
     """A SystemVerilog module with the same name and ports, which calls the model."""
     inputs, outputs = _inputs(module), module["outputs"]
-    ports = ["input clk"] * module["clocked"]
+    ports = ["input clk"] if module["clocked"] else []
     ports += [f"input [{width - 1}:0] {port}" for port, width in inputs.items()]
     ports += [f"output [{width - 1}:0] {port}" for port, width in outputs.items()]
     given, result = ("{" + ", ".join(reversed(side)) + "}" for side in (inputs, outputs))

@@ -2,7 +2,7 @@ import pytest
 from amaranth.sim import Simulator
 
 from ldpcgen import Hardware, InputError, rtl
-from ldpcgen.sim.bench.stimuli import noisy_frames
+from ldpcgen.sim.bench.frames import noisy_frames
 from support import designed
 
 pytestmark = pytest.mark.filterwarnings("ignore::amaranth.hdl.UnusedElaboratable")
@@ -12,7 +12,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::amaranth.hdl.UnusedElaboratable
 def test_a_whole_decoder_works_as_a_component(arch):
     design = designed(code="5g-bg2-z2-rows4", iterations=2)
     top = Hardware(arch=arch).decoder(design)
-    (frame,) = noisy_frames(design, top.description(), 1, seed=3).beats(top.description())
+    (frame,) = noisy_frames(design, top.description(), 1, seed=3)
     received = []
 
     async def bench(context):

@@ -5,15 +5,16 @@ from typing import Any, ClassVar
 from ldpcgen.design import Design
 
 _RULE = (
-    "Each bit has a posterior, at first what its channel message is worth, and each edge an old "
-    "value, at first 0. An iteration takes the block rows in the order {order}. A row's checks "
-    "work at the same time. On each edge, the extrinsic sum is the posterior less the old value, "
-    "and the check hears the message of that sum. What its answer is worth becomes the old value, "
-    "and the extrinsic sum plus that the posterior, which saturates at {low} and {high}, or at "
-    "{odd_low} and {odd_high} where the bit's tie is negative. A block row with w shifts in a "
-    "block is taken w times: its checks hear all edges each time, but in turn t, from 0, they "
-    "answer only on each block's shift number t, counted from the least. Row i of a block with the "
-    "shift s has its one in column (i + s) mod {lifting}."
+    "Each bit has a posterior, at first the reconstruction value of its channel message, and each "
+    "edge the value of its old check-to-variable message, at first 0. An iteration takes the block "
+    "rows in the order {order}. A row's checks work at the same time. On each edge, the extrinsic "
+    "value is the posterior less that old value, and quantizing it gives the variable-to-check "
+    "message. The reconstruction value of the new check-to-variable message replaces the old one, "
+    "and the extrinsic value plus that becomes the posterior, which saturates at {low} and {high}, "
+    "or at {odd_low} and {odd_high} where the bit's tie is negative. A block row with w shifts in "
+    "a block is w sub-layers: its checks take the messages of all edges each time, but sub-layer "
+    "t, from 0, updates only each block's shift number t, counted from the least. Row i of a block "
+    "with the shift s has its one in column (i + s) mod {lifting}."
 )
 INTERLEAVED = (
     " The blocks are interleaved: row i of block row r is check {step} i + r, and column i of "
@@ -21,10 +22,10 @@ INTERLEAVED = (
     "that its block would give it. The ports have the code's own order."
 )
 _VARIABLE = (
-    "The channel message is worth `channel[class of the bit][level]`, and a check's answer "
-    "`translation[class of the check][level]`; either is negated if the message is negative. The "
-    "message of a sum is by `thresholds[class of the bit]`. The decision is 1 if the posterior is "
-    "negative."
+    "The reconstruction value of a channel message is `channel[class of the bit][level]`, and that "
+    "of a check-to-variable message `translation[class of the check][level]`; either is negated if "
+    "the message is negative. A sum is quantized by `thresholds[class of the bit]`. The hard "
+    "decision is 1 if the posterior is negative."
 )
 
 

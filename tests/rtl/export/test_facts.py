@@ -7,9 +7,9 @@ import pytest
 
 from ldpcgen import Hardware, export
 from ldpcgen.design.support.records import record_text
-from ldpcgen.rtl.export.facts import decoder_facts
-from ldpcgen.rtl.export.interface_sheet import interface_sheet
-from ldpcgen.sim.bench.stimuli import noisy_frames
+from ldpcgen.rtl.export.facts import core_facts
+from ldpcgen.rtl.export.sheet import interface_sheet
+from ldpcgen.sim.bench.frames import noisy_frames
 from support import LAYERED, QUANTIZED, code_named, designed, random_design, random_layered
 
 pytestmark = pytest.mark.filterwarnings("ignore::amaranth.hdl.UnusedElaboratable")
@@ -19,7 +19,7 @@ def reached(thresholds, size):
     return sum(size >= threshold for threshold in thresholds)
 
 
-def worth(table, message):
+def value_of(table, message):
     negative, level = message
     return -table[level] if negative else table[level]
 
@@ -29,8 +29,8 @@ def minimum_check(tables, own, others, top_level):
 
 
 def sum_check(tables, own, others, top_level):
-    doubt = sum(tables["translation"][sender][level] for sender, level in others)
-    return top_level - reached(tables["thresholds"][own], doubt)
+    total = sum(tables["translation"][sender][level] for sender, level in others)
+    return top_level - reached(tables["thresholds"][own], total)
 
 
 def sum_variable(tables, own, run, whole):
@@ -43,7 +43,7 @@ def tree_variable(tables, own, run, whole):
     cut = len(run) - 1 if whole else -(-len(run) // 2)
     first, rest = (tree_variable(tables, own, part, False) for part in (run[:cut], run[cut:]))
     count = reached(tables["tree_thresholds"][own][str(len(run))], abs(first + rest))
-    return worth(tables["tree_values"][own][str(len(run))], ((first + rest or first) < 0, count))
+    return value_of(tables["tree_values"][own][str(len(run))], ((first + rest or first) < 0, count))
 
 
 def channel_messages(facts, words):
@@ -66,27 +66,29 @@ def model(facts, words):
     level_of, joined = globals()[check["rule"]], globals()[variable["rule"]]
     first, tables = list(channel), variable["tables"][0]
     for bit, own in enumerate(() if facts["channel_message"]["forwarded"] else variable["classes"]):
-        mine, tie = worth(tables["channel"][own], channel[bit]), bit in facts["ties"]["negative"]
+        mine, tie = value_of(tables["channel"][own], channel[bit]), bit in facts["ties"]["negative"]
         first[bit] = mine < tie, reached(tables["thresholds"][own], abs(mine))
-    to_checks = {(row, bit): first[bit] for row, bits in enumerate(checks) for bit in bits}
+    v2c = {(row, bit): first[bit] for row, bits in enumerate(checks) for bit in bits}
     for iteration in range(facts["stopping"]["most_iterations"]):
-        tables, heard = check["tables"][iteration], [{} for _ in channel]
-        for row, bit in to_checks:
-            others = {other: to_checks[row, other] for other in checks[row] if other != bit}
+        tables, c2v = check["tables"][iteration], [{} for _ in channel]
+        for row, bit in v2c:
+            others = {other: v2c[row, other] for other in checks[row] if other != bit}
             levels = [(variable["classes"][other], others[other][1]) for other in others]
-            heard[bit][row] = (
+            c2v[bit][row] = (
                 sum(negative for negative, _ in others.values()) % 2,
                 level_of(tables, check["classes"][row], levels, facts["message"]["levels"] - 1),
             )
         tables, decisions = variable["tables"][iteration], []
-        for bit, rows in enumerate(heard):
+        for bit, rows in enumerate(c2v):
             own, tie = variable["classes"][bit], bit in facts["ties"]["negative"]
-            mine = worth(tables["channel"][own], channel[bit])
-            ring = [worth(tables["translation"][check["classes"][row]], rows[row]) for row in rows]
+            mine = value_of(tables["channel"][own], channel[bit])
+            ring = [
+                value_of(tables["translation"][check["classes"][row]], rows[row]) for row in rows
+            ]
             decisions.append(mine + joined(tables, own, ring, True) < tie)
             for port, row in enumerate(rows):
                 total = mine + joined(tables, own, ring[port + 1 :] + ring[:port], False)
-                to_checks[row, bit] = total < tie, reached(tables["thresholds"][own], abs(total))
+                v2c[row, bit] = total < tie, reached(tables["thresholds"][own], abs(total))
         if holds := not any(sum(decisions[bit] for bit in bits) % 2 for bits in checks):
             break
     lanes, fields = facts["stream"]["lanes"], facts["stream"]["tuser"]
@@ -104,7 +106,9 @@ def layered_model(facts, words):
         1 << facts["schedule"]["posterior_bits"] - 1,
     )
     own, channel = variable["classes"], channel_messages(facts, words)
-    posterior = [worth(variable["tables"][0]["channel"][own[b]], m) for b, m in enumerate(channel)]
+    posterior = [
+        value_of(variable["tables"][0]["channel"][own[b]], m) for b, m in enumerate(channel)
+    ]
     old = {(row, bit): 0 for row, bits in enumerate(checks) for bit in bits}
 
     step = facts["schedule"]["interleaving"]
@@ -115,7 +119,7 @@ def layered_model(facts, words):
             return divmod(index, size)
         return first // size + (index - first) % step, (index - first) // step
 
-    def turn(row, bit):
+    def sub_layer(row, bit):
         first, lane = code["n"] - len(checks), place(row, 0)[1]
         (column, mine), others = place(bit, first), [place(each, first) for each in checks[row]]
         return sum((at - lane) % size < (mine - lane) % size for c, at in others if c == column)
@@ -123,17 +127,17 @@ def layered_model(facts, words):
     for iteration, tables in enumerate(variable["tables"]):
         for block_row in facts["schedule"]["layer_order"]:
             edges = [(row, bit) for row, bit in old if place(row, 0)[0] == block_row]
-            for now in range(1 + max(turn(*edge) for edge in edges)):
+            for now in range(1 + max(sub_layer(*edge) for edge in edges)):
                 sums = {(row, bit): posterior[bit] - old[row, bit] for row, bit in edges}
-                for row, bit in (edge for edge in edges if turn(*edge) == now):
+                for row, bit in (edge for edge in edges if sub_layer(*edge) == now):
                     others = [(b, sums[row, b]) for b in checks[row] if b != bit]
                     levels = [(0, reached(tables["thresholds"][own[b]], abs(s))) for b, s in others]
-                    answer = (
+                    c2v = (
                         sum(s < (b in ties) for b, s in others) % 2,
                         minimum_check(facts["check_node"]["tables"][iteration], 0, levels, 0),
                     )
-                    old[row, bit] = worth(
-                        tables["translation"][facts["check_node"]["classes"][row]], answer
+                    old[row, bit] = value_of(
+                        tables["translation"][facts["check_node"]["classes"][row]], c2v
                     )
                     total, tie = sums[row, bit] + old[row, bit], bit in ties
                     posterior[bit] = max(tie - half, min(total, tie + half - 1))
@@ -153,8 +157,8 @@ def layered_model(facts, words):
 def test_the_model_is_right_for_the_layered_schedule(decoder, code):
     design = random_layered(code_named(code), decoder, (3, 3, 4, 5), 3, seed=1)
     top, facts = facts_of(design, lanes=1, soft_output=True)
-    assert "saturates at -16 and 15" in " ".join(interface_sheet(facts).split())
-    for frame in noisy_frames(design, top.description(), 8, seed=0).beats(top.description()):
+    assert "saturates at -16 and 15" in " ".join(interface_sheet(top, facts).split())
+    for frame in noisy_frames(design, top.description(), 8, seed=0):
         found = layered_model(facts, numbers(frame["input"]))
         assert found == (numbers(frame["output"]), frame["user"])
 
@@ -165,15 +169,16 @@ def numbers(words):
 
 def facts_of(design, **hardware):
     top = Hardware(**hardware).decoder(design)
-    return top, json.loads(record_text("decoder", 1, decoder_facts(top, "core")))
+    return top, json.loads(record_text("decoder", 1, core_facts(top, "core")))
 
 
 def test_the_model_gives_the_exported_vectors():
     design = designed(code="shortened")
-    made = export(design, "rtl", Hardware(top="core", arch="folded", llr_bits=6))
+    hardware = Hardware(top="core", arch="folded", llr_bits=6)
+    made = export(design, "rtl", hardware)
     facts = json.loads(Path("rtl/core.json").read_text())
     assert (facts["format"], facts["version"]) == ("ldpcgen-decoder", 1)
-    assert Path("rtl/core.md").read_text() == interface_sheet(facts)
+    assert Path("rtl/core.md").read_text() == interface_sheet(hardware.decoder(design), facts)
     inputs, outputs, users = (
         numbers(Path(f"rtl/core_{name}.hex").read_text().split())
         for name in ("input", "output", "user")
@@ -197,14 +202,14 @@ def test_the_model_is_right_for_every_kind_of_node(decoder, channel_bits):
         code_named("shortened"), decoder, 3, 4, iterations=3, seed=1, channel_bits=channel_bits
     )
     top, facts = facts_of(design, lanes=9)
-    for frame in noisy_frames(design, top.description(), 8, seed=0).beats(top.description()):
+    for frame in noisy_frames(design, top.description(), 8, seed=0):
         assert model(facts, numbers(frame["input"])) == (numbers(frame["output"]), frame["user"])
 
 
 def test_the_sheet_has_positions_rules_and_tables():
     design = designed("oms", code="shortened")
-    _, facts = facts_of(design)
-    sheet = " ".join(interface_sheet(facts).split())
+    top, facts = facts_of(design)
+    sheet = " ".join(interface_sheet(top, facts).split())
     for text in (
         "| information | 0-33 |",
         "| punctured | 0, 2, ..., 6 | always 0 |",
@@ -213,13 +218,13 @@ def test_the_sheet_has_positions_rules_and_tables():
         f"negative: 1, 3, ..., {design.code.n - 1}.",
         f"iteration 1-4 offset = {design.stages[0].check.offset}",
         f"channel = {design.tables.variables.channel[0].tolist()}",
-        "In the first, each check hears the channel messages",
+        "In the first, the variable-to-check messages are the channel messages",
         "the least of their levels",
     ):
         assert text in sheet
 
 
 def test_the_sheet_leaves_long_tables_to_the_json_file():
-    _, facts = facts_of(random_design(code_named("shortened"), "min-lut", 4, 8, 10, seed=0))
-    sheet = interface_sheet(facts)
+    top, facts = facts_of(random_design(code_named("shortened"), "min-lut", 4, 8, 10, seed=0))
+    sheet = interface_sheet(top, facts)
     assert "see `variable_node.tables` in `core.json`" in sheet and len(sheet) < 8000

@@ -5,27 +5,35 @@ from collections import Counter
 import pytest
 from mutants import mutants
 
+from families import mixed_codes, random_family
 from ldpcgen import Hardware
 from support import designed
 
-DECODERS = {
-    "parallel": (("min-uniform", 3, "peg-16-3-6", 3), {"lanes": 6}),
-    "folded": (("uniform-nonuniform", 3, "shortened", 3), {"parallelism": 2}),
-    "layered": (("min-uniform", 3, "shortened", 3), {"parallelism": 2}),
-    "unrolled": (("oms", 3, "peg-16-3-6", 3), {"lanes": 8}),
+# What makes the design, and its hardware.
+CORES = {
+    "parallel": (lambda: designed("min-uniform", 3, "peg-16-3-6", 3), Hardware(lanes=6)),
+    "folded": (
+        lambda: designed("uniform-nonuniform", 3, "shortened", 3),
+        Hardware(arch="folded", parallelism=2),
+    ),
+    "layered": (
+        lambda: designed("min-uniform", 3, "shortened", 3, schedule="layered"),
+        Hardware(parallelism=2),
+    ),
+    "switching": (lambda: random_family(mixed_codes()), Hardware(parallelism=4, lanes=3)),
+    "unrolled": (lambda: designed("oms", 3, "peg-16-3-6", 3), Hardware(arch="unrolled", lanes=8)),
 }
 
 
 @pytest.mark.full
-@pytest.mark.parametrize("arch", DECODERS)
-def test_verify_catches_95_percent_of_the_faults_that_change_behaviour(arch, tmp_path):
-    design, options = DECODERS[arch]
-    counts, schedule = Counter(), "layered" if arch == "layered" else "flooding"
-    hardware = Hardware(arch=arch.replace("layered", "folded"), **options)
-    for mutant in mutants(designed(*design, schedule=schedule), hardware, tmp_path, 17, seed=1):
+@pytest.mark.parametrize("core", CORES)
+def test_verify_catches_95_percent_of_the_faults_that_change_behaviour(core, tmp_path):
+    make_design, hardware = CORES[core]
+    counts = Counter()
+    for mutant in mutants(make_design(), hardware, tmp_path, 17, seed=1):
         outcome = "caught" if mutant.finding else "passed", "differs" if mutant.differs else "same"
         counts[outcome] += 1
         print(*outcome, mutant.part, mutant.fault, mutant.finding, sep=" | ", flush=True)
-    print(arch, dict(counts))
+    print(core, dict(counts))
     caught, missed = counts["caught", "differs"], counts["passed", "differs"]
     assert caught >= 34 and caught >= 0.95 * (caught + missed)

@@ -6,6 +6,7 @@ from typing import Any
 from ldpcgen.design.families.family import Family
 from ldpcgen.rtl.circuit.block import Block
 from ldpcgen.rtl.circuit.netlist import Net, Netlist, joined
+from ldpcgen.rtl.core import MemberPackets
 from ldpcgen.rtl.decoders.base import DecoderCore
 from ldpcgen.rtl.lib.axi_stream import Stream
 from ldpcgen.rtl.lib.memories import READ_CLOCKS, Ram
@@ -49,6 +50,9 @@ class MemberTiming:
 
     def period(self, iterations: int) -> int:
         return max(self.loading, self.decoding(iterations), self.unloading)
+
+    def period_is_bound(self, iterations: int) -> bool:
+        return False
 
 
 class SwitchingDecoder(DecoderCore):
@@ -157,15 +161,21 @@ class SwitchingDecoder(DecoderCore):
     def bits_per_clock(self) -> float:
         return max(map(self.throughput, self.family.members))
 
-    def description(self) -> dict[str, Any]:
-        members = {
-            name: vars(self.timing(name))
-            | {"setting": plan.config}
-            | {"inputs": [plan.inputs.start, plan.inputs.stop]}
-            | {"outputs": [plan.outputs.start, plan.outputs.stop]}
-            for name, plan in self.roms.plans.items()
-        }
-        return super().description() | {"members": members, "setting": self.config.positions()}
+    @property
+    def model_name(self) -> str:
+        return self.family.name
+
+    def members(self) -> dict[str, MemberPackets]:
+        members = {}
+        for name, plan in self.roms.plans.items():
+            z, number = plan.size.lifting, self.family.members[name].number
+            inputs, outputs = ([(z * c.start, z * c.stop)] for c in (plan.inputs, plan.outputs))
+            members[name] = MemberPackets(inputs, outputs, z, plan.config, number)
+        return members
+
+    def clocks(self, member: str) -> dict[str, Any]:
+        """With the `phases`, which give the clock of every frame in any sequence."""
+        return super().clocks(member) | {"phases": vars(self.timing(member))}
 
     def connect(self, wires: Netlist, source: Stream, sink: Stream) -> None:
         datapath, buses = self._datapath, Buses(wires, self._datapath)

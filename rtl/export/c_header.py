@@ -2,16 +2,14 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any
 
-from ..facts import plain_text
+from .facts import Facts, plain_text
 
-_Facts = dict[str, Any]
 _CODE_FIELDS = "n", "k", "lifting", "column_beats", "input_beats", "output_beats"
 _PROFILE_FIELDS = "rows", "input_columns", "output_columns", "gain", "llr_scale"
 
 
-def c_header(facts: _Facts) -> str:
+def c_header(facts: Facts) -> str:
     """C99, and C++."""
     top, stream = facts["top"], facts["stream"]
     macro = top.upper()
@@ -42,14 +40,14 @@ def c_header(facts: _Facts) -> str:
     return "\n".join(lines)
 
 
-def _identifiers(facts: _Facts) -> Iterator[str]:
+def _identifiers(facts: Facts) -> Iterator[str]:
     """A number tells apart the names that would give the same."""
     names = [re.sub(r"\W+", "_", plain_text(code["name"])).lower() for code in facts["codes"]]
     for number, name in enumerate(names):
         yield f"code_{name}" if names.count(name) == 1 else f"code_{name}_no{number}"
 
 
-def _tables(facts: _Facts) -> Iterator[str]:
+def _tables(facts: Facts) -> Iterator[str]:
     top = facts["top"]
     yield "/* With all its rows. Its profiles are by rising number of rows. */"
     yield f"struct {top}_code {{\n  const char *name;"

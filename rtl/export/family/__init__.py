@@ -1,1 +1,0 @@
-"""What goes with the Verilog of a family's core."""

@@ -1,0 +1,79 @@
+"""The facts and the paragraphs that all decoders have, for one code or for a family."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ldpcgen.design.record.kinds import NodeKind
+from ldpcgen.design.support.seams import implementation
+from ldpcgen.rtl.decoders.base import DecoderCore
+from ldpcgen.rtl.decoders.parallel import nodes
+
+from ..facts import Facts
+from ..markdown import table
+
+_EARLY_TERMINATION = (
+    "Early termination: after each iteration the hard decisions of all bits, sent or not, are "
+    "tested against every check. The frame ends when all checks are satisfied, or else after the "
+    "last iteration. The output is that iteration's decisions, whether they satisfy the checks, "
+    "and the number of iterations run, which is at least 1: the channel's own signs are never "
+    "tested."
+)
+TIES = (
+    "A sum is negative if it is below zero, or if it is zero at a bit whose tie is negative. "
+    "Quantizing a sum gives a message with that sign, whose level is the number of thresholds that "
+    "the sum's magnitude reaches (>=)."
+)
+_WIDEST_TABLE = 16
+
+
+def decoder_facts(core: DecoderCore) -> Facts:
+    arithmetic = core.model.arithmetic
+    return {
+        "channel_message": {"bits": arithmetic.channel_bits, "levels": arithmetic.channel_levels},
+        "message": {"bits": arithmetic.bits, "levels": arithmetic.levels},
+        "stopping": {"most_iterations": core.model.iterations, "rule": _EARLY_TERMINATION},
+    }
+
+
+def node_class(kind: NodeKind) -> Any:
+    return implementation(nodes.__name__, kind.rule)
+
+
+def node_rule(kind: NodeKind) -> str:
+    return " ".join(node_class(kind).arithmetic.split())
+
+
+def message_format(message: Facts) -> str:
+    text = (
+        f"has {message['bits']} bits: bit {message['bits'] - 1} is set if it is negative, and the "
+        f"bits below hold its level, from 0 for the least reliable to {message['levels'] - 1}."
+    )
+    if message.get("zero_is_erasure"):
+        text += " Level 0 is an erasure, whatever its sign."
+    return text
+
+
+def input_format(facts: Facts, llr_lane: str, unit: str, starts: Sequence[object]) -> list[str]:
+    """`llr_lane` says what a lane is with an LLR input. `starts` has where each level begins."""
+    message, llr = facts["channel_message"], facts["llr_input"]
+    rows = [["level", *range(message["levels"])], [f"{unit} from", 0, *starts]]
+    lane = "A lane is a channel message."
+    if llr:
+        rows.append(["input magnitude from", 0, *llr["thresholds"]])
+        lane = f"{llr_lane}. Round and saturate it. The decoder quantizes it to a channel message"
+        lane += "." if message["zero_is_erasure"] else ", in which zero counts as positive."
+    return [
+        "## Input",
+        f"{lane} A positive LLR means bit 0. A channel message {message_format(message)}",
+        table(*(rows if message["levels"] <= _WIDEST_TABLE else zip(*rows, strict=True))),
+    ]
+
+
+def output_format(facts: Facts) -> str:
+    bits = facts["stream"]["output_bits"]
+    if bits == 1:
+        return "An output lane is a hard decision."
+    return (
+        f"An output lane has the hard decision in bit {bits - 1}. The bits below hold the "
+        f"magnitude of the bit's posterior LLR, up to {(1 << bits - 1) - 1}."
+    )

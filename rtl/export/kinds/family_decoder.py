@@ -1,0 +1,214 @@
+"""The facts and the interface sheet of a family's decoder."""
+
+import json
+
+from ldpcgen.design.channels import channel_for
+from ldpcgen.design.families.shared_tables import Profile
+from ldpcgen.design.families.sharing import unsent_columns
+from ldpcgen.rtl.decoders.layered.programmable.top import SwitchingDecoder
+
+from ..c_header import c_header
+from ..facts import Facts, merged, plain_text
+from ..markdown import table
+from ..schedules.layered import INTERLEAVED, layered_rule
+from . import decoding
+
+_PROFILE_HEADING = "input columns", "output columns", "gain", "llr scale", "Eb/N0"
+
+
+def facts(core: SwitchingDecoder) -> Facts:
+    family, shared, llr = core.family, core.family.shared, core.llr_quantizer
+    profiles: list[Facts] = []
+    own_profiles: dict[str, range] = {}
+    for prototype in family.prototypes:
+        numbers = range(len(profiles), len(profiles) + len(prototype.profiles))
+        own_profiles |= dict.fromkeys(prototype.codes, numbers)
+        for profile in prototype.profiles:
+            profiles.append(_profile(core, prototype.name_of(prototype.codes[0], profile), profile))
+    own = {
+        "family": plain_text(family.name),
+        "llr_input": {"counts_a_step": llr.scale, "thresholds": llr.thresholds} if llr else None,
+        "channel_message": {
+            "zero_is_erasure": not shared.channel[0],
+            "thresholds_in_steps": shared.channel_thresholds,
+        },
+        "schedule": {
+            "name": family.schedule,
+            "rule": layered_rule(shared.posterior_bits, "of the profile's `layer_order`", "Z"),
+            "interleaving_rule": INTERLEAVED.format(step="q", k="k", first="k / Z").strip(),
+            "posterior_bits": shared.posterior_bits,
+        },
+        "ties": {"rule": f"{decoding.TIES} The ties of the odd block columns are negative."},
+        "check_node": {
+            "arithmetic": decoding.node_rule(family.kind.check),
+            "offset": shared.offset,
+        },
+        "variable_node": {
+            "channel": shared.channel,
+            "lone_channel": shared.lone_channel,
+            "tables": shared.tables,
+            "thresholds": shared.quantizer.boundaries(family.arithmetic.levels),
+        },
+        "profiles": profiles,
+        "codes": [_code(core, name, list(own_profiles[name])) for name in family.codes],
+    }
+    return merged(decoding.decoder_facts(core), own)
+
+
+def _profile(core: SwitchingDecoder, member: str, profile: Profile) -> Facts:
+    plan, code = core.roms.plans[member], core.family.code(member)
+    punctured, shortened = unsent_columns(code)
+    scale = (core.llr_quantizer.scale if core.llr_quantizer else 1) / profile.step
+    return {
+        "rows": profile.rows,
+        "columns": len(code.blocks.bits),
+        "first_input_column": plan.inputs.start,
+        "input_columns": len(plan.inputs),
+        "first_output_column": plan.outputs.start,
+        "output_columns": len(plan.outputs),
+        "punctured_columns": punctured,
+        "shortened_columns": shortened,
+        "quality_db": profile.design_ebn0,
+        "gain": round(channel_for(code).gain(profile.design_ebn0) * scale, 4),
+        "llr_scale": round(scale, 6),
+        "visits": plan.passes.entries,
+        "waits": plan.passes.stalls,
+        "overhead": core.timing(member).overhead,
+        "layer_order": profile.layer_order or list(range(profile.rows)),
+        "row_tables": profile.row_tables,
+    }
+
+
+def _code(core: SwitchingDecoder, name: str, profiles: list[int]) -> Facts:
+    """With all its rows."""
+    plan, timing, most = core.roms.plans[name], core.timing(name), core.family.iterations
+    return {
+        "name": name,
+        "setting": plan.config,
+        "n": plan.code.n,
+        "k": core.information_bits(name),
+        "lifting": plan.size.lifting,
+        "interleaving": plan.code.blocks.step,
+        "folds": plan.size.folds,
+        "column_beats": plan.size.beats,
+        "input_beats": len(plan.inputs) * plan.size.beats,
+        "output_beats": len(plan.outputs) * plan.size.beats,
+        "timing": vars(timing) | {"latency": timing.latency(most), "period": timing.period(most)},
+        "profiles": profiles,
+        "circulants": [[n for each in row for n in each] for row in plan.code.blocks.rows],
+    }
+
+
+def files(facts: Facts) -> dict[str, str]:
+    return {f"{facts['top']}.h": c_header(facts)}
+
+
+def sections(facts: Facts) -> list[str]:
+    llr, message = facts["llr_input"], facts["channel_message"]
+    lane = (
+        f"A lane is in two's complement, with {llr['counts_a_step']:g} counts a step" if llr else ""
+    )
+    return [
+        f"`iterations` may be from 1 to {facts['stopping']['most_iterations']}. Frames leave in "
+        "the order in which they came. The first beat waits at least 4 clocks for `tready`, while "
+        "its configuration is looked up. A packet whose configuration is not valid is dropped up "
+        "to its `tlast`. A flagged frame has only its flag and its ID in the status, and the next "
+        f"packet is decoded as usual. `{facts['top']}.h` has the constants for C, and like the "
+        "JSON file calls the configuration `setting`.",
+        "## Packets",
+        "A packet has the block columns that the tables below list, the lowest first. A block "
+        "column is Z bits of the codeword, in the code's own order, and **begins a new beat**. The "
+        "spare lanes of its last beat are ignored at the input, and zero at the output. The input "
+        "lanes of punctured and shortened bits are ignored.",
+        decoding.output_format(facts),
+        *decoding.input_format(facts, lane, "steps", message["thresholds_in_steps"]),
+        "**The gain depends on the code.** Give a received y = ±1 + noise as y times the listed "
+        f"`gain` {'counts' if llr else 'steps'}. Keep that gain on a better or worse channel too, "
+        "as the simulated error rates do. From LLRs, take the LLR times `llr scale`, which is the "
+        "same at the listed Eb/N0. `ldpcgen decode --code` takes such values with that as its "
+        "`--llr-scale`.",
+        "## Timing",
+        "One frame loads while another is decoded and a third leaves. In clocks and without "
+        "stalls on the streams, a frame of i iterations is decoded in (i + 1) · pass + overhead, "
+        "**whatever code came before it**. Frames of one kind follow each other at the longest of "
+        "loading, decoding and unloading: the period. The latency runs from the last input beat to "
+        "the first output beat, in an idle decoder. Both are listed for the most iterations.",
+        *(_nr_codes(facts) if "rows" in facts["stream"]["setting"] else _codes(facts)),
+        *_decoding(facts),
+    ]
+
+
+def _profile_cells(profile: Facts) -> list[object]:
+    cells: list[object] = []
+    for side in ("input", "output"):
+        first = profile[f"first_{side}_column"]
+        cells.append(f"{first}-{first + profile[f'{side}_columns'] - 1}")
+    return cells + [f"{profile[key]:.2f}" for key in ("gain", "llr_scale", "quality_db")]
+
+
+def _codes(facts: Facts) -> list[str]:
+    sizes, clocks = [], []
+    for code in facts["codes"]:
+        named, timing = [code["setting"]["code"], plain_text(code["name"])], code["timing"]
+        numbers = [code[key] for key in ("n", "k", "lifting", "input_beats", "output_beats")]
+        sizes.append(named + numbers + _profile_cells(facts["profiles"][code["profiles"][0]]))
+        keys = "per_pass", "overhead", "loading", "unloading", "latency", "period"
+        clocks.append([*named, *map(timing.get, keys), f"{code['k'] / timing['period']:.3g}"])
+    heading = "pass", "overhead", "loading", "unloading", "latency", "period", "bits a clock"
+    return [
+        table(["code", "name", *heading], *clocks),
+        "## Codes",
+        table(["code", "name", "n", "k", "Z", "beats in", "beats out", *_PROFILE_HEADING], *sizes),
+    ]
+
+
+def _nr_codes(facts: Facts) -> list[str]:
+    sizes, rows = [], []
+    for code in facts["codes"]:
+        numbers = [code[key] for key in ("lifting", "k", "folds", "column_beats")]
+        clocks = code["timing"]["latency"], code["timing"]["period"]
+        sizes.append([code["setting"]["graph"], *numbers, *clocks])
+    for graph, numbers in {c["setting"]["graph"]: c["profiles"] for c in facts["codes"]}.items():
+        for profile in (facts["profiles"][number] for number in numbers):
+            counts = (profile[key] for key in ("rows", "visits", "waits", "overhead"))
+            rows.append([graph, *counts, *_profile_cells(profile)])
+    heading = "graph", "Z", "k", "folds", "beats a column", "latency, all rows", "period, all rows"
+    return [
+        "With f folds and b beats a column, a pass takes f · entries + stalls; loading takes "
+        "input columns · (b + f - 1) + 7, and unloading output columns · (b + f + 2) + 1. The JSON "
+        "file has the schedule entries as `visits`, and the pipeline's stalls as `waits`.",
+        "## Codes",
+        table(heading, *sizes),
+        "## Rows",
+        "Columns 0 and 1 are punctured, so place j of the circular buffer is bit 2 Z + j. If the "
+        "last bit that was received, in any transmission, is bit b, set floor((b - k) / Z) + 1 "
+        "rows, and at least 4. Give an LLR of 0 for the bits that never came. Filler bits keep "
+        "their lanes in both packets, and count as shortened.",
+        "The gains are for frames without filler, each bit sent once. Otherwise add the LLRs of a "
+        "bit's copies, and take them times `llr scale`, with the noise taken to be that at which "
+        "such frames begin to decode. On a much better channel, true LLRs would all saturate.",
+        table(["graph", "rows", "entries", "stalls", "overhead", *_PROFILE_HEADING], *rows),
+    ]
+
+
+def _decoding(facts: Facts) -> list[str]:
+    numbers = facts["variable_node"] | {"offset": facts["check_node"]["offset"]}
+    schedule = facts["schedule"]["rule"]
+    if any(code["interleaving"] > 1 for code in facts["codes"]):
+        schedule += f" Where `interleaving` is q > 1: {facts['schedule']['interleaving_rule']}"
+    return [
+        "## Decoding",
+        f"In `{facts['top']}.json`, each of the `codes` lists a column and a shift for each of a "
+        "block row's `circulants`, and says which of the `profiles` are its own, by rising number "
+        f"of rows. A message between nodes {decoding.message_format(facts['message'])}",
+        schedule,
+        "A channel message has the reconstruction value `channel[level]`, or `lone_channel[level]` "
+        "at a variable node of degree 1. A punctured bit's is 0, and a shortened bit has the "
+        "highest level, positive. A check-to-variable message from block row r has the value "
+        "`tables[row_tables[r]][level]`. Either is negated if the message is negative. The hard "
+        "decision is 1 if the posterior is negative.",
+        facts["check_node"]["arithmetic"],
+        facts["ties"]["rule"],
+        facts["stopping"]["rule"],
+        "\n".join(["```", *(f"{k} = {json.dumps(v)}" for k, v in numbers.items()), "```"]),
+    ]

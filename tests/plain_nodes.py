@@ -20,8 +20,8 @@ class SumCheckNode(CheckNode):
 
     def build(self, m):
         values = [
-            m.named(f"value_{port}", self.look_up(table, message[:-1]))
-            for port, (table, message) in enumerate(
+            m.named(f"value_{edge}", self.look_up(table, message[:-1]))
+            for edge, (table, message) in enumerate(
                 zip(self.spec.translations, self.inputs, strict=True)
             )
         ]
@@ -33,38 +33,38 @@ class SumCheckNode(CheckNode):
             balanced(operator.add, [*values, self.current(self.spec.quantizer.rounding)]),
             shape,
         )
-        for port, negative in enumerate(self.extrinsic_signs(m)):
-            others = m.named(f"others_{port}", total - values[port], shape)
-            doubt = self.level(m, port, others)
-            self.send(m, port, Cat(~doubt, negative))
+        for edge, negative in enumerate(self.extrinsic_signs(m)):
+            extrinsic = m.named(f"extrinsic_{edge}", total - values[edge], shape)
+            phi_level = self.quantize(m, edge, extrinsic)
+            self.send(m, edge, Cat(~phi_level, negative))
 
 
 class TwoMinimumCheckNode(CheckNode):
-    """Finds the two least levels by a tree. An edge that holds the least is sent the second."""
+    """Finds min1 and min2 by a tree of comparators. An edge that has min1 is sent min2."""
 
     def build(self, m):
         width = self.spec.bits - 1
 
         def merge(left, right):
             swap = m.named("swap", right[0] < left[0])
-            loser = m.named("loser", Mux(swap, left[0], right[0]))
-            runner_up = m.named("runner_up", Mux(swap, right[1], left[1]))
+            larger_min1 = m.named("larger_min1", Mux(swap, left[0], right[0]))
+            its_min2 = m.named("its_min2", Mux(swap, right[1], left[1]))
             return (
-                m.named("least", Mux(swap, right[0], left[0])),
-                m.named("second", Mux(loser < runner_up, loser, runner_up)),
+                m.named("min1", Mux(swap, right[0], left[0])),
+                m.named("min2", Mux(larger_min1 < its_min2, larger_min1, its_min2)),
             )
 
-        least, second = balanced(
+        min1, min2 = balanced(
             merge, [(each[:-1], Const((1 << width) - 1, width)) for each in self.inputs]
         )
         offset = int(self.spec.tables.offset[0])
-        usual, exception = (
+        reduced_min1, reduced_min2 = (
             m.named("reduced", Mux(level > offset, level - offset, 0), width)
-            for level in (least, second)
+            for level in (min1, min2)
         )
-        for port, negative in enumerate(self.extrinsic_signs(m)):
-            level = Mux(self.inputs[port][:-1] == least, exception, usual)
-            self.send(m, port, Cat(level, negative))
+        for edge, negative in enumerate(self.extrinsic_signs(m)):
+            level = Mux(self.inputs[edge][:-1] == min1, reduced_min2, reduced_min1)
+            self.send(m, edge, Cat(level, negative))
 
 
 class SumVariableNode(VariableNode):
@@ -80,25 +80,25 @@ class SumVariableNode(VariableNode):
         flip = Const(self.spec.negative_tie, 1)
         tables = [*self.spec.translations, self.spec.channel]
         values = []
-        for port, (table, message) in enumerate(
+        for edge, (table, message) in enumerate(
             zip(tables, [*self.inputs, self.channel], strict=True)
         ):
             magnitude = self.look_up(table, message[:-1])
             converter = ToTwosComplement(width=len(magnitude))
             converted = m.place(
-                f"term_{port}",
+                f"term_{edge}",
                 converter,
                 negative=message[-1] ^ flip,
                 magnitude=magnitude,
             )
-            values.append(converted["value"])
+            values.append(converted.value)
         width = sum(map(largest, tables)).bit_length() + 1
         total = m.named("total", balanced(operator.add, values), signed(width))
         m.d.comb += self.decision.eq(total[-1] ^ flip)
         splitter = ToSignMagnitude(width=width)
         messages = []
-        for port in range(self.spec.degree):
-            others = m.place(f"others_{port}", splitter, value=total - values[port])
-            level = self.level(m, port, others["magnitude"])
-            messages.append(Cat(level, others["negative"] ^ flip))
+        for edge in range(self.spec.degree):
+            extrinsic = m.place(f"extrinsic_{edge}", splitter, value=total - values[edge])
+            level = self.quantize(m, edge, extrinsic.magnitude)
+            messages.append(Cat(level, extrinsic.negative ^ flip))
         self.send(m, messages)

@@ -1,1 +1,1 @@
-"""Number formats, adders, quantizers, and numbers that change with the iteration."""
+"""Number formats, adders, quantizers, and tables that change with the iteration."""

@@ -9,11 +9,11 @@ from operator import and_
 from typing import NamedTuple
 
 from amaranth.hdl import Cat, Const, Value
-from amaranth.lib.wiring import In, Out
 
 from ..circuit.block import Block, Body
+from ..circuit.ports import Input, Output
 
-# A bit, and the power of two that it counts for.
+# A bit, and the exponent of its weight.
 Weighted = tuple[Value, int]
 
 
@@ -37,7 +37,7 @@ def bit_sum(m: Body, name: str, bits: Iterable[Weighted], constant: int, width: 
     """`constant` plus the `bits`, modulo 2 ** `width`."""
     ordered = sorted((each for each in bits if each[1] < width), key=lambda each: each[1])
     adder = _shared_adder(tuple(power for _, power in ordered), constant % (1 << width), width)
-    total: Value = m.place(name, adder, bits=Cat(bit for bit, _ in ordered))["sum"]
+    total: Value = m.place(name, adder, bits=Cat(bit for bit, _ in ordered)).sum
     return total
 
 
@@ -55,7 +55,10 @@ class BitAdder(Block):
 
     def __init__(self, powers: tuple[int, ...], constant: int, width: int) -> None:
         self._powers, self._constant = powers, constant
-        super().__init__({"bits": In(len(powers)), "sum": Out(width)})
+        super().__init__(
+            bits=Input(len(powers), "the bits to add, by rising weight"),
+            sum=Output(width, "their weighted sum, plus a constant"),
+        )
         self.module_name = f"adder_{len(self.bits)}_to_{len(self.sum)}"
 
     def _plan(self) -> tuple[list[_Adder], list[int]]:
@@ -74,7 +77,8 @@ class BitAdder(Block):
                 depths, inputs = zip(
                     *(heapq.heappop(column) for _ in range(taken - one)), strict=True
                 )
-                adder = _Adder(power, inputs + (zero + 1,) * one, next(numbers), next(numbers))
+                inputs = (*inputs, zero + 1) if one else inputs
+                adder = _Adder(power, inputs, next(numbers), next(numbers))
                 heapq.heappush(column, (max(depths) + 2, adder.total))
                 heapq.heappush(columns[power + 1], (max(depths) + 1, adder.carry))
                 adders.append(adder)
@@ -87,22 +91,22 @@ class BitAdder(Block):
         adders, result = self._plan()
         bits: dict[int, Value] = dict(enumerate([*self.bits, Const(0, 1), Const(1)]))
         early = [adder for adder in adders if max(adder.inputs[:2]) < len(bits)]
-        pairs = _halves(m, "first", [[bits[i] for i in adder.inputs[:2]] for adder in early])
-        begun, late = dict(zip(early, pairs, strict=True)), {}
+        pairs = _half_adders(m, "first", [[bits[i] for i in adder.inputs[:2]] for adder in early])
+        first_halves, late = dict(zip(early, pairs, strict=True)), {}
         for adder in adders:
             name, no_carries = f"column_{adder.power}", []
             total, *others = (bits[number] for number in adder.inputs)
             for index, other in enumerate(others, 1):
-                if index == 1 and adder in begun:
-                    total, no_carry = begun[adder]
+                if index == 1 and adder in first_halves:
+                    total, no_carry = first_halves[adder]
                 elif index == len(others) and adder.total in result:
                     late[adder.total], no_carry = [total, other], ~(total & other)
                 else:
-                    ((total, no_carry),) = _halves(m, name, [[total, other]])
+                    ((total, no_carry),) = _half_adders(m, name, [[total, other]])
                 no_carries.append(no_carry)
             bits[adder.total] = total
             bits[adder.carry] = m.named(f"{name}_carry", ~reduce(and_, no_carries))
-        for number, (total, _) in zip(late, _halves(m, "last", [*late.values()]), strict=True):
+        for number, (total, _) in zip(late, _half_adders(m, "last", [*late.values()]), strict=True):
             bits[number] = total
         m.d.comb += self.sum.eq(Cat(bits[number] for number in result))
 
@@ -111,7 +115,7 @@ class BitAdder(Block):
 _shared_adder = lru_cache(maxsize=4096)(BitAdder)
 
 
-def _halves(m: Body, name: str, pairs: list[list[Value]]) -> list[tuple[Value, Value]]:
+def _half_adders(m: Body, name: str, pairs: list[list[Value]]) -> list[tuple[Value, Value]]:
     """The sum and the inverse carry of each pair of bits.
 
     Two of these and a ninth NAND gate are the full adder that comes out of ABC smallest.

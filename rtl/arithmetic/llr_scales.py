@@ -11,7 +11,7 @@ from ldpcgen.design import InputError
 
 WIDTHS = (2, 16)
 SCALES = (1e-3, 1e6)
-# A rounder scale is chosen while its error is within this factor of the least, or below this
+# A rounder scale is chosen while its error is within this factor of the minimum, or below this
 # share of a level's mean width.
 _TOLERATED_FACTOR, _NEGLIGIBLE_SHARE = 1.25, 0.03
 
@@ -23,10 +23,10 @@ def input_thresholds(llrs: Sequence[float], width: int, scale: float) -> list[in
 
 
 def require_all_levels(llrs: Sequence[float], width: int, scale: float) -> None:
-    if fault := _fault(llrs, width, scale):
+    if problem := _scale_problem(llrs, width, scale):
         low, high = _working_range(llrs, width)
         raise InputError(
-            f"{width}-bit LLRs at scale {scale:g} {fault}; use a scale from {low:g} to {high:g}, "
+            f"{width}-bit LLRs at scale {scale:g} {problem}; use a scale from {low:g} to {high:g}, "
             f"or leave out --llr-scale to get {good_scale(llrs, width):g}"
         )
 
@@ -52,7 +52,7 @@ def good_scale(llrs: Sequence[float], width: int) -> float:
     return next(scale for scale in best if error(scale) <= bound)
 
 
-def _fault(llrs: Sequence[float], width: int, scale: float) -> str | None:
+def _scale_problem(llrs: Sequence[float], width: int, scale: float) -> str | None:
     counts = input_thresholds(llrs, width, scale)
     if counts[-1] == 1 << width - 1:
         return f"stop short of the top threshold, {llrs[-1]:.2f}"
@@ -64,9 +64,9 @@ def _fault(llrs: Sequence[float], width: int, scale: float) -> str | None:
 def _working_range(llrs: Sequence[float], width: int) -> tuple[float, float]:
     """The widest range of scales that all work. Others may work too, in islands."""
     for bits in range(width, WIDTHS[1] + 1):
-        if found := _widest_range(llrs, bits):
+        if scales := _widest_range(llrs, bits):
             if bits == width:
-                return found
+                return scales
             raise InputError(
                 f"{width}-bit LLRs lose a level of the channel message at every scale; "
                 f"use --llr-bits {bits} or more"
@@ -82,7 +82,7 @@ def _widest_range(llrs: Sequence[float], width: int) -> tuple[float, float] | No
     edges = sorted({SCALES[0], top, *(scale for scale in moves if SCALES[0] < scale < top)})
     ranges = []
     for lost, run in groupby(
-        pairwise(edges), lambda ends: bool(_fault(llrs, width, sum(ends) / 2))
+        pairwise(edges), lambda ends: bool(_scale_problem(llrs, width, sum(ends) / 2))
     ):
         if not lost:
             spans = list(run)

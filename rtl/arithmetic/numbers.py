@@ -1,11 +1,11 @@
 """Converters between sign-magnitude and two's complement. All are combinational."""
 
 from amaranth.hdl import Mux, signed
-from amaranth.lib.wiring import In, Out
 
 from ldpcgen.design.support.limits import require_range
 
 from ..circuit.block import Block, Body
+from ..circuit.ports import Input, Output
 
 
 class ToTwosComplement(Block):
@@ -26,7 +26,9 @@ class ToTwosComplement(Block):
     def __init__(self, *, width: int) -> None:
         require_range("a magnitude's width", width, 1, 32)
         super().__init__(
-            {"negative": In(1), "magnitude": In(width), "value": Out(signed(width + 1))}
+            negative=Input(1, "the sign"),
+            magnitude=Input(width, "the magnitude"),
+            value=Output(signed(width + 1), "the number in two's complement"),
         )
         self.module_name += f"_{width}"
         self.bench = {"bench": "to_twos_complement"}
@@ -49,13 +51,16 @@ class ToSignMagnitude(Block):
     -------
     value : In(signed(width))
     negative : Out(1)
-        Low for zero.
     magnitude : Out(width)
     """
 
     def __init__(self, *, width: int) -> None:
         require_range("a magnitude's width", width, 1, 32)
-        super().__init__({"value": In(signed(width)), "negative": Out(1), "magnitude": Out(width)})
+        super().__init__(
+            value=Input(signed(width), "a number in two's complement"),
+            negative=Output(1, "its sign; low for zero"),
+            magnitude=Output(width, "its magnitude"),
+        )
         self.module_name += f"_{width}"
         self.bench = {"bench": "to_sign_magnitude"}
 

@@ -4,13 +4,13 @@ from functools import lru_cache
 from typing import Any, NamedTuple, Self
 
 from amaranth.hdl import Cat, Value, signed
-from amaranth.lib.wiring import In, Out
 
 from ldpcgen.design import Design, Family
 from ldpcgen.design.record.tables import NodeTables
 from ldpcgen.design.support.limits import CHANNEL_BITS, MESSAGE_BITS, require_range
 
 from ..circuit.block import Block, Body
+from ..circuit.ports import Input, Output
 from .llr_scales import SCALES, WIDTHS, good_scale, input_thresholds, require_all_levels
 from .logic import select
 from .numbers import ToSignMagnitude
@@ -18,7 +18,7 @@ from .series import Series, SeriesTable, TableBits, largest, series_of
 
 
 class UniformQuantizer(Block):
-    """From a magnitude to a level: a right shift, and OR gates that saturate.
+    """A uniform quantizer of magnitudes: a right shift, and OR gates that saturate.
 
     Parameters
     ----------
@@ -40,7 +40,10 @@ class UniformQuantizer(Block):
         require_range("the message width", bits, *MESSAGE_BITS)
         require_range("the shift", shift, 0, 32)
         self.shift = shift
-        super().__init__({"magnitude": In(width), "level": Out(bits - 1)})
+        super().__init__(
+            magnitude=Input(width, "the magnitude of a sum"),
+            level=Output(bits - 1, f"magnitude >> {shift}, saturated"),
+        )
         self.module_name = f"uniform_quantizer_{width}_shift{self.shift}"
         self.bench = {"bench": "uniform_quantizer", "shift": self.shift}
 
@@ -51,7 +54,7 @@ class UniformQuantizer(Block):
 
 
 class ThresholdQuantizer(Block):
-    """Binary search among rising thresholds, a comparator for each bit of the level.
+    """A non-uniform quantizer of magnitudes: a binary search, with a comparator for each bit.
 
     Parameters
     ----------
@@ -65,29 +68,31 @@ class ThresholdQuantizer(Block):
     magnitude : In(width)
     thresholds : In(threshold_width).array(2 ** (bits - 1) - 1)
     level : Out(bits - 1)
-        How many thresholds the magnitude reaches.
     """
 
     def __init__(self, *, width: int, threshold_width: int, bits: int) -> None:
         require_range("a magnitude's width", width, 1, 32)
         require_range("a threshold's width", threshold_width, 1, 32)
         require_range("the message width", bits, *CHANNEL_BITS)
-        thresholds = In(threshold_width).array((1 << bits - 1) - 1)
-        super().__init__({"magnitude": In(width), "thresholds": thresholds, "level": Out(bits - 1)})
+        super().__init__(
+            magnitude=Input(width, "the magnitude to quantize"),
+            thresholds=Input(threshold_width, "rising threshold {}", count=(1 << bits - 1) - 1),
+            level=Output(bits - 1, "how many thresholds the magnitude reaches (>=)"),
+        )
         self.module_name = f"threshold_quantizer_{width}"
         self.bench = {"bench": "threshold_quantizer"}
 
     def build(self, m: Body) -> None:
-        found: list[Value] = []
+        high_bits: list[Value] = []
         for bit in reversed(range(len(self.level))):
             candidates = list(self.thresholds)[(1 << bit) - 1 :: 2 << bit]
-            reached = self.magnitude >= select(Cat(found), candidates)
-            found.insert(0, m.named(f"level_bit_{bit}", reached))
-        m.d.comb += self.level.eq(Cat(found))
+            reached = self.magnitude >= select(Cat(high_bits), candidates)
+            high_bits.insert(0, m.named(f"level_bit_{bit}", reached))
+        m.d.comb += self.level.eq(Cat(high_bits))
 
 
 class ChangingQuantizer(NamedTuple):
-    """A node's quantizer, of either kind, as series. The node itself adds the `rounding`."""
+    """A node's uniform or non-uniform quantizer in each iteration. The node adds `rounding`."""
 
     thresholds: SeriesTable
     shifts: Series
@@ -106,10 +111,10 @@ class ChangingQuantizer(NamedTuple):
         choice = tuple(map(sorted(set(self.shifts)).index, self.shifts))
         return (choice,) if choice else self.thresholds
 
-    def level(self, m: Body, name: str, magnitude: Value, layout: TableBits, port: Value) -> Value:
+    def apply(self, m: Body, name: str, magnitude: Value, layout: TableBits, port: Value) -> Value:
         settings = [layout.value(port, numbers) for numbers in self.series]
         levels = [
-            m.place(f"{name}_{index}", block, magnitude=magnitude, thresholds=settings)["level"]
+            m.place(f"{name}_{index}", block, magnitude=magnitude, thresholds=settings).level
             for index, block in enumerate(_blocks(self, len(magnitude)))
         ]
         return select(settings[0], levels)
@@ -119,9 +124,9 @@ class ChangingQuantizer(NamedTuple):
 @lru_cache(maxsize=64)
 def _blocks(quantizer: ChangingQuantizer, width: int) -> list[Block]:
     bits, top = len(quantizer.thresholds).bit_length() + 1, largest(quantizer.thresholds)
-    return [
-        UniformQuantizer(width=width, bits=bits, shift=s) for s in sorted(set(quantizer.shifts))
-    ] or [ThresholdQuantizer(width=width, threshold_width=top.bit_length(), bits=bits)]
+    if shifts := sorted(set(quantizer.shifts)):
+        return [UniformQuantizer(width=width, bits=bits, shift=shift) for shift in shifts]
+    return [ThresholdQuantizer(width=width, threshold_width=top.bit_length(), bits=bits)]
 
 
 class LlrQuantizer(Block):
@@ -140,7 +145,6 @@ class LlrQuantizer(Block):
     Members
     -------
     llr : In(signed(width))
-        Positive for bit 0. Zero counts as positive.
     message : Out(design.channel_bits)
     thresholds
         The least input magnitude of each level above 0.
@@ -155,12 +159,15 @@ class LlrQuantizer(Block):
         require_range("the LLR scale", self.scale, *SCALES)
         require_all_levels(llrs, width, self.scale)
         self.thresholds = input_thresholds(llrs, width, self.scale)
-        super().__init__({"llr": In(signed(width)), "message": Out(bits)})
+        super().__init__(
+            llr=Input(signed(width), "positive for bit 0; zero counts as positive"),
+            message=Output(bits, "the channel message: the sign on top, and the level below"),
+        )
         self.bench = {"bench": "llr_quantizer", "scale": self.scale}
 
     def build(self, m: Body) -> None:
         width = len(self.llr)
         llr = m.place("split", ToSignMagnitude(width=width), value=self.llr)
-        search = ThresholdQuantizer(width=width, threshold_width=width, bits=len(self.message))
-        found = m.place("search", search, magnitude=llr["magnitude"], thresholds=self.thresholds)
-        m.d.comb += self.message.eq(Cat(found["level"], llr["negative"]))
+        block = ThresholdQuantizer(width=width, threshold_width=width, bits=len(self.message))
+        level = m.place("search", block, magnitude=llr.magnitude, thresholds=self.thresholds).level
+        m.d.comb += self.message.eq(Cat(level, llr.negative))

@@ -1,4 +1,4 @@
-"""Numbers that change from one iteration to the next.
+"""Table entries that change from one iteration to the next.
 
 A node does not hold its tables. Bits that never change are constants in its logic; the rest come
 in through its `tables` port, from one memory that all nodes share.
@@ -7,15 +7,15 @@ in through its `tables` port, from one memory that all nodes share.
 from collections.abc import Iterable, Sequence
 
 from amaranth.hdl import Cat, Const, Value
-from amaranth.lib.wiring import In, Out
 
 from ldpcgen.design.record.tables import as_rows
 from ldpcgen.design.support.jit import Ints
 
 from ..circuit.block import Block, Body
+from ..circuit.ports import Input, Output
 from .logic import select
 
-# One number's value in each iteration.
+# One table entry's value in each iteration.
 Series = tuple[int, ...]
 # A table: a series for each entry.
 SeriesTable = tuple[Series, ...]
@@ -31,7 +31,7 @@ def largest(table: SeriesTable) -> int:
 
 
 class TableBits:
-    """The distinct changing bits of some series: the layout of a `tables` port."""
+    """The layout of a `tables` port: the distinct `columns`, which are series of a single bit."""
 
     def __init__(self, series: Iterable[Series]) -> None:
         columns = (column for numbers in series for column in _columns(numbers))
@@ -67,21 +67,17 @@ def _columns(numbers: Series) -> list[Series]:
 
 
 class TableMemory(Block):
-    """The changing table bits of all nodes, each distinct one stored once.
-
-    Members
-    -------
-    address : In
-    bits : Out
-        The word at the address of the clock before.
-    """
+    """The ROM for those bits of the nodes' tables that change with the iteration."""
 
     role = "tables"
     latency = 1
 
     def __init__(self, layout: TableBits) -> None:
         self._words = [layout.word(address) for address in range(len(layout.columns[0]))]
-        super().__init__({"address": In(range(len(self._words))), "bits": Out(len(layout))})
+        super().__init__(
+            address=Input(range(len(self._words)), "the decoding step of the next clock"),
+            bits=Output(len(layout), "a clock later: its table bits, each distinct one once"),
+        )
         self.bench = {"bench": "rom", "words": list(map(hex, self._words))}
 
     def build(self, m: Body) -> None:

@@ -1,4 +1,4 @@
-"""From a count to as many ones."""
+"""From a binary number to a thermometer code."""
 
 from amaranth.hdl import Cat, Const, Value
 

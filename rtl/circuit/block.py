@@ -45,8 +45,8 @@ class Block(wiring.Component):
         block._arguments = arguments, options
         return block
 
-    def __init__(self, undescribed: Any = None, /, **ports: Declaration) -> None:
-        members = {name: port.member for name, port in ports.items()} | (undescribed or {})
+    def __init__(self, **ports: Declaration) -> None:
+        members = {name: port.member for name, port in ports.items()}
         super().__init__(members)  # type: ignore[no-untyped-call]
         self.declarations = ports
         self.ports: list[Port] = []
@@ -54,7 +54,7 @@ class Block(wiring.Component):
             if len(signal):
                 part = rest[0] if rest else None
                 full_name = name if part is None else f"{name}_{part}"
-                text = ports[name].describe(part) if name in ports else ""
+                text = ports[name].describe(part)
                 self.ports.append(
                     Port(full_name, name, part, member.flow == wiring.In, signal, text)
                 )
@@ -153,11 +153,6 @@ class Body:
         return by_member(outputs)
 
 
-class _Members(SimpleNamespace):
-    def __getitem__(self, name: str) -> Any:
-        return getattr(self, name)
-
-
 def by_member(connections: Iterable[tuple[Port, Any]], block: Block | None = None) -> Any:
     """An attribute for each member: a list for an array, and an object for one with fields.
 
@@ -172,7 +167,7 @@ def by_member(connections: Iterable[tuple[Port, Any]], block: Block | None = Non
         else:
             setattr(members.setdefault(port.member, SimpleNamespace()), port.part, connection)
     absent: dict[str, Any] = {name: [] for name in block.signature.members} if block else {}
-    return _Members(**(absent | members))
+    return SimpleNamespace(**(absent | members))
 
 
 def fitted(source: Any, width: int) -> Any:

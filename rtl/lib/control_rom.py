@@ -22,7 +22,7 @@ class ControlRom:
         self.placement: dict[str, Any] = {}
 
     def field(
-        self, name: str, width: int, clocks: ArrayLike, values: ArrayLike, description: str = ""
+        self, name: str, width: int, clocks: ArrayLike, values: ArrayLike, description: str
     ) -> Net:
         """A signal that has the given values at the given clocks, and is 0 at all others."""
         if not width:
@@ -36,7 +36,7 @@ class ControlRom:
         self.placement[name] = {"first": first, "width": width, "clocks": clocks.tolist()}
         return self._nets[name]
 
-    def flag(self, name: str, clocks: ArrayLike, description: str = "") -> Net:
+    def flag(self, name: str, clocks: ArrayLike, description: str) -> Net:
         return self.field(name, 1, clocks, 1, description)
 
     def add_rom(self, address: Net) -> None:

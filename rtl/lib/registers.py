@@ -1,116 +1,99 @@
 """The small blocks that hold and move whole frames, a slice at a time."""
 
-from typing import Any
-
-from amaranth.hdl import Mux, Signal, Value
-from amaranth.lib.wiring import In, Out
+from amaranth.hdl import Mux, Signal
 
 from ..arithmetic.logic import select
 from ..circuit.block import Block, Body
+from ..circuit.ports import Declaration, Input, Output
 
 
 class _Slice(Block):
-    """A block with `width` bits of `data`."""
+    role = "registers"
+    latency = 1
 
-    def __init__(self, width: int, members: dict[str, Any]) -> None:
-        super().__init__({"data": In(width)} | members)
+    def __init__(self, width: int, output: str = "the register", **controls: Declaration) -> None:
+        super().__init__(
+            data_in=Input(width, "a slice of a frame"),
+            **controls,
+            data_out=Output(width, output),
+        )
         self.module_name += f"_{width}"
 
 
 class Delay(_Slice):
-    """Takes `data` in every clock."""
-
-    role = "registers"
-    latency = 1
-    # The further inputs of other registers.
-    flags: tuple[str, ...] = ()
-    words: tuple[str, ...] = ()
-
-    def __init__(self, width: int) -> None:
-        inputs = dict.fromkeys(self.flags, In(1)) | dict.fromkeys(self.words, In(width))
-        super().__init__(width, inputs | {"held": Out(width)})
-
-    def following(self, state: Value) -> Any:
-        return self.data
+    """A pipeline register."""
 
     def build(self, m: Body) -> None:
-        state = Signal(len(self.data), reset_less=True)
-        m.d.comb += self.held.eq(state)
-        m.d.sync += state.eq(self.following(state))
+        m.d.comb += self.data_out.eq(m.registered("state", self.data_in))
 
 
-class Register(Delay):
-    """Takes `data` when `enable` is high."""
+class Register(_Slice):
+    """A register with a clock enable."""
 
-    flags = ("enable",)
+    def __init__(self, width: int) -> None:
+        super().__init__(width, enable=Input(1, "take data_in"))
 
-    def following(self, state: Value) -> Any:
-        return Mux(self.enable, self.data, state)
-
-
-class ChoiceRegister(Delay):
-    """In every clock, takes `other` if `choose` is high, or else `data`."""
-
-    flags, words = ("choose",), ("other",)
-
-    def following(self, state: Value) -> Any:
-        return Mux(self.choose, self.other, self.data)
+    def build(self, m: Body) -> None:
+        m.d.comb += self.data_out.eq(m.registered("state", self.data_in, self.enable))
 
 
-class ShiftRegister(Delay):
-    """One stage: takes `data` when `load` is high, or else `other` when `shift` is."""
+class MuxRegister(_Slice):
+    """A pipeline register behind a multiplexer."""
 
-    flags, words = ("load", "shift"), ("other",)
-
-    def following(self, state: Value) -> Any:
-        return Mux(self.load, self.data, Mux(self.shift, self.other, state))
-
-
-class RegisterFile(_Slice):
-    """`depth` words. Those with their bit of `write` set take `data`; `held` is word `address`."""
-
-    role = "registers"
-    latency = 1
-
-    def __init__(self, width: int, depth: int) -> None:
+    def __init__(self, width: int) -> None:
         super().__init__(
-            width, {"write": In(depth), "address": In(range(depth)), "held": Out(width)}
+            width,
+            select=Input(1, "take second_in in place of data_in"),
+            second_in=Input(width, "the other input"),
         )
 
     def build(self, m: Body) -> None:
-        words = [
-            Signal(len(self.data), name=f"word_{index}", reset_less=True)
-            for index in range(len(self.write))
-        ]
-        for index, word in enumerate(words):
-            m.d.sync += word.eq(Mux(self.write[index], self.data, word))
-        m.d.comb += self.held.eq(select(self.address, words))
+        selected = Mux(self.select, self.second_in, self.data_in)
+        m.d.comb += self.data_out.eq(m.registered("state", selected))
+
+
+class ShiftRegister(_Slice):
+    """One stage of a shift register with a parallel load."""
+
+    def __init__(self, width: int) -> None:
+        super().__init__(
+            width,
+            load=Input(1, "take data_in"),
+            shift=Input(1, "without load: take second_in"),
+            second_in=Input(width, "the stage before this one"),
+        )
+
+    def build(self, m: Body) -> None:
+        state = Signal(len(self.data_in), reset_less=True)
+        m.d.comb += self.data_out.eq(state)
+        m.d.sync += state.eq(Mux(self.load, self.data_in, Mux(self.shift, self.second_in, state)))
+
+
+class RegisterFile(_Slice):
+    """A few words in flip-flops, with one write port and one read port."""
+
+    def __init__(self, width: int, depth: int) -> None:
+        super().__init__(
+            width,
+            "at once: the word at rd_addr",
+            wr_en=Input(depth, "a bit for each word: it takes data_in"),
+            rd_addr=Input(range(depth), "read address"),
+        )
+
+    def build(self, m: Body) -> None:
+        enables = enumerate(self.wr_en)
+        words = [m.registered(f"word_{index}", self.data_in, enable) for index, enable in enables]
+        m.d.comb += self.data_out.eq(select(self.rd_addr, words))
 
 
 class Mask(_Slice):
-    """`held` is `data`, or zeros where `clear` is high."""
+    """AND gates that clear a slice of a frame."""
+
+    role = "control"
+    latency = 0
 
     def __init__(self, width: int) -> None:
-        super().__init__(width, {"clear": In(1), "held": Out(width)})
+        super().__init__(width, "data_in, or zeros", clear=Input(1, "give zeros"))
 
     def build(self, m: Body) -> None:
-        m.d.comb += self.held.eq(Mux(self.clear, 0, self.data))
-
-
-class Parity(_Slice):
-    """One bit of the syndrome."""
-
-    role = "syndrome"
-
-    def __init__(self, width: int) -> None:
-        super().__init__(width, {"result": Out(1)})
-
-    def build(self, m: Body) -> None:
-        m.d.comb += self.result.eq(self.data.xor())
-
-
-class AnySet(Parity):
-    """Whether any bit of a piece of the syndrome is set."""
-
-    def build(self, m: Body) -> None:
-        m.d.comb += self.result.eq(self.data.any())
+        m.d.comb += self.data_out.eq(Mux(self.clear, 0, self.data_in))

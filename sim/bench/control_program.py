@@ -8,11 +8,11 @@ import numpy as np
 from ldpcgen.design import Code
 from ldpcgen.design.support.jit import Ints
 
-# For each half of the ring: the fields of its rows, columns and shifter, and which way that turns.
+# For each half of the loop: the fields of its rows, columns and shifts, and the shifts' direction.
 _WALKS = (
-    ("finished_from", "channel_from", "turn_to_variables", -1),
-    ("state_to", "decisions_to", "turn_to_checks", 1),
-    ("running_from", "decisions_to", "turn_to_checks", 1),
+    ("finished_state_rd_addr", "channel_rd_addr", "c2v_shift", -1),
+    ("running_state_wr_addr", "decision_wr_addr", "v2c_shift", 1),
+    ("running_state_rd_addr", "decision_wr_addr", "v2c_shift", 1),
 )
 
 
@@ -32,17 +32,17 @@ def program_faults(code: Code, program: dict[str, Any], words: list[int]) -> Ite
 
     degrees = np.diff(code.graph.variable_start)
     edges = sorted(zip(code.graph.edge_check, code.graph.edge_variable, strict=True))
-    for row_field, column_field, turn_field, sign in _WALKS:
-        rows, columns, turns = read(row_field), read(column_field), sign * read(turn_field)
+    for row_field, column_field, shift_field, sign in _WALKS:
+        rows, columns, shifts = read(row_field), read(column_field), sign * read(shift_field)
         columns = columns.repeat(degrees.take(member(columns, 0), mode="clip"))
         checks = member(rows[:, None], nodes)
         if len(columns) == len(rows):
-            bits = member(columns[:, None], (nodes + turns[:, None]) % len(nodes))
+            bits = member(columns[:, None], (nodes + shifts[:, None]) % len(nodes))
             if sorted(zip(checks.flat, bits.flat, strict=True)) == edges:
                 continue
-        yield f"{row_field}, {column_field} and {turn_field} do not walk the matrix"
-    rows = read("state_to")
-    for flag, step in (("first_of_check", 1), ("last_of_check", -1)):
+        yield f"{row_field}, {column_field} and {shift_field} do not walk the matrix"
+    rows = read("running_state_wr_addr")
+    for flag, step in (("first_of_check", 1), ("finished_state_wr_en", -1)):
         ends = np.unique(rows[::step], return_index=True)[1]
-        if set(np.flatnonzero(read(flag, "state_to")[::step])) != set(ends):
+        if set(np.flatnonzero(read(flag, "running_state_wr_addr")[::step])) != set(ends):
             yield f"{flag} marks the wrong edges"

@@ -43,13 +43,10 @@ class _Timeline:
 def _drawn(
     design: Design, kinds: Sequence[tuple[Any, ...]], spare: int, rng: np.random.Generator
 ) -> Iterator[tuple[Any, Bytes]]:
-    """Nodes of all `kinds` in turn, each with a message for its senders and `spare` more."""
+    """Nodes of all `kinds` in turn, each with a message for its sources and `spare` more."""
     rows = {n: node_inputs(design.levels, n + spare, rng) for n in {len(k[0]) for k in kinds}}
-    rows = (
-        {n: with_channel(design.arithmetic, each, rng) for n, each in rows.items()}
-        if spare
-        else rows
-    )
+    if spare:
+        rows = {n: with_channel(design.arithmetic, each, rng) for n, each in rows.items()}
     count = len(next(iter(rows.values())))
     order = cycle(rng.permutation(count))
     for _, kind in zip(range(max(count, 4 * len(kinds))), cycle(kinds)):
@@ -58,17 +55,14 @@ def _drawn(
 
 def variable_cases(design: Design, lane: dict[str, Any], seed: int) -> list[Case]:
     """Bits follow each other as closely as the node allows. Pass 0 forwards the channel."""
-    rng, graph, (_, variable) = (
-        np.random.default_rng(seed),
-        design.code.graph,
-        nodes_of(design.arithmetic),
-    )
+    rng, graph = np.random.default_rng(seed), design.code.graph
+    _, variable = nodes_of(design.arithmetic)
     ties, sorts = design.ties, channel_kinds(design.code)
-    unsent, senders_of = unsent_messages(design), np.take(design.check_classes, graph.edge_check)
+    unsent, sources_of = unsent_messages(design), np.take(design.check_classes, graph.edge_check)
     kinds = sorted(
         {
             (
-                tuple(senders_of[graph.edges_of_variable(bit)].tolist()),
+                tuple(sources_of[graph.edges_of_variable(bit)].tolist()),
                 *(design.variable_classes[bit], int(ties[bit]), int(sorts[bit]), unsent.get(bit)),
             )
             for bit in lane["serves"]
@@ -77,75 +71,74 @@ def variable_cases(design: Design, lane: dict[str, Any], seed: int) -> list[Case
     line, start, free, drained = _Timeline(lane, rng), 0, 0, False
     for pass_number in range(design.iterations + 1):
         tables = design.tables.variables.at(max(pass_number - 1, 0))
-        for (senders, own, tie, sort, fixed), row in _drawn(design, kinds, 1, rng):
-            degree, channel = len(senders), row[0] if fixed is None else np.uint8(fixed)
-            answers, decision = variable.update(
-                tables, own, np.array(senders), bool(tie), channel, row[1:]
+        for (sources, own, tie, sort, fixed), row in _drawn(design, kinds, 1, rng):
+            degree, channel = len(sources), row[0] if fixed is None else np.uint8(fixed)
+            v2c, decision = variable.update(
+                tables, own, np.array(sources), bool(tie), channel, row[1:]
             )
             if not pass_number:
-                answers = [first_message(tables, own, bool(tie), np.array(channel))] * degree
-                decision = answers[0] >= design.levels if tables.own_channel else decision
-            # As in the top, `forward` changes only while the node is empty.
+                v2c = [first_message(tables, own, bool(tie), np.array(channel))] * degree
+                decision = v2c[0] >= design.levels if tables.own_channel else decision
+            # As in the top, `first_pass` changes only while the node is empty.
             if pass_number == 1 and not drained:
                 start, drained = free + 8, True
             start = max(start, free - degree)
             line.given[start] |= {"channel": int(row[0]), "odd_word": tie ^ lane["odd_node"]}
             line.feed(start, "channel_table", pass_number, 3 * own + sort)
-            line.given[start + 1]["first"] = line.given[start + degree + 1]["latch"] = 1
-            for edge, sender in enumerate(senders):
-                heard, answered = start + edge, start + degree + 2 + edge
-                line.given[heard]["message"] = int(row[1 + edge])
-                line.feed(heard, "translation", pass_number, sender)
-                line.expected[heard + 1]["value"] = line.given[answered]["recalled"] = f"{heard}"
-                line.expected[answered + 1]["decision"] = int(decision)
-                for clock in (heard, answered + 2):
-                    line.given[clock]["forward"] = int(pass_number == 0)
-                line.feed(answered + 2, "quantizer", pass_number, own)
-                message = int(answers[edge])
-                line.expected[answered + 3]["answer"] = message | int(decision) << design.bits
+            line.given[start + 1]["first"] = line.given[start + degree + 1]["last"] = 1
+            for edge, source in enumerate(sources):
+                c2v_in, v2c_start = start + edge, start + degree + 2 + edge
+                line.given[c2v_in]["c2v"] = int(row[1 + edge])
+                line.feed(c2v_in, "translation", pass_number, source)
+                line.expected[c2v_in + 1]["value"] = line.given[v2c_start]["stored_value"] = (
+                    f"{c2v_in}"
+                )
+                line.expected[v2c_start + 1]["decision"] = int(decision)
+                for clock in (c2v_in, v2c_start + 2):
+                    line.given[clock]["first_pass"] = int(pass_number == 0)
+                line.feed(v2c_start + 2, "quantizer", pass_number, own)
+                message = int(v2c[edge])
+                line.expected[v2c_start + 3]["v2c"] = message | int(decision) << design.bits
             start, free = start + degree, start + 2 * degree
     return line.cases()
 
 
 def check_cases(
-    design: Design, collector: dict[str, Any], sender: dict[str, Any], seed: int
+    design: Design, accumulator: dict[str, Any], generator: dict[str, Any], seed: int
 ) -> tuple[list[Case], list[Case]]:
-    """The sender gets the state that the collector made, so the bench need not know its format."""
-    rng, (check, _), lead = (
-        np.random.default_rng(seed),
-        nodes_of(design.arithmetic),
-        collector["lead"],
-    )
+    """The generator gets the accumulator's state, so the bench need not know its format."""
+    rng, lead = np.random.default_rng(seed), accumulator["lead"]
+    check, _ = nodes_of(design.arithmetic)
     kinds = sorted(
         {
             (
                 tuple(design.variable_classes[bit] for bit in design.code.checks[row]),
                 design.check_classes[row],
             )
-            for row in collector["serves"]
+            for row in accumulator["serves"]
         }
     )
-    collect, send, clock = _Timeline(collector, rng), _Timeline(sender, rng), 0
+    into, out_of, clock = _Timeline(accumulator, rng), _Timeline(generator, rng), 0
     for iteration, (tables, _) in enumerate(design.tables):
-        for (senders, own), row in _drawn(design, kinds, 0, rng):
+        for (sources, own), row in _drawn(design, kinds, 0, rng):
             if rng.integers(2):
-                # Among many doubtful inputs a sum saturates, which would hide its low bits.
+                # Among many unreliable inputs a sum saturates, which would hide its low bits.
                 row = np.where(rng.random(len(row)) < 3 / len(row), row, row | design.levels - 1)
-            messages = check.update(tables, own, np.array(senders), row)
+            messages = check.update(tables, own, np.array(sources), row)
             decisions, last = rng.integers(0, 2, len(row)).tolist(), clock + len(row) - 1
-            for edge, of_class in enumerate(senders):
-                collect.given[clock]["answer"] = int(row[edge]) | decisions[edge] << design.bits
-                collect.feed(clock, "translation", iteration, of_class)
+            for edge, of_class in enumerate(sources):
+                into.given[clock]["v2c"] = int(row[edge]) | decisions[edge] << design.bits
+                into.feed(clock, "translation", iteration, of_class)
                 state = f"state {clock - 1}" if edge else int(rng.integers(1 << 62))
-                collect.given[clock + lead] |= {"first": not edge, "position": edge, "state": state}
-                kept = f"kept {clock}"
-                collect.expected[clock + lead] |= {"updated": f"state {clock}", "kept": kept}
-                collect.expected[clock + lead + 1]["odd"] = sum(decisions[: edge + 1]) % 2
+                into.given[clock + lead] |= {"first": not edge, "position": edge, "state": state}
+                stored = f"edge {clock}"
+                into.expected[clock + lead] |= {"new_state": f"state {clock}", "edge": stored}
+                into.expected[clock + lead + 1]["syndrome"] = sum(decisions[: edge + 1]) % 2
 
-                send.given[clock] |= {"state": f"state {last}", "kept": kept, "position": edge}
-                send.feed(clock, "translation", iteration + 1, of_class)
-                send.feed(clock, "offset", iteration + 1, own)
-                send.feed(clock + sender["clocks"] - 1, "quantizer", iteration + 1, own)
-                send.expected[clock + sender["clocks"]]["message"] = int(messages[edge])
+                out_of.given[clock] |= {"state": f"state {last}", "edge": stored, "position": edge}
+                out_of.feed(clock, "translation", iteration + 1, of_class)
+                out_of.feed(clock, "offset", iteration + 1, own)
+                out_of.feed(clock + generator["clocks"] - 1, "quantizer", iteration + 1, own)
+                out_of.expected[clock + generator["clocks"]]["c2v"] = int(messages[edge])
                 clock += 1
-    return collect.cases(), send.cases()
+    return into.cases(), out_of.cases()

@@ -111,11 +111,11 @@ def _first_messages(arithmetic: Arithmetic, node: dict[str, Any]) -> list[int]:
 def _check_cases(
     arithmetic: Arithmetic, node: dict[str, Any], rng: np.random.Generator
 ) -> Iterator[Case]:
-    (check, _), senders = nodes_of(arithmetic), np.array(node["senders"])
+    (check, _), sources = nodes_of(arithmetic), np.array(node["sources"])
     for iteration, word in zip(node["iterations"], node["table_words"], strict=True):
-        for inputs in node_inputs(arithmetic.levels, len(senders), rng):
+        for inputs in node_inputs(arithmetic.levels, len(sources), rng):
             tables = arithmetic.tables.checks.at(iteration)
-            outputs = check.update(tables, node["class"], senders, inputs)
+            outputs = check.update(tables, node["class"], sources, inputs)
             given = _ports("inputs", inputs) | {"tables": int(word, 16)}
             yield given | {"clear": 0}, _ports("outputs", outputs)
         if "clear" in node["inputs"]:
@@ -125,21 +125,21 @@ def _check_cases(
 def _variable_cases(
     arithmetic: Arithmetic, node: dict[str, Any], rng: np.random.Generator
 ) -> Iterator[Case]:
-    (_, variable), senders = nodes_of(arithmetic), np.array(node["senders"])
+    (_, variable), sources = nodes_of(arithmetic), np.array(node["sources"])
 
     def respond(iteration: int, rows: Bytes, tie: bool) -> Bytes:
         """For rows of a channel message and inputs: the outputs, and then the decision."""
         tables = arithmetic.tables.variables.at(iteration)
-        answer = variable.update(tables, node["class"], senders, tie, rows[:, 0], rows[:, 1:])
+        answer = variable.update(tables, node["class"], sources, tie, rows[:, 0], rows[:, 1:])
         return np.column_stack(answer)
 
     for iteration, word in zip(node["iterations"], node["table_words"], strict=True):
         # The two types of node differ exactly where a sum is zero.
-        rows = rng.integers(0, 2 * arithmetic.levels, (200, len(senders) + 1), np.uint8)
+        rows = rng.integers(0, 2 * arithmetic.levels, (200, len(sources) + 1), np.uint8)
         rows = with_channel(arithmetic, rows, rng)
         ties = rows[(respond(iteration, rows, False) != respond(iteration, rows, True)).any(axis=1)]
         others = with_channel(
-            arithmetic, node_inputs(arithmetic.levels, len(senders) + 1, rng), rng
+            arithmetic, node_inputs(arithmetic.levels, len(sources) + 1, rng), rng
         )
         rows = np.vstack([ties[:_RANDOM_CASES], others])
         for row, answer in zip(rows, respond(iteration, rows, node["negative_tie"]), strict=True):
@@ -147,8 +147,8 @@ def _variable_cases(
             expected = _ports("outputs", answer[:-1]) | {"decision": int(answer[-1])}
             yield given | {"forward": 0}, expected
     if "forward" in node["inputs"]:
-        idle = _ports("inputs", np.zeros(len(senders), np.uint8))
+        idle = _ports("inputs", np.zeros(len(sources), np.uint8))
         idle |= {"forward": 1, "tables": int(node["table_words"][0], 16)}
         for channel, message in enumerate(_first_messages(arithmetic, node)):
             if message % arithmetic.levels or not node["signless_zero"]:
-                yield idle | {"channel": channel}, _ports("outputs", np.full(len(senders), message))
+                yield idle | {"channel": channel}, _ports("outputs", np.full(len(sources), message))

@@ -38,11 +38,13 @@ def unit_plans(design: Any, modules: Modules, top: str, seed: int) -> list[dict[
         plans.append(_plan(unit, cases(design.arithmetic, unit, seed), serial=serial))
     for (lane,) in _distinct(nodes.get("variable", [])):
         plans.append(_plan(lane, variable_cases(design, lane, seed), serial=True))
-    for collector, sender in _distinct(nodes.get("collector", []), nodes.get("sender", [])):
-        collected, sent = check_cases(design, collector, sender, seed)
-        name = f"{sender['module']} behind {collector['module']}"
-        plans.append(_plan(collector, collected, serial=True))
-        plans.append(_plan(sender, sent, serial=True) | {"name": name})
+    for accumulator, generator in _distinct(
+        nodes.get("accumulator", []), nodes.get("generator", [])
+    ):
+        into, out_of = check_cases(design, accumulator, generator, seed)
+        name = f"{generator['module']} behind {accumulator['module']}"
+        plans.append(_plan(accumulator, into, serial=True))
+        plans.append(_plan(generator, out_of, serial=True) | {"name": name})
     return plans
 
 
@@ -78,7 +80,7 @@ def _distinct(*sides: list[dict[str, Any]]) -> Iterator[list[dict[str, Any]]]:
 
 
 def _plan(unit: dict[str, Any], cases: Iterable[Case], *, serial: bool = False) -> dict[str, Any]:
-    """A `serial` unit has a case in each clock. Any other holds each case until it is answered."""
+    """A `serial` unit has a case in each clock. Any other holds each case for its latency."""
     packed = []
     for given, expected in cases:
         inputs, _, recalled = _packed(unit["inputs"], given)

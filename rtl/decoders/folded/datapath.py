@@ -1,4 +1,4 @@
-"""The ring that a message goes round: check RAM, shifter, variable nodes, shifter, check RAM."""
+"""The loop that a message goes round: check RAMs, shifter, variable nodes, shifter, check RAMs."""
 
 from typing import Any
 
@@ -7,65 +7,56 @@ import numpy as np
 from ldpcgen.design.support.jit import Ints
 from ldpcgen.rtl.circuit.netlist import Net, joined
 from ldpcgen.rtl.lib.cyclic_shifter import CyclicShifter
-from ldpcgen.rtl.lib.memories import READ_CLOCKS, Ram, address_bits
+from ldpcgen.rtl.lib.memories import READ_CLOCKS, address_bits
 
 from .node_array import NodeArray
 
 
-def add_ring(
-    array: NodeArray, check: Any, variable: Any, channel: Net, forward: Net
-) -> tuple[Net, Net, Net]:
-    """Returns the variables' decisions, and the `Sequencer`'s `odd` and `judge`."""
-    at, wires, program, count = array.at, array.wires, array.program, array.folding.parallelism
+def add_datapath(
+    array: NodeArray, check: Any, variable: Any, channel: Net, first_pass: Net
+) -> tuple[Net, Net]:
+    """Returns the variable nodes' decisions, and the check nodes' syndrome bits."""
+    at, wires, control, count = array.at, array.wires, array.control, array.folding.parallelism
 
-    def rotated(name: str, data: Net, clocks: Ints, turns: Ints) -> Any:
-        amount = program.field(f"turn_{name}", address_bits(count), clocks, turns % count)
-        return wires.add(
-            name, CyclicShifter(count, len(data) // count), data_in=data, shift=amount
-        ).data_out
+    def shifted(name: str, data: Net, clocks: Ints, shifts: Ints) -> Any:
+        meaning = f"the cyclic shift of the {name} messages"
+        shift = control.field(f"{name}_shift", address_bits(count), clocks, shifts % count, meaning)
+        shifter = CyclicShifter(count, len(data) // count)
+        return wires.add(f"{name}_shifter", shifter, data_in=data, shift=shift).data_out
 
     finished = wires.wire("finished_states", count * check.state_bits)
-    kept = wires.wire("kept_of_edges", count * check.kept_bits)
-    controls = check.controls("sender", at.gathered + READ_CLOCKS)
-    messages = check.send(controls, state=finished, kept=kept)["message"]
-    messages = rotated("to_variables", messages, at.sent, -at.rotation)
-    replies = variable.answer(forward, message=messages, channel=channel)
-    answers = rotated("to_checks", replies["answer"], at.replied, at.rotation)
-    first = program.flag("first_of_check", at.collected[at.position == 0])
-    controls = {"first": first} | check.controls("collector", at.collected)
+    edges = wires.wire("stored_edges", count * check.edge_bits)
+    controls = check.controls("generator", at.fetch + READ_CLOCKS)
+    c2v = check.add_generators(controls, state=finished, edge=edges)["c2v"]
+    c2v = shifted("c2v", c2v, at.c2v_out, -at.shift)
+    variables = variable.add_nodes(first_pass, c2v=c2v, channel=channel)
+    v2c = shifted("v2c", variables["v2c"], at.v2c_out, at.shift)
+    first = control.flag("first_of_check", at.accumulate[at.position == 0], "a check's first edge")
+    controls = {"first": first} | check.controls("accumulator", at.accumulate)
     running = wires.wire("running_states", len(finished) + count)
-    collected = check.collect(controls, answer=answers, state=running)
+    checks = check.add_accumulators(controls, v2c=v2c, state=running)
 
-    rows, row_bits = array.folding.rows, address_bits(array.folding.rows)
-    write = program.flag("write_state", at.collected)
-    row = program.field("state_to", row_bits, at.collected, at.row)
-    wires.add(
-        "running",
-        Ram("running_state", len(running), rows, "what a check has collected so far"),
-        wr_data=collected["updated"],
-        wr_en=write,
-        wr_addr=row,
-        rd_addr=program.field("running_from", row_bits, at.collected - READ_CLOCKS, at.row),
-        rd_data=running,
+    array.add_ram(
+        "running_state",
+        "A check's state over the edges that this pass has had so far.",
+        at.row,
+        write=(at.accumulate, checks["new_state"]),
+        read=(at.accumulate - READ_CLOCKS, running),
     )
-    # A check's last answer comes after its last message, so one copy of the old state will do.
-    wires.add(
-        "finished",
-        Ram("finished_state", len(finished), rows, "a check's state from the last pass"),
-        wr_data=joined(state[:-1] for state in array.by_node(collected["updated"])),
-        wr_en=program.flag("last_of_check", at.collected[at.closes_row]),
-        wr_addr=row,
-        rd_addr=program.field("finished_from", row_bits, at.gathered, at.row),
-        rd_data=finished,
+    # A check's last v2c message comes after its last c2v message, so one copy of this will do.
+    array.add_ram(
+        "finished_state",
+        "A check's state from the last pass.",
+        at.row,
+        write=(at.accumulate, joined(state[:-1] for state in array.by_node(checks["new_state"]))),
+        read=(at.fetch, finished),
+        only=at.closes_row,
     )
-    edges, edge_bits = np.arange(len(at.row)), address_bits(len(at.row))
-    wires.add(
-        "edges",
-        Ram("edge", len(kept), len(edges), "what a check keeps of one edge"),
-        wr_data=collected["kept"],
-        wr_en=write,
-        wr_addr=program.field("edge_to", edge_bits, at.collected, edges),
-        rd_addr=program.field("edge_from", edge_bits, at.gathered, edges),
-        rd_data=kept,
+    array.add_ram(
+        "edge",
+        "What a check needs of an edge's v2c message, to leave it out of that edge's c2v message.",
+        np.arange(len(at.row)),
+        write=(at.accumulate, checks["edge"]),
+        read=(at.fetch, edges),
     )
-    return replies["decision"], collected["odd"], program.flag("judge", at.judged[at.closes_row])
+    return variables["decision"], checks["syndrome"]

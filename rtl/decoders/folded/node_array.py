@@ -11,7 +11,7 @@ from ldpcgen.design.support.jit import Ints
 from ldpcgen.rtl.arithmetic.series import TableBits, series_of
 from ldpcgen.rtl.circuit.netlist import Net, Netlist, cut, joined
 from ldpcgen.rtl.lib.control_rom import ControlRom
-from ldpcgen.rtl.lib.memories import READ_CLOCKS, Rom, address_bits
+from ldpcgen.rtl.lib.memories import READ_CLOCKS, Ram, Rom, address_bits
 
 from ..folding import Folding
 from .nodes.base import SerialNode
@@ -38,7 +38,7 @@ class TableFeed:
         """Each node's table, as series over the ROM's addresses."""
         steps = np.clip(np.arange(passes) - self._lag, 0, iterations - 1).repeat(1 << self.key_bits)
         read = self._table if callable(self._table) else lambda at: series_of(self._table[at])
-        made = {own: read((steps, list(own * passes))) for own in set(self.by_node)}
+        made = {own: read((steps, list(own) * passes)) for own in set(self.by_node)}
         return [made[own] for own in self.by_node]
 
 
@@ -53,12 +53,37 @@ class NodeArray:
     folding: Folding
     at: Pipeline
     wires: Netlist
-    program: ControlRom
+    control: ControlRom
     pass_number: Net
     added: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
 
     def by_node(self, net: Net) -> list[Net]:
         return cut(net, len(net) // self.folding.parallelism)
+
+    def add_ram(
+        self,
+        name: str,
+        content: str,
+        addresses: Ints,
+        write: tuple[Ints, Net],
+        read: tuple[Ints, Net],
+        only: Any = slice(None),
+    ) -> None:
+        """A RAM that the control ROM addresses. Each side has its entries' clocks, and its data.
+
+        `only` picks the entries that are written.
+        """
+        control, depth, ram = self.control, int(addresses.max()) + 1, f"the {name} RAM"
+        width = address_bits(depth)
+        self.wires.add(
+            f"{name}_ram",
+            Ram(name, len(read[1]), depth, content),
+            wr_en=control.flag(f"{name}_wr_en", write[0][only], f"write enable of {ram}"),
+            wr_addr=control.field(f"{name}_wr_addr", width, write[0], addresses, "its address"),
+            wr_data=write[1],
+            rd_addr=control.field(f"{name}_rd_addr", width, read[0], addresses, f"reads {ram}"),
+            rd_data=read[1],
+        )
 
     def add(
         self,
@@ -94,7 +119,7 @@ class NodeArray:
         ]
         # A node whose tables never change has no port for them.
         ports = [p.member for p in nodes[0].ports if not p.is_input]
-        return {port: joined(each[port] for each in outputs) for port in ports}
+        return {port: joined(getattr(each, port) for each in outputs) for port in ports}
 
     def _fed(
         self, feed: TableFeed, passes: int, nodes: list[SerialNode], port: str
@@ -104,10 +129,11 @@ class NodeArray:
         layout, word = TableBits(column for each in columns.values() for column in each), []
         if len(layout):
             name, bits = feed.name, feed.key_bits
-            key = self.program.field(f"{name}_key", bits, feed.clocks - READ_CLOCKS, feed.keys)
+            clocks, meaning = feed.clocks - READ_CLOCKS, f"the low address of the {name} ROM"
+            key = self.control.field(f"{name}_key", bits, clocks, feed.keys, meaning)
             words = [layout.word(index) for index in range(passes << bits)]
             remark = f"By pass and by the nodes' classes: the {name} tables' bits that change."
             rom = Rom(name, len(layout), words, remark)
-            address = key + self.pass_number * (passes > 1)
-            word = self.wires.add(f"{name}_tables", rom, address=address)["data"]
+            address = key + self.pass_number if passes > 1 else key
+            word = self.wires.add(f"{name}_tables", rom, address=address).data
         return [layout.pick(word, columns[node]) for node in nodes], word

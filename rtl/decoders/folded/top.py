@@ -6,15 +6,17 @@ from ldpcgen.rtl.circuit.netlist import Net, Netlist
 from ldpcgen.rtl.lib.axi_stream import Stream
 from ldpcgen.rtl.lib.control_rom import ControlRom
 from ldpcgen.rtl.lib.memories import READ_CLOCKS, Ram, address_bits
+from ldpcgen.rtl.lib.ping_pong import PingPong
 
 from ..decoder import Decoder, Timing
 from ..folding import Folding
 from ..frame_loading import Loader, Unloader
-from .datapath import add_ring
+from ..status import STATUS
+from .controller import FoldedController
+from .datapath import add_datapath
 from .node_array import NodeArray
 from .nodes import serial_kinds
 from .pipeline import Pipeline
-from .sequencer import Sequencer
 
 
 class FoldedDecoder(Decoder):
@@ -47,7 +49,7 @@ class FoldedDecoder(Decoder):
         lanes = folding.lanes(lanes)
         super().__init__(design, lanes=lanes, llr_bits=llr_bits, llr_scale=llr_scale)
         self.parallelism = folding.parallelism
-        clocks = check.send_clocks, check.lead, variable.add_clocks, variable.answer_clocks
+        clocks = check.c2v_clocks, check.lead, variable.add_clocks, variable.v2c_clocks
         self._pipeline = Pipeline(folding, *clocks)
 
     @property
@@ -68,76 +70,90 @@ class FoldedDecoder(Decoder):
         )
 
     def connect(self, wires: Netlist, source: Stream, sink: Stream) -> None:
-        design, folding, at, ports = self.design, self._folding, self._pipeline, wires.ports
-        names = "free", "offered", "forward", "bank", "output_bank"
-        flags = {name: wires.wire(name, 1) for name in names}
-        user = wires.wire("user", len(ports["m_axis_tuser"]))
-        pass_number = wires.wire("pass_number", design.iterations.bit_length())
-        program, opens = ControlRom(wires, at.clocks), at.opens_column
+        design, folding, at = self.design, self._folding, self._pipeline
+        control, opens = ControlRom(wires, at.clocks), at.opens_column
+        controller_block = FoldedController(at.clocks, design.iterations, self.parallelism)
+        input_block = PingPong("input", 1, "its packet had a wrong length")
+        output_block = PingPong("output", STATUS.size, "its status")
+        controller = wires.declare("controller", controller_block)
+        inputs = wires.declare("input_banks", input_block)
+        outputs = wires.declare("output_banks", output_block)
 
-        def column_address(name: str, clocks: Ints) -> Net:
+        def column_address(name: str, clocks: Ints, meaning: str) -> Net:
             width = address_bits(folding.columns)
-            return flags["bank"] + program.field(name, width, clocks[opens], at.column[opens])
+            return control.field(name, width, clocks[opens], at.column[opens], meaning)
 
-        loader = wires.add(
-            "loader",
-            Loader(folding, self.lanes, design.channel_bits),
-            s_axis=source,
-            can_write=flags["free"],
+        wires.comment("Input: the loader, and the two banks of the channel RAM")
+        loader_block = Loader(folding, self.lanes, design.channel_bits)
+        loader = wires.add("loader", loader_block, s_axis=source, can_write=inputs.can_write)
+        wires.add(
+            "input_banks",
+            input_block,
+            wr_done=loader.frame_done,
+            wr_tag=loader.wrong_length,
+            rd_done=controller.frame_done,
         )
+        column = column_address("channel_rd_addr", at.c2v_in - READ_CLOCKS, "reads the channel RAM")
         channel = wires.add(
-            "channel",
-            Ram(
-                "channel",
-                self.parallelism * design.channel_bits,
-                2 * folding.columns,
-                "a bit's channel message",
-            ),
-            wr_data=loader.wr_data,
+            "channel_ram",
+            Ram("channel", len(loader.wr_data), 2 * folding.columns, "The channel messages."),
             wr_en=loader.wr_en,
             wr_addr=loader.wr_addr,
-            rd_addr=column_address("channel_from", at.heard - READ_CLOCKS),
+            wr_data=loader.wr_data,
+            rd_addr=inputs.rd_bank + column,
         ).rd_data
 
-        array = NodeArray(design, folding, at, wires, program, pass_number)
+        wires.comment("The datapath")
+        array = NodeArray(design, folding, at, wires, control, controller.pass_number)
         check, variable = (kind(array) for kind in self._kinds)
-        decisions, odd, judge = add_ring(array, check, variable, channel, flags["forward"])
+        decisions, syndrome = add_datapath(array, check, variable, channel, controller.first_pass)
 
-        decided = wires.wire("decided", self.parallelism)
+        wires.comment("Output: the two banks of the decision RAM, and the unloader")
+        decided = wires.wire("stored_decisions", self.parallelism)
         unloader = wires.add(
             "unloader",
-            Unloader(folding, self.lanes, len(ports["m_axis_tdata"])),
-            can_read=flags["offered"],
-            status=user,
+            Unloader(folding, self.lanes, len(sink.tdata)),
+            can_read=outputs.can_read,
+            status=outputs.rd_tag,
             rd_data=decided,
             m_axis=sink,
         )
         wires.add(
-            "decisions",
-            Ram("decision", self.parallelism, 2 * folding.columns, "a bit's decision"),
+            "output_banks",
+            output_block,
+            wr_done=controller.frame_done,
+            wr_tag=controller.status,
+            rd_done=unloader.frame_done,
+        )
+        written = at.v2c_start + 1
+        wires.add(
+            "decision_ram",
+            Ram("decision", self.parallelism, 2 * folding.columns, "The hard decisions."),
+            wr_en=control.flag("decision_wr_en", written[opens], "writes the decision RAM"),
+            wr_addr=outputs.wr_bank + column_address("decision_wr_addr", written, "its address"),
             wr_data=decisions,
-            wr_en=program.flag("write_decisions", at.answered[opens] + 1),
-            wr_addr=column_address("decisions_to", at.answered + 1),
-            rd_addr=flags["output_bank"] + unloader.rd_addr,
+            rd_addr=outputs.rd_bank + unloader.rd_addr,
             rd_data=decided,
         )
-        sequencer = wires.add(
-            "sequencer",
-            Sequencer(at.clocks, design.iterations, folding.parallelism),
-            loaded=loader.frame_done,
-            malformed=loader.wrong_length,
-            unloaded=unloader.frame_done,
-            odd=odd,
-            judge=judge,
-            user=user,
-            pass_number=pass_number,
-            **flags,
+
+        wires.comment("The controller, and the control signals of each clock of a pass")
+        complete = at.syndrome[at.closes_row]
+        wires.add(
+            "controller",
+            controller_block,
+            input_waits=inputs.can_read,
+            wrong_length=inputs.rd_tag,
+            output_has_room=outputs.can_write,
+            syndrome=syndrome,
+            syndrome_valid=control.flag(
+                "syndrome_valid", complete, "whole checks' parity is known"
+            ),
         )
-        program.add_rom(sequencer["step"])
+        control.add_rom(controller.pass_clock)
         self._describe(array, check.lead)
 
     def _describe(self, array: NodeArray, lead: int) -> None:
-        """For a test bench: what each serial node works on, and the program's fields."""
+        """For a test bench: what each serial node works on, and the control ROM's fields."""
         for name, lanes in array.added.items():
             served = array.at.bits if name == "variable" else array.at.checks
             for lane, items in zip(lanes, served.T.tolist(), strict=True):
@@ -145,5 +161,5 @@ class FoldedDecoder(Decoder):
         program = {"rom": "control_rom", "parallelism": self.parallelism}
         self.bench = {
             "nodes": array.added,
-            "program": program | {"fields": array.program.placement},
+            "program": program | {"fields": array.control.placement},
         }

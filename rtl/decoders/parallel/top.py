@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-from amaranth.hdl import Mux, Signal
-from amaranth.lib.wiring import In, Out
+from amaranth.hdl import Mux, Signal, Value
+from amaranth.lib import enum
 
 from ldpcgen.rtl.arithmetic.series import TableBits, TableMemory
 from ldpcgen.rtl.circuit.block import Block, Body
 from ldpcgen.rtl.circuit.netlist import Net, Netlist
+from ldpcgen.rtl.circuit.ports import Input, Output
 from ldpcgen.rtl.decoders.status import STATUS, frame_status
 from ldpcgen.rtl.lib.axi_stream import Stream
 
@@ -16,45 +17,71 @@ from ..decoder import Timing
 from .frame_buffers import FrameDecoder
 from .nodes import check_nodes, variable_nodes
 from .nodes.base import Node
+from .syndrome import add_syndrome
 
 DEFAULT_LANES = 32
 
 
-class ParallelControl(Block):
-    """Starts and stops a frame's iterations.
+class _State(enum.Enum, shape=2):
+    """Each bit drives many nodes or registers, so the encoding needs no decoding."""
 
-    Step 0 runs the first check update. Step i finishes iteration i and begins the next.
+    LOADING = 0b00
+    LOADED = 0b01
+    ITERATING = 0b11
+
+
+class ParallelController(Block):
+    """Starts a frame's iterations, counts them, and decides on early termination.
+
+    A step takes a clock. Step 0 runs the first check update, as soon as the previous frame has been
+    sent. Step i runs the variable update of iteration i, and the check update of the next.
     """
 
     latency = 1
 
     def __init__(self, iterations: int) -> None:
         self._iterations = iterations
-        inputs = dict.fromkeys(("ended", "malformed", "sending", "unsatisfied"), In(1))
-        flags = dict.fromkeys(("ready", "clear", "forward", "load", "done"), Out(1))
-        words = {"next_step": Out(range(iterations + 1)), "user": Out(STATUS.size)}
-        super().__init__(inputs | flags | words)
+        super().__init__(
+            can_write=Output(1, "the channel registers are free"),
+            frame_loaded=Input(1, "a packet's last beat is taken"),
+            wrong_length=Input(1, "with frame_loaded: the packet was too short or too long"),
+            sending=Input(1, "the previous frame is still in the decision registers"),
+            clear=Output(1, "to the check nodes: send 0"),
+            forward=Output(1, "to the variable nodes: send the first messages"),
+            next_step=Output(range(iterations + 1), "the step of the next clock"),
+            unsatisfied=Input(1, "this step's decisions fail a parity check"),
+            iterating=Output(1, "this step has decisions to store"),
+            frame_done=Output(1, "they are the frame's last"),
+            status=Output(STATUS.size, "with frame_done: the frame's m_axis_tuser"),
+        )
 
     def build(self, m: Body) -> None:
-        loaded, malformed = Signal(name="loaded"), Signal(name="is_malformed")
-        step = Signal.like(self.next_step, name="step")
-        running = m.named("running", loaded & ~self.sending)
-        last = m.named("last", malformed | (step == self._iterations))
+        state = Signal(_State)
+        step = Signal(len(self.next_step))
+        bad_packet = Signal()
+        is_loaded, is_iterating = Value.cast(state)[:]
+        running = m.named("running", is_loaded & ~self.sending)
+        at_limit = m.named("at_limit", bad_packet | (step == self._iterations))
         m.d.comb += [
-            self.ready.eq(~loaded),
+            self.can_write.eq(~is_loaded),
             self.clear.eq(~running),
-            self.forward.eq(~self.load),
-            self.done.eq(self.load & (last | ~self.unsatisfied)),
+            self.forward.eq(~is_iterating),
+            self.iterating.eq(is_iterating),
+            self.frame_done.eq(is_iterating & (at_limit | ~self.unsatisfied)),
             self.next_step.eq(Mux(running, step + 1, 0)),
-            self.user.eq(frame_status(~self.unsatisfied, step, malformed)),
+            self.status.eq(frame_status(~self.unsatisfied, step, bad_packet)),
         ]
-        m.d.sync += [
-            loaded.eq((loaded | self.ended) & ~self.done),
-            malformed.eq(Mux(self.ended, self.malformed, malformed)),
-            # `done` comes late, so it reaches few registers: `step` follows a clock after.
-            self.load.eq(running & ~self.done),
-            step.eq(self.next_step),
-        ]
+        # `frame_done` comes late, so it reaches few registers: `step` is cleared a clock after.
+        m.d.sync += step.eq(self.next_step)
+        with m.If(self.frame_loaded):
+            m.d.sync += bad_packet.eq(self.wrong_length)
+        with m.Switch(state):
+            with m.Case(_State.LOADING), m.If(self.frame_loaded):
+                m.d.sync += state.eq(_State.LOADED)
+            with m.Case(_State.LOADED), m.If(~self.sending):
+                m.d.sync += state.eq(_State.ITERATING)
+            with m.Case(_State.ITERATING), m.If(self.frame_done):
+                m.d.sync += state.eq(_State.LOADING)
 
 
 class ParallelDecoder(FrameDecoder):
@@ -74,58 +101,55 @@ class ParallelDecoder(FrameDecoder):
         return Timing(per_iteration=1, latency_overhead=2, period_overhead=self.beats + 1)
 
     def connect(self, wires: Netlist, source: Stream, sink: Stream) -> None:
-        design, graph = self.design, self.design.code.graph
-        channel, packet = self.gather(wires, source)
-        clear, forward = wires.wire("clear", 1), wires.wire("forward", 1)
-        next_step = wires.wire("next_step", design.iterations.bit_length())
-        checks = [*check_nodes(design, range(design.code.m), None, registered=True, clearing=True)]
-        variables = [*variable_nodes(design, range(design.code.n), None)]
-        tables, word = _table_ports(wires, checks, variables, next_step)
+        design, code = self.design, self.design.code
+        control_block = ParallelController(design.iterations)
+        controller = wires.declare("controller", control_block)
+        channel, packet = self._add_input(wires, source, controller.can_write)
+
+        wires.comment("The nodes, with the messages v2c_N and c2v_N of edge N, counted row by row")
+        checks = [*check_nodes(design, range(code.m), None, registered=True, clearing=True)]
+        variables = [*variable_nodes(design, range(code.n), None)]
+        tables, word = _add_table_memory(wires, checks, variables, controller.next_step)
         fed = _fed_nodes("check", checks, 0, tables, word)
         self.bench = {"nodes": {"fed": fed + _fed_nodes("variable", variables, 1, tables, word)}}
-        to_variables = [
-            wires.wire(f"edge_{edge}", design.bits) for edge in range(design.code.edges)
-        ]
-        to_checks: dict[int, Net] = {}
+        v2c = [wires.wire(f"v2c_{edge}", design.bits) for edge in range(code.edges)]
+        c2v = [wires.wire(f"c2v_{edge}", design.bits) for edge in range(code.edges)]
         decisions = []
         for bit, variable in enumerate(variables):
-            edges = graph.edges_of_variable(bit)
-            outputs = wires.add(
+            edges = code.graph.edges_of_variable(bit)
+            decisions += wires.add(
                 f"variable_{bit}",
                 variable,
-                inputs=[to_variables[edge] for edge in edges],
+                inputs=[c2v[edge] for edge in edges],
+                outputs=[v2c[edge] for edge in edges],
                 tables=tables[variable],
                 channel=channel[bit],
-                forward=forward,
-            )
-            to_checks.update(zip(edges, outputs["outputs"], strict=True))
-            decisions += outputs["decision"]
+                forward=controller.forward,
+            ).decision
         for row, check in enumerate(checks):
-            own = graph.edges_of_check(row)
             wires.add(
                 f"check_{row}",
                 check,
-                inputs=[to_checks[edge] for edge in own],
+                inputs=[v2c[edge] for edge in code.graph.edges_of_check(row)],
+                outputs=[c2v[edge] for edge in code.graph.edges_of_check(row)],
                 tables=tables[check],
-                clear=clear,
-                outputs=to_variables[own.start : own.stop],
+                clear=controller.clear,
             )
-        control = wires.add(
-            "control",
-            ParallelControl(design.iterations),
-            ended=packet["ended"],
-            malformed=packet["malformed"],
+
+        wires.comment("The syndrome of the decisions, and the controller")
+        wires.add(
+            "controller",
+            control_block,
+            frame_loaded=packet.frame_done,
+            wrong_length=packet.wrong_length,
             sending=sink.tvalid,
-            unsatisfied=self.unsatisfied(wires, "parity", decisions),
-            ready=source.tready,
-            clear=clear,
-            forward=forward,
-            next_step=next_step,
+            unsatisfied=add_syndrome(wires, "syndrome", code, decisions),
         )
-        self.scatter(wires, sink, decisions, control["load"], control["done"], control["user"])
+        load, start = controller.iterating, controller.frame_done
+        self._add_output(wires, sink, decisions, load=load, start=start, status=controller.status)
 
 
-def _table_ports(
+def _add_table_memory(
     wires: Netlist, checks: Sequence[Node], variables: Sequence[Node], next_step: Net
 ) -> tuple[dict[Node, Net], Net]:
     """What drives each node's `tables`, and the memory's word. The variables run a step behind."""
@@ -134,9 +158,7 @@ def _table_ports(
         node: [(c[0], *c) for c in node.layout.columns] for node in dict.fromkeys(variables)
     }
     layout = TableBits(column for columns in by_step.values() for column in columns)
-    bits = (
-        wires.add("tables", TableMemory(layout), address=next_step)["bits"] if len(layout) else []
-    )
+    bits = wires.add("tables", TableMemory(layout), address=next_step).bits if len(layout) else []
     return {node: layout.pick(bits, columns) for node, columns in by_step.items()}, bits
 
 

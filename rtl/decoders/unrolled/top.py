@@ -1,103 +1,94 @@
 """The unrolled decoder: a pipeline stage for each half iteration, and a frame a clock."""
 
-from typing import Any
-
-from amaranth.hdl import Cat, Mux, Signal
-from amaranth.lib.wiring import In, Out
+from amaranth.hdl import Cat, Const, Mux, Signal, Value
 
 from ldpcgen.rtl.circuit.block import Block, Body
 from ldpcgen.rtl.circuit.netlist import Net, Netlist, cut, joined
+from ldpcgen.rtl.circuit.ports import Input, Output
 from ldpcgen.rtl.decoders.status import STATUS, frame_status
 from ldpcgen.rtl.lib.axi_stream import Stream
-from ldpcgen.rtl.lib.registers import ChoiceRegister, Delay, RegisterFile
+from ldpcgen.rtl.lib.registers import Delay, MuxRegister, RegisterFile
 
 from ..decoder import Timing
-from ..parallel.frame_buffers import FrameDecoder, sliced
+from ..parallel.frame_buffers import FrameDecoder, add_slices
 from ..parallel.nodes import check_nodes, variable_nodes
 from ..parallel.nodes.base import VariableNode
+from ..parallel.syndrome import add_syndrome
 
 
-class UnrolledControl(Block):
-    """Follows each frame down the pipeline, and runs the queue behind it.
+class UnrolledController(Block):
+    """Follows each frame down the pipeline, and controls the output FIFO behind it.
 
     The pipeline never stalls, which would take a multiplexer at every register. A frame is let in
-    only when the queue has a place for it.
-
-    Members
-    -------
-    unsatisfied : In(iterations)
-        Of the decisions behind each iteration.
-    keep : Out(iterations)
-        A clock later: those decisions are final.
-    write, address : Out
-        The queue's one-hot write enables, and its oldest word.
+    only when the FIFO has a word for it.
     """
 
     latency = 1
 
     def __init__(self, iterations: int, depth: int) -> None:
-        inputs = dict.fromkeys(("ended", "malformed", "sending", "taken", "last"), In(1))
-        outputs = {
-            "ready": Out(1),
-            "send": Out(1),
-            "keep": Out(iterations),
-            "user": Out(STATUS.size),
-        }
         super().__init__(
-            inputs
-            | outputs
-            | {"unsatisfied": In(iterations), "write": Out(depth), "address": Out(range(depth))}
+            can_write=Output(1, "the FIFO has room for another frame"),
+            frame_loaded=Input(1, "a packet's last beat is taken"),
+            wrong_length=Input(1, "with frame_loaded: the packet was too short or too long"),
+            unsatisfied=Input(iterations, "a bit for each iteration: its decisions fail a check"),
+            terminated=Output(iterations, "a clock later: they do not, so they are final"),
+            status=Output(STATUS.size, "m_axis_tuser of the frame at the pipeline's end"),
+            wr_en=Output(depth, "one-hot: the FIFO's word that takes that frame"),
+            rd_addr=Output(range(depth), "the FIFO's oldest word"),
+            start=Output(1, "that word moves to the output registers"),
+            tvalid=Input(1, "an output beat is offered"),
+            tready=Input(1, "it is taken"),
+            tlast=Input(1, "it is a frame's last"),
         )
 
     def build(self, m: Body) -> None:
-        iterations, depth = len(self.keep), len(self.write)
+        iterations, depth = len(self.terminated), len(self.wr_en)
+        # These have a bit for each pipeline stage.
         valid = Signal(2 * iterations + 1)
-        malformed = Signal(2 * iterations + 1, name="is_malformed", reset_less=True)
+        bad_packet = Signal(2 * iterations + 1, reset_less=True)
         m.d.sync += [
-            valid.eq(Cat(self.ended, valid)),
-            malformed.eq(Cat(self.malformed, malformed)),
-            self.keep.eq(~self.unsatisfied),
+            valid.eq(Cat(self.frame_loaded, valid)),
+            bad_packet.eq(Cat(self.wrong_length, bad_packet)),
+            self.terminated.eq(~self.unsatisfied),
         ]
-        count: Any = 1
-        for stage in range(1, iterations):
-            early, late = (
-                Signal(iterations.bit_length(), name=f"count_{stage}_{half}", reset_less=True)
-                for half in "ab"
-            )
-            m.d.sync += [early.eq(count), late.eq(Mux(self.keep[stage - 1], early, stage + 1))]
-            count = late
-        count = m.named("count", count, iterations.bit_length())
+        count: Value = Const(1, iterations.bit_length())
+        for done in range(1, iterations):
+            count = m.registered(f"iterations_{done}_delayed", count)
+            count = Mux(self.terminated[done - 1], count, done + 1)
+            count = m.registered(f"iterations_{done + 1}", count)
 
-        place = Signal(depth, init=1)
-        promised, queued = (Signal(range(depth + 1), name=name) for name in ("promised", "queued"))
+        wr_pointer = Signal(depth, init=1)
+        frames_inside = Signal(range(depth + 1))
+        frames_in_fifo = Signal(range(depth + 1))
         m.d.comb += [
-            self.user.eq(frame_status(~self.unsatisfied[-1], count, malformed[-1])),
-            self.write.eq(Mux(valid[-1], place, 0)),
-            self.ready.eq(promised != depth),
-            self.send.eq(queued.any() & (~self.sending | self.taken & self.last)),
+            self.status.eq(frame_status(~self.unsatisfied[-1], count, bad_packet[-1])),
+            self.wr_en.eq(Mux(valid[-1], wr_pointer, 0)),
+            self.can_write.eq(frames_inside != depth),
+            self.start.eq(frames_in_fifo.any() & (~self.tvalid | self.tready & self.tlast)),
         ]
         m.d.sync += [
-            place.eq(Mux(valid[-1], place.rotate_left(1), place)),
-            promised.eq(promised + self.ended - self.send),
-            queued.eq(queued + valid[-1] - self.send),
-            self.address.eq(
-                Mux(self.send, Mux(self.address == depth - 1, 0, self.address + 1), self.address)
-            ),
+            frames_inside.eq(frames_inside + self.frame_loaded - self.start),
+            frames_in_fifo.eq(frames_in_fifo + valid[-1] - self.start),
         ]
+        with m.If(valid[-1]):
+            m.d.sync += wr_pointer.eq(wr_pointer.rotate_left(1))
+        with m.If(self.start):
+            m.d.sync += self.rd_addr.eq(Mux(self.rd_addr == depth - 1, 0, self.rd_addr + 1))
 
 
-class DecidingNode(Block):
-    """A variable node whose messages nobody hears, so that synthesis leaves only its decision."""
+class DecisionNode(Block):
+    """A variable node of the last iteration. Its messages are unused, so synthesis removes them."""
 
     role = "variable_node"
 
     def __init__(self, node: VariableNode) -> None:
-        self._node, self._names = node, ("inputs", "channel", "decision")
-        super().__init__({name: node.signature.members[name] for name in self._names})
+        self._node = node
+        super().__init__(**{n: node.declarations[n] for n in ("inputs", "channel", "decision")})
         self.module_name, self.bench = f"{node.module_name}_decision", node.bench
 
     def build(self, m: Body) -> None:
-        m.place("node", self._node, **{name: getattr(self, name) for name in self._names})
+        node = m.place("node", self._node, inputs=self.inputs, channel=self.channel)
+        m.d.comb += self.decision.eq(node.decision)
 
 
 class UnrolledDecoder(FrameDecoder):
@@ -105,7 +96,7 @@ class UnrolledDecoder(FrameDecoder):
 
     Parameters and members are those of `Decoder`; `lanes` is the whole frame by default. Decisions
     that satisfy every check are carried past the later iterations, so the results are those of
-    stopping early, and the latency is always twice the number of iterations plus 3.
+    early termination, and the latency is always twice the number of iterations plus 3.
     """
 
     architecture = "unrolled"
@@ -123,86 +114,80 @@ class UnrolledDecoder(FrameDecoder):
         )
 
     def connect(self, wires: Netlist, source: Stream, sink: Stream) -> None:
-        design, ports = self.design, wires.ports
-        channel, packet = self.gather(wires, source)
-        keep = wires.wire("keep", design.iterations)
+        design, code = self.design, self.design.code
+        # A word for each frame that can be under way, and one for a frame whose beats are arriving.
+        depth = (2 * design.iterations + 2) // self.beats + (2 if self.beats > 1 else 1)
+        control_block = UnrolledController(design.iterations, depth)
+        controller = wires.declare("controller", control_block)
+        channel, packet = self._add_input(wires, source, controller.can_write)
         first = self._first_messages(wires, channel) if design.kind.own_channel else channel
-        to_checks = [first[bit] for bit in design.code.graph.edge_variable]
+        v2c = [first[bit] for bit in code.graph.edge_variable]
         decisions: Net = []
         unsatisfied: Net = []
         for iteration in range(design.iterations):
             name = f"iteration_{iteration}"
+            wires.comment(f"Iteration {iteration}: a clock for each kind of node")
             channel = self._delayed(wires, f"{name}_channel", channel)
-            to_checks, fresh = self._iteration(wires, iteration, to_checks, channel)
+            v2c, new = self._add_iteration(wires, iteration, v2c, channel)
             if iteration == 0:
-                decisions = sliced(wires, f"{name}_decisions", Delay, fresh)
+                decisions = add_slices(wires, f"{name}_decisions", Delay, new)
             else:
-                earlier = sliced(wires, f"{name}_earlier", Delay, decisions)
-                choice = {"other": earlier, "choose": [keep[iteration - 1]]}
-                decisions = sliced(wires, f"{name}_decisions", ChoiceRegister, fresh, **choice)
-            unsatisfied += self.unsatisfied(wires, f"{name}_parity", decisions)
-            if to_checks:
-                to_checks = self._delayed(wires, f"{name}_messages", to_checks)
+                earlier = add_slices(wires, f"{name}_earlier_decisions", Delay, decisions)
+                bypass = {"second_in": earlier, "select": [controller.terminated[iteration - 1]]}
+                decisions = add_slices(wires, f"{name}_decisions", MuxRegister, new, **bypass)
+            unsatisfied += add_syndrome(wires, f"{name}_syndrome", code, decisions)
+            if v2c:
+                v2c = self._delayed(wires, f"{name}_v2c", v2c)
                 channel = self._delayed(wires, f"{name}_channel_again", channel)
 
-        # As many places as frames can be under way, and one for the frame that waits for `ready`.
-        depth = (2 * design.iterations + 2) // self.beats + 1 + (self.beats > 1)
-        control = wires.add(
-            "control",
-            UnrolledControl(design.iterations, depth),
-            ended=packet["ended"],
-            malformed=packet["malformed"],
-            sending=sink.tvalid,
-            taken=ports["m_axis_tready"],
-            last=ports["m_axis_tlast"],
+        wires.comment("The controller, and the FIFO of decoded frames with their status")
+        wires.add(
+            "controller",
+            control_block,
+            frame_loaded=packet.frame_done,
+            wrong_length=packet.wrong_length,
             unsatisfied=unsatisfied,
-            ready=source.tready,
-            keep=keep,
+            **sink._asdict(),
         )
-        oldest = sliced(
-            wires,
-            "queue",
-            RegisterFile,
-            decisions + control["user"],
-            depth,
-            write=control["write"],
-            address=control["address"],
-        )
-        send = control["send"]
-        self.scatter(wires, sink, oldest[: -STATUS.size], send, send, oldest[-STATUS.size :])
+        access = {"wr_en": controller.wr_en, "rd_addr": controller.rd_addr}
+        newest, start = decisions + controller.status, controller.start
+        oldest = add_slices(wires, "fifo", RegisterFile, newest, depth, **access)
+        decisions, status = oldest[: code.n], oldest[code.n :]
+        self._add_output(wires, sink, decisions, load=start, start=start, status=status)
 
     def _first_messages(self, wires: Netlist, channel: list[Net]) -> list[Net]:
         nodes = variable_nodes(self.design, range(len(channel)), 0, forwarding=False)
         return [
-            wires.add(f"first_{bit}", node.first_message, channel=channel[bit])["message"]
+            wires.add(f"first_{bit}", node.first_message, channel=channel[bit]).message
             for bit, node in enumerate(nodes)
         ]
 
     def _delayed(self, wires: Netlist, name: str, messages: list[Net]) -> list[Net]:
-        """A clock later. An unsent bit's constant needs no register."""
+        """A clock later. The constant of a punctured or shortened bit needs no register."""
         changing = joined(message for message in messages if max(message) > 1)
-        late = iter(cut(sliced(wires, name, Delay, changing), len(messages[0])))
+        late = iter(cut(add_slices(wires, name, Delay, changing), len(messages[0])))
         return [next(late) if max(message) > 1 else message for message in messages]
 
-    def _iteration(
-        self, wires: Netlist, iteration: int, to_checks: list[Net], channel: list[Net]
+    def _add_iteration(
+        self, wires: Netlist, iteration: int, v2c: list[Net], channel: list[Net]
     ) -> tuple[list[Net], Net]:
-        """The variable nodes' messages, unless it is the last iteration, and their decisions."""
+        """Returns the new variable-to-check messages, none in the last iteration, and decisions."""
         design, graph = self.design, self.design.code.graph
         name, is_last = f"iteration_{iteration}", iteration == design.iterations - 1
-        to_variables = []
+        c2v = []
         checks = check_nodes(design, range(design.code.m), iteration, registered=True)
         for row, check in enumerate(checks):
-            inputs = [to_checks[edge] for edge in graph.edges_of_check(row)]
-            to_variables += wires.add(f"{name}_check_{row}", check, inputs=inputs)["outputs"]
-        answers: dict[int, Net] = {}
+            inputs = [v2c[edge] for edge in graph.edges_of_check(row)]
+            c2v += wires.add(f"{name}_check_{row}", check, inputs=inputs).outputs
+        new_v2c: dict[int, Net] = {}
         decisions = []
         variables = variable_nodes(design, range(design.code.n), iteration, forwarding=False)
         for bit, variable in enumerate(variables):
             edges = graph.edges_of_variable(bit)
-            node = wires.shared(DecidingNode, variable) if is_last else variable
-            inputs = [to_variables[edge] for edge in edges]
-            outputs = wires.add(f"{name}_variable_{bit}", node, inputs=inputs, channel=channel[bit])
-            answers.update(zip(edges, getattr(outputs, "outputs", ()), strict=False))
-            decisions += outputs["decision"]
-        return [answers[edge] for edge in sorted(answers)], decisions
+            node = wires.shared(DecisionNode, variable) if is_last else variable
+            inputs = [c2v[edge] for edge in edges]
+            cell = wires.add(f"{name}_variable_{bit}", node, inputs=inputs, channel=channel[bit])
+            decisions += cell.decision
+            if not is_last:
+                new_v2c.update(zip(edges, cell.outputs, strict=True))
+        return [new_v2c[edge] for edge in sorted(new_v2c)], decisions

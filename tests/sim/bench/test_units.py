@@ -21,7 +21,7 @@ def test_serial_nodes_and_their_roms_are_judged_by_the_golden_model(monkeypatch)
     word = TableBits.word
     monkeypatch.setattr(TableBits, "word", lambda self, at: word(self, at) ^ (1 << len(self)) - 1)
     details = verify(design, Hardware(arch="folded"), frames=1, simulator="icarus").details
-    for node in ("variable_lane", "sum_sender"):
+    for node in ("variable_lane", "sum_generator"):
         assert any(node in line and "in clock" in line for line in details), details
     assert not any("_rom" in line for line in details)
 
@@ -47,8 +47,9 @@ def top():
 @pytest.mark.parametrize(
     "field",
     [
-        *("finished_from", "channel_from", "turn_to_variables", "state_to", "running_from"),
-        *("decisions_to", "turn_to_checks", "first_of_check", "last_of_check"),
+        *("finished_state_rd_addr", "channel_rd_addr", "c2v_shift", "running_state_wr_addr"),
+        *("decision_wr_addr", "v2c_shift", "first_of_check", "finished_state_wr_en"),
+        "running_state_rd_addr",
     ],
 )
 def test_a_wrong_control_program_is_named(field, top):

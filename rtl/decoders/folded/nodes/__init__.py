@@ -1,9 +1,10 @@
 """Serial nodes, one kind a file: each handles one edge a clock.
 
-A kind is made of a `NodeArray`, and adds its nodes there. `sum_variable` shows what a variable
-offers. A check takes `send_clocks` for a message, and hears an answer `lead` clocks before it
-enters the state. It stores `state_bits` for a row and `kept_bits` for an edge. `send` and `collect`
-add its two sides, and `controls` gives the signals that all nodes of a side share.
+A kind is made of a `NodeArray`, and adds its nodes there. `sum_variable` shows what a variable node
+offers. A check node has two halves. Its accumulator takes a variable-to-check (v2c) message `lead`
+clocks before that enters the state, of `state_bits` for a row and `edge_bits` for an edge. From the
+finished state its generator makes a check-to-variable (c2v) message in `c2v_clocks`. `controls`
+gives the signals that all nodes of a half share.
 """
 
 from typing import Any

@@ -1,12 +1,10 @@
 """What serial nodes have in common."""
 
-from typing import Any
-
 from amaranth.hdl import Cat, Mux, Value
-from amaranth.lib.wiring import In, Out
 
 from ldpcgen.rtl.arithmetic.series import Series, SeriesTable, TableBits
 from ldpcgen.rtl.circuit.block import Block, Body
+from ldpcgen.rtl.circuit.ports import Declaration, Input, Output
 
 
 class SerialNode(Block):
@@ -14,9 +12,11 @@ class SerialNode(Block):
 
     latency = 1
 
-    def __init__(self, members: dict[str, Any], **tables: SeriesTable) -> None:
+    def __init__(self, tables: dict[str, SeriesTable], **ports: Declaration) -> None:
         self.layouts = {name: TableBits(series) for name, series in tables.items()}
-        super().__init__(members | {name: In(len(layout)) for name, layout in self.layouts.items()})
+        for name, layout in self.layouts.items():
+            ports[name] = Input(len(layout), f"the bits of the {name} ROM that this node needs")
+        super().__init__(**ports)
 
     def current(self, port: str, numbers: Series) -> Value:
         return self.layouts[port].value(getattr(self, port), numbers)
@@ -26,20 +26,8 @@ class SerialNode(Block):
         return m.named(f"{port}_entry", entry)
 
 
-class Collector(SerialNode):
-    """Takes one more answer into a check's state.
-
-    Members
-    -------
-    answer : In
-        From a variable node. Where it must be translated, it comes a clock before the rest.
-    state : In
-        Ignored if `first`. It ends with the parity of the signs and that of the decisions.
-    updated, kept : Out
-        At once: the new state, and what must be kept of this edge.
-    odd : Out(1)
-        A clock later: the parity of the decisions so far.
-    """
+class Accumulator(SerialNode):
+    """The half of a check node that takes one more v2c message into the check's state."""
 
     role = "check_node"
 
@@ -47,20 +35,28 @@ class Collector(SerialNode):
         self,
         bits: int,
         state_bits: int,
-        kept_bits: int,
-        members: dict[str, Any],
-        **tables: SeriesTable,
+        edge_bits: int,
+        tables: dict[str, SeriesTable],
+        **ports: Declaration,
     ) -> None:
-        inputs = {"answer": In(bits + 1), "state": In(state_bits + 2), "first": In(1)}
-        outputs = {"updated": Out(state_bits + 2), "kept": Out(kept_bits), "odd": Out(1)}
-        super().__init__(inputs | outputs | members, **tables)
+        early = ", a clock before the other inputs" if tables else ""
+        super().__init__(
+            tables,
+            v2c=Input(bits + 1, f"a variable-to-check message, its bit's decision on top{early}"),
+            state=Input(state_bits + 2, "so far; on top the parities of signs and of decisions"),
+            first=Input(1, "the edge is the first of its check: ignore state"),
+            **ports,
+            new_state=Output(state_bits + 2, "at once: the state with this edge"),
+            edge=Output(edge_bits, "at once: what must be stored of this edge"),
+            syndrome=Output(1, "a clock later: the parity of the decisions so far"),
+        )
 
     def latency_in_words(self) -> str:
-        return "none from state to updated, and 1 clock to odd"
+        return "none from state to new_state, and 1 clock to syndrome"
 
-    def update(self, m: Body, answer: Value, magnitudes: Value) -> None:
-        parities = m.named("parities", Mux(self.first, 0, self.state[-2:]) ^ answer[-2:])
+    def update(self, m: Body, v2c: Value, magnitudes: Value) -> None:
+        parities = m.named("parities", Mux(self.first, 0, self.state[-2:]) ^ v2c[-2:])
         m.d.comb += [
-            self.updated.eq(Cat(magnitudes, parities)),
-            self.odd.eq(m.registered("syndrome", parities[1])),
+            self.new_state.eq(Cat(magnitudes, parities)),
+            self.syndrome.eq(m.registered("syndrome_reg", parities[1])),
         ]

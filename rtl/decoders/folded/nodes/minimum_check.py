@@ -1,83 +1,85 @@
-"""The check that sends the least of the other levels, less an offset."""
+"""The min-sum check node: it sends the least of the other edges' levels, less an offset."""
 
 from amaranth.hdl import Cat, Const, Mux, Value
-from amaranth.lib.wiring import In, Out
 
 from ldpcgen.design.support.jit import Ints
 from ldpcgen.rtl.arithmetic.logic import below, select
 from ldpcgen.rtl.circuit.block import Body
 from ldpcgen.rtl.circuit.netlist import Net
+from ldpcgen.rtl.circuit.ports import Input, Output
 
 from ..node_array import NodeArray
-from .base import Collector, SerialNode
+from .base import Accumulator, SerialNode
+
+_POSITION = "the edge's number within its check"
 
 
 class MinimumCheck:
-    send_clocks, lead, kept_bits = 1, 0, 1
+    c2v_clocks, lead, edge_bits = 1, 0, 1
 
     def __init__(self, array: NodeArray) -> None:
         self._array, self._widths = array, (array.design.bits, array.at.position_bits)
         self.state_bits = 2 * array.design.bits - 1 + array.at.position_bits
 
-    def controls(self, side: str, clocks: Ints) -> dict[str, Net]:
-        at, program = self._array.at, self._array.program
-        return {
-            "position": program.field(f"{side}_position", at.position_bits, clocks, at.position)
-        }
+    def controls(self, half: str, clocks: Ints) -> dict[str, Net]:
+        at, field = self._array.at, self._array.control.field
+        position = field(f"{half}_position", at.position_bits, clocks, at.position, _POSITION)
+        return {"position": position}
 
-    def send(self, controls: dict[str, Net], **inputs: Net) -> dict[str, Net]:
+    def add_generators(self, controls: dict[str, Net], **inputs: Net) -> dict[str, Net]:
         arguments = *self._widths, int(self._array.design.tables.checks.offset[0])
-        return self._array.add("sender", MinimumSender, [arguments], {}, controls, **inputs)
+        return self._array.add("generator", MinimumGenerator, [arguments], {}, controls, **inputs)
 
-    def collect(self, controls: dict[str, Net], **inputs: Net) -> dict[str, Net]:
-        return self._array.add(
-            "collector", MinimumCollector, [self._widths], {}, controls, **inputs
-        )
+    def add_accumulators(self, controls: dict[str, Net], **inputs: Net) -> dict[str, Net]:
+        arguments = [self._widths]
+        return self._array.add("accumulator", MinimumAccumulator, arguments, {}, controls, **inputs)
 
 
-class MinimumCollector(Collector):
-    """Takes one more answer into a check's state.
+class MinimumAccumulator(Accumulator):
+    """Takes one more variable-to-check message into a check's state.
 
-    The state is the two least levels and the `position` of the least. An edge keeps its sign.
+    The state is min1, min2 and the position of min1, from the lowest bit. An edge stores its sign.
     """
 
     def __init__(self, bits: int, position_bits: int) -> None:
-        super().__init__(bits, 2 * (bits - 1) + position_bits, 1, {"position": In(position_bits)})
+        state_bits = 2 * (bits - 1) + position_bits
+        super().__init__(bits, state_bits, 1, {}, position=Input(position_bits, _POSITION))
 
     def build(self, m: Body) -> None:
-        level = self.answer[:-2]
-        least, second, position = _minima(self.state[:-2], len(level))
-        lower = m.named("lower", self.first | below(level, least))
-        runner_up = Mux(lower, least, Mux(below(level, second), level, second))
-        runner_up |= self.first.replicate(len(level))
-        minima = Cat(Mux(lower, level, least), runner_up, Mux(lower, self.position, position))
-        self.update(m, self.answer, minima)
-        m.d.comb += self.kept.eq(self.answer[-2])
+        level = m.named("level", self.v2c[:-2])
+        min1, min2, position = _minima(m, self.state[:-2], len(level))
+        is_min1 = m.named("is_min1", self.first | below(level, min1))
+        new_min2 = Mux(is_min1, min1, Mux(below(level, min2), level, min2))
+        new_min2 |= self.first.replicate(len(level))
+        minima = Cat(Mux(is_min1, level, min1), new_min2, Mux(is_min1, self.position, position))
+        self.update(m, self.v2c, minima)
+        m.d.comb += self.edge.eq(self.v2c[-2])
 
 
-def _minima(state: Value, width: int) -> tuple[Value, Value, Value]:
-    return state[:width], state[width : 2 * width], state[2 * width :]
+def _minima(m: Body, state: Value, width: int) -> tuple[Value, Value, Value]:
+    min1, min2 = m.named("min1", state[:width]), m.named("min2", state[width : 2 * width])
+    return min1, min2, m.named("min1_position", state[2 * width :])
 
 
-class MinimumSender(SerialNode):
-    """An edge's message from a finished `state` and what was `kept` of the edge."""
+class MinimumGenerator(SerialNode):
+    """Makes an edge's check-to-variable message from its check's finished state."""
 
     role = "check_node"
 
     def __init__(self, bits: int, position_bits: int, offset: int) -> None:
         self._offset = offset
-        inputs = {
-            "state": In(2 * bits - 1 + position_bits),
-            "kept": In(1),
-            "position": In(position_bits),
-        }
-        super().__init__(inputs | {"message": Out(bits)})
+        super().__init__(
+            {},
+            state=Input(2 * bits - 1 + position_bits, "min1, min2, min1's position, sign product"),
+            edge=Input(1, "the sign of the edge's variable-to-check message"),
+            position=Input(position_bits, _POSITION),
+            c2v=Output(bits, "a clock later: the edge's check-to-variable message"),
+        )
 
     def build(self, m: Body) -> None:
-        width = len(self.message) - 1
-        least, second, position = _minima(self.state[:-1], width)
-        level = m.named("level", Mux(position == self.position, second, least))
-        reduced = select(
-            level, [Const(max(each - self._offset, 0), width) for each in range(1 << width)]
-        )
-        m.d.comb += self.message.eq(m.registered("reply", Cat(reduced, self.state[-1] ^ self.kept)))
+        width = len(self.c2v) - 1
+        min1, min2, position = _minima(m, self.state[:-1], width)
+        level = m.named("level", Mux(position == self.position, min2, min1))
+        reduced = [Const(max(each - self._offset, 0), width) for each in range(1 << width)]
+        message = Cat(select(level, reduced), self.state[-1] ^ self.edge)
+        m.d.comb += self.c2v.eq(m.registered("c2v_reg", message))

@@ -1,74 +1,76 @@
-"""The check that adds up the other levels' doubts."""
+"""The check node that sums the other edges' translated levels, and quantizes the sum."""
 
 from functools import partial
 
 import numpy as np
 from amaranth.hdl import Cat, Mux
-from amaranth.lib.wiring import In, Out
 
 from ldpcgen.design.support.jit import Ints
 from ldpcgen.rtl.arithmetic.quantizers import ChangingQuantizer
 from ldpcgen.rtl.arithmetic.series import SeriesTable
 from ldpcgen.rtl.circuit.block import Body
 from ldpcgen.rtl.circuit.netlist import Net
+from ldpcgen.rtl.circuit.ports import Input, Output
 from ldpcgen.rtl.lib.memories import READ_CLOCKS
 
 from ..node_array import NodeArray, TableFeed
-from .base import Collector, SerialNode
+from .base import Accumulator, SerialNode
 
 
 class SumCheck:
-    send_clocks, lead = 3, 1
+    c2v_clocks, lead = 3, 1
 
     def __init__(self, array: NodeArray) -> None:
         design, at, tables = array.design, array.at, array.design.tables.checks
         most = (at.position.max() + 1) * tables.translation.max() + tables.rounding.max()
-        self.state_bits, self.kept_bits = max(int(most), 1).bit_length() + 1, design.bits
+        self.state_bits, self.edge_bits = max(int(most), 1).bit_length() + 1, design.bits
         self._array, self._widths = array, [(design.bits, self.state_bits - 1)]
-        self._senders = np.take(design.variable_classes, at.across(at.bits, 1))
+        self._sources = np.take(design.variable_classes, at.across(at.bits, 1))
 
-    def controls(self, side: str, clocks: Ints) -> dict[str, Net]:
+    def controls(self, half: str, clocks: Ints) -> dict[str, Net]:
         return {}
 
-    def send(self, controls: dict[str, Net], **inputs: Net) -> dict[str, Net]:
+    def add_generators(self, controls: dict[str, Net], **inputs: Net) -> dict[str, Net]:
         design, at = self._array.design, self._array.at
         tables, own = design.tables.checks, np.take(design.check_classes, at.checks)
-        read, quantizer = at.gathered + READ_CLOCKS, partial(ChangingQuantizer.of, tables)
+        read, quantizer = at.fetch + READ_CLOCKS, partial(ChangingQuantizer.of, tables)
         feeds = {
-            "translation": TableFeed("sender_translation", read, self._senders, tables.translation),
-            "offset": TableFeed("sender_offset", read, own, tables.rounding),
-            "quantizer": TableFeed("sender_quantizer", at.sent - 1, own, quantizer),
+            "translation": TableFeed("c2v_translation", read, self._sources, tables.translation),
+            "offset": TableFeed("c2v_offset", read, own, tables.rounding),
+            "quantizer": TableFeed("c2v_quantizer", at.c2v_out - 1, own, quantizer),
         }
-        return self._array.add("sender", SumSender, self._widths, feeds, controls, **inputs)
+        return self._array.add("generator", SumGenerator, self._widths, feeds, controls, **inputs)
 
-    def collect(self, controls: dict[str, Net], **inputs: Net) -> dict[str, Net]:
+    def add_accumulators(self, controls: dict[str, Net], **inputs: Net) -> dict[str, Net]:
         array, table = self._array, self._array.design.tables.checks.translation
-        feed = TableFeed("collector_translation", array.at.returned, self._senders, table, lag=0)
+        feed = TableFeed("v2c_translation", array.at.v2c_in, self._sources, table, lag=0)
         feeds = {"translation": feed}
-        return array.add("collector", SumCollector, self._widths, feeds, controls, **inputs)
+        return array.add("accumulator", SumAccumulator, self._widths, feeds, controls, **inputs)
 
 
-class SumCollector(Collector):
-    """Takes one more answer into a check's state.
+class SumAccumulator(Accumulator):
+    """Takes one more variable-to-check message into a check's state.
 
-    The state is the sum of the translated levels. An edge keeps its whole message.
+    The state is the sum of the translated levels. An edge stores its whole message.
     """
 
     def __init__(self, bits: int, sum_bits: int, translation: SeriesTable) -> None:
         self._translation = translation
-        super().__init__(bits, sum_bits, bits, {}, translation=translation)
+        super().__init__(bits, sum_bits, bits, {"translation": translation})
 
     def build(self, m: Body) -> None:
-        value = m.registered(
-            "term", self.look_up(m, "translation", self._translation, self.answer[:-2])
-        )
-        answer, total = m.registered("heard", self.answer), self.state[:-2]
-        self.update(m, answer, (Mux(self.first, 0, total) + value)[: len(total)])
-        m.d.comb += self.kept.eq(answer[:-1])
+        value = self.look_up(m, "translation", self._translation, self.v2c[:-2])
+        value = m.registered("term", value)
+        v2c, total = m.registered("v2c_reg", self.v2c), self.state[:-2]
+        self.update(m, v2c, (Mux(self.first, 0, total) + value)[: len(total)])
+        m.d.comb += self.edge.eq(v2c[:-1])
 
 
-class SumSender(SerialNode):
-    """An edge's message, from a finished `state`. The `quantizer` counts two clocks later."""
+class SumGenerator(SerialNode):
+    """Makes an edge's check-to-variable message from its check's finished state.
+
+    The quantizer's bits count two clocks after the other inputs.
+    """
 
     role = "check_node"
     latency = 3
@@ -83,20 +85,20 @@ class SumSender(SerialNode):
     ) -> None:
         self._translation, self._offset = translation, offset[0]
         self._quantizer = quantizer
-        members = {"state": In(sum_bits + 1), "kept": In(bits), "message": Out(bits)}
         super().__init__(
-            members, translation=translation, offset=offset, quantizer=quantizer.series
+            {"translation": translation, "offset": offset, "quantizer": quantizer.series},
+            state=Input(sum_bits + 1, "the sum over all edges, and on top the sign product"),
+            edge=Input(bits, "the edge's variable-to-check message"),
+            c2v=Output(bits, "3 clocks later: the edge's check-to-variable message"),
         )
 
     def build(self, m: Body) -> None:
-        total, negative = self.state[:-1], self.state[-1] ^ self.kept[-1]
-        value = m.registered(
-            "term", self.look_up(m, "translation", self._translation, self.kept[:-1])
-        )
-        raised = m.registered(
-            "raised", (total + self.current("offset", self._offset))[: len(total)]
-        )
-        others = m.registered("others", (raised - value)[: len(total)])
-        negative = m.registered("negative_later", m.registered("negative", negative))
-        doubt = self._quantizer.level(m, "doubt", others, self.layouts["quantizer"], self.quantizer)
-        m.d.comb += self.message.eq(m.registered("reply", Cat(~doubt, negative)))
+        total, sign = self.state[:-1], self.state[-1] ^ self.edge[-1]
+        value = self.look_up(m, "translation", self._translation, self.edge[:-1])
+        value = m.registered("term", value)
+        offset = self.current("offset", self._offset)
+        raised = m.registered("with_offset", (total + offset)[: len(total)])
+        others = m.registered("extrinsic", (raised - value)[: len(total)])
+        # A larger sum is a less reliable message, so the quantizer's index is inverted.
+        index = self._quantizer.apply(m, "index", others, self.layouts["quantizer"], self.quantizer)
+        m.d.comb += self.c2v.eq(m.registered("c2v_reg", Cat(~index, m.delayed("sign", sign, 2))))

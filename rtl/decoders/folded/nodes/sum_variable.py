@@ -1,11 +1,10 @@
-"""The variable that adds up what its messages are worth."""
+"""The variable node that sums its messages' reconstruction values."""
 
 from functools import partial
 from typing import Any
 
 import numpy as np
-from amaranth.hdl import Cat, Const, Mux, Signal, Value
-from amaranth.lib.wiring import In, Out
+from amaranth.hdl import Cat, Mux, Signal, Value
 
 from ldpcgen.design.evolution.ensemble import PUNCTURED, SHORTENED, channel_kinds
 from ldpcgen.design.record.messages import punctured_and_shortened
@@ -13,55 +12,51 @@ from ldpcgen.rtl.arithmetic.quantizers import ChangingQuantizer
 from ldpcgen.rtl.arithmetic.series import SeriesTable
 from ldpcgen.rtl.circuit.block import Body
 from ldpcgen.rtl.circuit.netlist import Net
-from ldpcgen.rtl.lib.memories import READ_CLOCKS, Ram, address_bits
+from ldpcgen.rtl.circuit.ports import Input, Output
+from ldpcgen.rtl.lib.memories import READ_CLOCKS
 
 from ..node_array import NodeArray, TableFeed
 from .base import SerialNode
 
 
 class SumVariable:
-    # To a node's total, and from there to its answer.
-    add_clocks, answer_clocks = 3, 3
+    # From a bit's last message to its posterior, and from a stored value to its edge's message.
+    add_clocks, v2c_clocks = 3, 3
 
     def __init__(self, array: NodeArray) -> None:
         self._array = array
 
-    def answer(self, forward: Net, **inputs: Net) -> dict[str, Net]:
-        """The `answer` to each `message`, and the `decision`. `channel` opens a column."""
-        array, at, program = self._array, self._array.at, self._array.program
-        opens, widths = at.heard[at.opens_column], self._widths()
+    def add_nodes(self, first_pass: Net, **inputs: Net) -> dict[str, Net]:
+        """Takes `c2v` and `channel`, and returns `v2c` and `decision`."""
+        array, at, flag = self._array, self._array.at, self._array.control.flag
+        opens, widths = at.c2v_in[at.opens_column], self._widths()
         # The tie rule is a parity, so it splits into a word's share and a node's.
         ties = array.design.ties[at.bits[at.opens_column]]
         arguments = [(array.design.bits, bool(odd), widths) for odd in ties[0] ^ ties[0, 0]]
         shared = {
-            "odd_word": program.flag("odd_word", opens[ties[:, 0] == 1]),
-            "first": program.flag("first_of_bit", opens + 1),
-            "latch": program.flag("last_of_bit", at.heard[at.closes_column] + 2),
-            "forward": forward,
+            "odd_word": flag("odd_word", opens[ties[:, 0] == 1], "node 0's bit has a negative tie"),
+            "first": flag("first_of_bit", opens + 1, "a bit's first edge"),
+            "last": flag("last_of_bit", at.c2v_in[at.closes_column] + 2, "a bit's last edge"),
+            "first_pass": first_pass,
         }
-        recalled = array.wires.wire("recalled_values", len(arguments) * widths[0])
-        outputs = array.add(
-            "variable", SerialSum, arguments, self._feeds(), shared, **inputs, recalled=recalled
-        )
-        written, read, depth = at.heard + 1, at.answered - READ_CLOCKS, 2
+        inputs["stored_value"] = array.wires.wire("stored_values", len(arguments) * widths[0])
+        outputs = array.add("variable", VariableLane, arguments, self._feeds(), shared, **inputs)
+        written, read, depth = at.c2v_in + 1, at.v2c_start - READ_CLOCKS, 2
         while (written[depth:] <= read[:-depth]).any():
             depth += 1
-        places = np.arange(len(read)) % depth
-        array.wires.add(
-            "values",
-            Ram("value", len(recalled), depth, "an edge's value, until it is answered"),
-            wr_data=outputs["value"],
-            wr_en=program.flag("write_value", written),
-            wr_addr=program.field("value_to", address_bits(depth), written, places),
-            rd_addr=program.field("value_from", address_bits(depth), read, places),
-            rd_data=recalled,
+        array.add_ram(
+            "value",
+            "A FIFO: each c2v message's value, until it is subtracted from the posterior.",
+            np.arange(len(read)) % depth,
+            write=(written, outputs["value"]),
+            read=(read, inputs["stored_value"]),
         )
         return outputs
 
     def _feeds(self) -> dict[str, TableFeed]:
         design, at = self._array.design, self._array.at
         tables, own = design.tables.variables, np.take(design.variable_classes, at.bits)
-        senders = np.take(design.check_classes, at.across(at.checks, -1))
+        sources = np.take(design.check_classes, at.across(at.checks, -1))
         # The channel's table has a class for each kind of bit, and ends with two flags for it.
         sorts = (3 * own + channel_kinds(design.code)[at.bits])[at.opens_column]
         flags = np.tile(
@@ -70,23 +65,21 @@ class SumVariable:
         channel = np.dstack([tables.channel.repeat(3, axis=1), flags])
         quantizer = partial(ChangingQuantizer.of, tables)
         return {
-            "channel_table": TableFeed("channel", at.heard[at.opens_column], sorts, channel),
-            "translation": TableFeed("translation", at.heard, senders, tables.translation),
-            "quantizer": TableFeed("quantizer", at.answered + 2, own, quantizer),
+            "channel_table": TableFeed("channel", at.c2v_in[at.opens_column], sorts, channel),
+            "translation": TableFeed("translation", at.c2v_in, sources, tables.translation),
+            "quantizer": TableFeed("quantizer", at.v2c_start + 2, own, quantizer),
         }
 
     def _widths(self) -> tuple[int, int]:
         """Of a translated value and of a sum, from the tables' real ranges."""
         design, value, total = self._array.design, 1, 1
-        graph, senders = (
-            design.code.graph,
-            np.take(design.check_classes, design.code.graph.edge_check),
-        )
+        graph = design.code.graph
+        sources = np.take(design.check_classes, graph.edge_check)
         for _, tables in design.tables:
-            heard = tables.translation.max(axis=1)[senders]
+            values = tables.translation.max(axis=1)[sources]
             own = tables.channel.max(axis=1).take(design.variable_classes)
-            value = max(value, int(heard.max()))
-            total = max(total, int((own + np.bincount(graph.edge_variable, heard)).max()))
+            value = max(value, int(values.max()))
+            total = max(total, int((own + np.bincount(graph.edge_variable, values)).max()))
         return value.bit_length() + 1, total.bit_length() + 1
 
 
@@ -96,23 +89,12 @@ def _add(first: Value, second: Value, carry: Value, width: int) -> Value:
     return total
 
 
-class SerialSum(SerialNode):
-    """Adds up a bit's messages, and then answers each.
+class VariableLane(SerialNode):
+    """A serial variable node: it sums a bit's messages, and then subtracts each from the posterior.
 
-    A translated value is kept in ones' complement, so its sign is also the carry that it needs.
-    The total is lowered by `tie`, which gives a sum of zero its sign. With `forward`, the answer is
-    the channel message, or, if that has a width of its own, the messages count as zero.
-
-    Members, by the clock in which they count
-    -------
-    throughout a pass: forward
-    0: message, translation; with a bit's first message also channel, odd_word, channel_table
-    1: value (out), first
-    2: latch, with the bit's last message
-    0 of an answer: recalled, which is an earlier `value`
-    1: decision (out)
-    2: quantizer
-    3: answer (out), the message with the decision on top
+    A value is in ones' complement, so its sign is also the carry that it needs. The posterior is
+    lowered by `tie`, which gives a sum of zero its sign. The translation's bits count with c2v, the
+    channel table's with channel, and the quantizer's 2 clocks after stored_value.
     """
 
     role = "variable_node"
@@ -131,68 +113,64 @@ class SerialSum(SerialNode):
         self._odd_node, self._sum_bits = odd_node, widths[1]
         self._channel, self._translation = channel, translation
         self._quantizer = quantizer
-        flags = dict.fromkeys(("odd_word", "first", "latch", "forward"), In(1))
-        channel_bits = (len(channel) - 2).bit_length()
-        inputs = {"message": In(bits), "channel": In(channel_bits), "recalled": In(widths[0])}
-        outputs = {"value": Out(widths[0]), "decision": Out(1), "answer": Out(bits + 1)}
-        tables = {"channel_table": channel, "translation": translation}
-        super().__init__(flags | inputs | outputs, **tables, quantizer=quantizer.series)
-        self.module_name = "variable_lane"
-        self.remark = (
-            f"Built for an {'odd' if odd_node else 'even'} place, and for its bits' tables."
+        super().__init__(
+            {"channel_table": channel, "translation": translation, "quantizer": quantizer.series},
+            first_pass=Input(1, "throughout a pass: ignore c2v, and send the channel's message"),
+            c2v=Input(bits, "an edge's check-to-variable message"),
+            channel=Input((len(channel) - 2).bit_length(), "with a bit's first c2v: its channel"),
+            odd_word=Input(1, "with channel: node 0's bit has a negative tie"),
+            first=Input(1, "a clock after a bit's first c2v"),
+            last=Input(1, "2 clocks after a bit's last c2v"),
+            value=Output(widths[0], "a clock after c2v: its reconstruction value"),
+            stored_value=Input(widths[0], "after last: the value of one of that bit's edges"),
+            decision=Output(1, "a clock after stored_value: the bit's hard decision"),
+            v2c=Output(bits + 1, "3 clocks after it: the edge's message, the decision on top"),
         )
+        self.remark = f"Built for an {'odd' if odd_node else 'even'} lane, and its bits' tables."
         self.bench = {"odd_node": odd_node}
 
     def latency_in_words(self) -> str:
-        return (
-            f"{SumVariable.add_clocks} clocks from a bit's last message to its total, "
-            f"and {SumVariable.answer_clocks} from a recalled value to its answer"
-        )
+        return "see each port"
 
     def build(self, m: Body) -> None:
-        width, bits = self._sum_bits, len(self.message)
+        width, bits = self._sum_bits, len(self.c2v)
 
         def translated(port: str, table: SeriesTable, message: Value, size: int) -> Any:
             return self.look_up(m, port, table, message[:-1]) ^ message[-1].replicate(size)
 
-        tie = m.named("tie", self.odd_word ^ Const(self._odd_node, 1))
+        tie = m.named("tie", ~self.odd_word if self._odd_node else self.odd_word)
         punctured, shortened = (self.current("channel_table", flag) for flag in self._channel[-2:])
-        erased, sure = punctured_and_shortened(len(self.channel), tie)
-        channel = Mux(punctured, erased, Mux(shortened, sure, self.channel))
+        erased, known = punctured_and_shortened(len(self.channel), tie)
+        channel = Mux(punctured, erased, Mux(shortened, known, self.channel))
         channel = m.named("channel_message", channel, len(self.channel))
         own = translated("channel_table", self._channel[:-2], channel, width)
-        own = m.registered("own", _add(own, tie.replicate(width), channel[-1], width))
-        value = translated("translation", self._translation, self.message, len(self.value))
-        # The bits of the channel message that travel with the sum, to be forwarded.
-        kept = bits if len(self.channel) == bits else 0
-        note = m.registered("note", Cat(channel[:kept], tie))
-        value = m.registered("term", value if kept else Mux(self.forward, 0, value))
+        own = m.registered("channel_value", _add(own, tie.replicate(width), channel[-1], width))
+        value = translated("translation", self._translation, self.c2v, len(self.value))
+        # A channel message as wide as the others is itself the first message.
+        forwards = len(self.channel) == bits
+        value = m.registered("term", value if forwards else Mux(self.first_pass, 0, value))
+
+        def with_posterior(name: str, side: Value) -> Value:
+            """Carries a bit's `side` information along with its sum."""
+            running = m.registered(f"running_{name}", m.delayed(name, side, 1), self.first)
+            return m.registered(f"posterior_{name}", running, self.last)
 
         running = Signal(width, reset_less=True)
-        total = Signal(width, reset_less=True)
-        running_note = Signal(len(note), reset_less=True)
-        total_note = Signal(len(note), reset_less=True)
-        m.d.sync += [
-            running.eq(_add(Mux(self.first, own, running), value, value[-1], width)),
-            running_note.eq(Mux(self.first, note, running_note)),
-            total.eq(Mux(self.latch, running, total)),
-            total_note.eq(Mux(self.latch, running_note, total_note)),
-        ]
-
-        others = m.registered("others", _add(total, ~self.recalled, ~self.recalled[-1], width))
-        note = m.registered("others_note", Cat(total_note, total[-1]))
-        negative = others[-1]
-        size = (others[:-1] ^ negative.replicate(width - 1)) + (negative ^ note[kept])
-        magnitude = m.registered("magnitude", size[: width - 1])
-        last_note = m.registered("magnitude_note", Cat(note[:kept], negative, note[-1]))
-        level = self._quantizer.level(
-            m, "level", magnitude, self.layouts["quantizer"], self.quantizer
-        )
-        message = Cat(level, last_note[kept])
-        if kept:
-            message = Mux(self.forward, last_note[:kept], message)
+        m.d.sync += running.eq(_add(Mux(self.first, own, running), value, value[-1], width))
+        posterior = m.registered("posterior", running, self.last)
+        negated = ~self.stored_value
+        extrinsic = m.registered("extrinsic", _add(posterior, negated, negated[-1], width))
+        tie = m.registered("extrinsic_tie", with_posterior("tie", tie))
+        sign, decision = extrinsic[-1], m.delayed("decision", posterior[-1], 1)
+        size = (extrinsic[:-1] ^ sign.replicate(width - 1)) + (sign ^ tie)
+        size = m.registered("magnitude", size[: width - 1])
+        level = self._quantizer.apply(m, "level", size, self.layouts["quantizer"], self.quantizer)
+        message = Cat(level, m.registered("sign", sign))
+        if forwards:
+            first_message = m.delayed("first_message", with_posterior("channel", channel), 2)
+            message = Mux(self.first_pass, first_message, message)
         m.d.comb += [
             self.value.eq(value),
-            self.decision.eq(note[-1]),
-            self.answer.eq(m.registered("reply", Cat(message, last_note[-1]))),
+            self.decision.eq(decision),
+            self.v2c.eq(m.registered("v2c_reg", Cat(message, m.registered("decided", decision)))),
         ]

@@ -54,43 +54,42 @@ def check_nodes(
     design: Design, checks: Iterable[int], iteration: int | None, **options: bool
 ) -> Iterator[CheckNode]:
     """Rows that are alike share one object."""
-    iterations, kind, made = _iterations(design, iteration), design.kind.check, {}
-    # At four bits this form is no smaller. Other designs keep the circuit that they always had.
+    iterations, kind, nodes = _iterations(design, iteration), design.kind.check, {}
+    # From four bits on, a register for each whole message is no smaller than min1 and min2.
     by_edge = design.kind.own_channel and design.bits <= 3
     for check in checks:
         require_range("the check's index", check, 0, design.code.m - 1)
-        own = design.check_classes[check]
-        senders = tuple(design.variable_classes[bit] for bit in design.code.checks[check])
-        key = (own, senders) if kind.translates else len(senders)
-        if key not in made:
-            spec = NodeSpec(design.tables.checks, iterations, own, senders, by_edge=by_edge)
-            made[key] = implementation(__name__, kind.rule)(spec, **options)
-        yield made[key]
+        node_class = design.check_classes[check]
+        sources = tuple(design.variable_classes[bit] for bit in design.code.checks[check])
+        key = (node_class, sources) if kind.translates else len(sources)
+        if key not in nodes:
+            spec = NodeSpec(design.tables.checks, iterations, node_class, sources, by_edge=by_edge)
+            nodes[key] = implementation(__name__, kind.rule)(spec, **options)
+        yield nodes[key]
 
 
 def variable_nodes(
     design: Design, bits: Iterable[int], iteration: int | None, **options: bool
 ) -> Iterator[VariableNode]:
     """Columns that are alike share one object."""
-    iterations, graph, made = _iterations(design, iteration), design.code.graph, {}
+    iterations, graph, nodes = _iterations(design, iteration), design.code.graph, {}
     tables, ties = design.tables.variables, design.ties
-    # A level that is worth nothing then makes its sign worth nothing too.
     spreads_zero = implementation(__name__, design.kind.check.rule).spreads_zero
     signless_zero = spreads_zero and not tables.translation[0, :, 0].any()
     for bit in bits:
         require_range("the bit's index", bit, 0, design.code.n - 1)
         checks = graph.edge_check[graph.edges_of_variable(bit)]
-        senders = tuple(design.check_classes[check] for check in checks)
-        key = design.variable_classes[bit], senders, bool(ties[bit])
-        if key not in made:
+        sources = tuple(design.check_classes[check] for check in checks)
+        key = design.variable_classes[bit], sources, bool(ties[bit])
+        if key not in nodes:
             spec = NodeSpec(tables, iterations, *key, signless_zero)
-            made[key] = implementation(__name__, design.kind.variable.rule)(spec, **options)
-        yield made[key]
+            nodes[key] = implementation(__name__, design.kind.variable.rule)(spec, **options)
+        yield nodes[key]
 
 
 def _iterations(design: Design, iteration: int | None) -> list[int]:
     design.require_quantized("hardware")
-    if design.posterior_bits:
+    if design.schedule != "flooding":
         raise InputError("a layered design has no parallel nodes; use LayeredDecoder")
     if iteration is None:
         return list(range(design.iterations))

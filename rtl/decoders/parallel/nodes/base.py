@@ -8,27 +8,30 @@ iteration's tables that the words name.
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from amaranth.hdl import Cat, Mux, Signal, Value
-from amaranth.lib.wiring import In, Out
 
 from ldpcgen.design.record.tables import NodeTables
 from ldpcgen.rtl.arithmetic.quantizers import ChangingQuantizer
 from ldpcgen.rtl.arithmetic.series import Series, SeriesTable, TableBits, series_of
 from ldpcgen.rtl.circuit.block import Block, Body
+from ldpcgen.rtl.circuit.ports import Declaration, Input, Output
 
 from .first_message import FirstMessage
 
 
 @dataclass(frozen=True)
 class NodeSpec:
-    """One node's share of a design: its `own` class, and the class behind each of its inputs."""
+    """One node's share of a design. `source_classes` has the class of the node at each edge.
+
+    With `negative_tie`, a sum of zero counts as negative. With `signless_zero`, the sign of a first
+    message of level 0 has no effect. With `by_edge`, a check node registers each message whole.
+    """
 
     tables: NodeTables
     iterations: list[int]
-    own: int
-    senders: tuple[int, ...]
+    node_class: int
+    source_classes: tuple[int, ...]
     negative_tie: bool = False
     signless_zero: bool = False
     by_edge: bool = False
@@ -39,48 +42,56 @@ class NodeSpec:
 
     @property
     def degree(self) -> int:
-        return len(self.senders)
+        return len(self.source_classes)
 
     @cached_property
     def translations(self) -> list[SeriesTable]:
-        return [series_of(self.tables.translation[self.iterations, s]) for s in self.senders]
+        tables = self.tables.translation
+        return [series_of(tables[self.iterations, source]) for source in self.source_classes]
 
     @cached_property
     def channel(self) -> SeriesTable:
-        return series_of(self.tables.channel[self.iterations, self.own])
+        return series_of(self.tables.channel[self.iterations, self.node_class])
 
     @cached_property
     def quantizer(self) -> ChangingQuantizer:
-        return ChangingQuantizer.of(self.tables, (self.iterations, self.own))
+        return ChangingQuantizer.of(self.tables, (self.iterations, self.node_class))
 
 
 class Node(Block):
     """A node with a message in and a message out on each edge.
 
     A message has its sign on top, 1 for negative, and its level below. A port that is not needed
-    or not asked for has no bits. `table_word` gives the value of `tables` in each iteration.
+    has no bits. `table_word` gives the value of `tables` in each iteration.
 
     Members
     -------
     inputs : In(bits).array(degree)
     outputs : Out(bits).array(degree)
     tables : In
-        The bits of the node's tables that change with the iteration.
     """
 
-    def __init__(self, spec: NodeSpec, members: dict[str, Any]) -> None:
+    remark = "A message has its sign on top, 1 for negative, and its level below."
+    # What its input and output messages are called.
+    _messages: tuple[str, str]
+
+    def __init__(self, spec: NodeSpec, **ports: Declaration) -> None:
         self.spec = spec
         self.layout = TableBits(self.series())
-        inputs, outputs = (side(spec.bits).array(spec.degree) for side in (In, Out))
-        ports = {"inputs": inputs, "outputs": outputs, "tables": In(len(self.layout))}
-        super().__init__(ports | members)
+        incoming, outgoing = (f"the {name} message of edge {{}}" for name in self._messages)
+        super().__init__(
+            inputs=Input(spec.bits, incoming, count=spec.degree),
+            outputs=Output(spec.bits, outgoing, count=spec.degree),
+            tables=Input(len(self.layout), "the table bits that change with the iteration"),
+            **ports,
+        )
         self.module_name = f"{self.role}_d{spec.degree}"
         words = [hex(self.table_word(iteration)) for iteration in spec.iterations]
-        self.bench = {"bench": self.role, "table_words": words, "class": spec.own}
-        self.bench |= {"senders": list(spec.senders), "iterations": spec.iterations}
+        self.bench = {"bench": self.role, "table_words": words, "class": spec.node_class}
+        self.bench |= {"sources": list(spec.source_classes), "iterations": spec.iterations}
 
     def series(self) -> Iterable[Series]:
-        """The numbers that may change with the iteration."""
+        """The table entries that may change with the iteration."""
         return ()
 
     def table_word(self, iteration: int) -> int:
@@ -93,8 +104,10 @@ class Node(Block):
     def look_up(self, table: SeriesTable, index: Value) -> Value:
         return self.layout.look_up(self.tables, table, index)
 
-    def level(self, m: Body, port: int, size: Value) -> Value:
-        return self.spec.quantizer.level(m, f"quantizer_{port}", size, self.layout, self.tables)
+    def quantize(self, m: Body, edge: int, magnitude: Value) -> Value:
+        return self.spec.quantizer.apply(
+            m, f"quantizer_{edge}", magnitude, self.layout, self.tables
+        )
 
 
 class CheckNode(Node):
@@ -103,30 +116,33 @@ class CheckNode(Node):
     Members
     -------
     clear : In(1)
-        Sends 0 on every edge.
     """
 
     role = "check_node"
+    _messages = "variable-to-check", "check-to-variable"
     # Whether an input of level 0 makes all other outputs level 0.
     spreads_zero = False
 
     def __init__(self, spec: NodeSpec, *, registered: bool = False, clearing: bool = False) -> None:
         self.latency = int(registered)
-        super().__init__(spec, {"clear": In(int(clearing))})
+        super().__init__(spec, clear=Input(1, "send 0 on every edge", present=clearing))
 
-    def send(self, m: Body, port: int, message: Value) -> None:
-        m.d.comb += self.outputs[port].eq(self.held(m, f"message_{port}", message))
+    def send(self, m: Body, edge: int, message: Value) -> None:
+        m.d.comb += self.outputs[edge].eq(self.output_stage(m, f"c2v_{edge}", message))
 
-    def held(self, m: Body, name: str, value: Value, *, cleared: bool = True) -> Value:
+    def output_stage(self, m: Body, name: str, value: Value, *, cleared: bool = True) -> Value:
         """`value` behind the node's register, if it has one."""
         signal = Signal(len(value), name=name, reset_less=True)
-        given = Mux(self.clear, 0, value) if cleared and len(self.clear) else value
-        m.d["sync" if self.latency else "comb"] += signal.eq(given)
+        value = Mux(self.clear, 0, value) if cleared and len(self.clear) else value
+        m.d["sync" if self.latency else "comb"] += signal.eq(value)
         return signal
 
+    def sign_product(self, m: Body) -> Value:
+        return m.named("sign_product", Cat(message[-1] for message in self.inputs).xor())
+
     def extrinsic_signs(self, m: Body) -> list[Value]:
-        parity = m.named("parity", Cat(message[-1] for message in self.inputs).xor())
-        return [parity ^ message[-1] for message in self.inputs]
+        product = self.sign_product(m)
+        return [product ^ message[-1] for message in self.inputs]
 
 
 class VariableNode(Node):
@@ -136,28 +152,34 @@ class VariableNode(Node):
     -------
     channel : In(channel_bits)
     forward : In(1)
-        Sends the first message on every edge, for the first iteration's check nodes; all
-        `inputs` must be 0 meanwhile.
+        Sends the first iteration's message on every edge; all `inputs` must then be 0.
     decision : Out(1)
     """
 
     role = "variable_node"
+    _messages = "check-to-variable", "variable-to-check"
 
     def __init__(self, spec: NodeSpec, *, forwarding: bool = True) -> None:
-        inputs = {"channel": In(len(spec.channel).bit_length()), "forward": In(int(forwarding))}
-        super().__init__(spec, inputs | {"decision": Out(1)})
+        super().__init__(
+            spec,
+            channel=Input(len(spec.channel).bit_length(), "the bit's channel message"),
+            forward=Input(1, "with all inputs 0: send the first messages", present=forwarding),
+            decision=Output(1, "the hard decision"),
+        )
+        self.remark += f" A sum of zero is {'negative' if spec.negative_tie else 'positive'}."
         self.module_name += "_odd" if spec.negative_tie else "_even"
         self.bench |= {"negative_tie": spec.negative_tie, "signless_zero": spec.signless_zero}
 
     @cached_property
     def first_message(self) -> FirstMessage:
         spec = self.spec
-        return FirstMessage(spec.tables, spec.iterations[0], spec.own, spec.negative_tie)
+        return FirstMessage(spec.tables, spec.iterations[0], spec.node_class, spec.negative_tie)
 
     def send(self, m: Body, messages: Iterable[Value], *, forwarded: bool = False) -> None:
-        """Messages that are `forwarded` heed `forward` already."""
-        first, switched = self.channel, len(self.forward) and not forwarded
+        """Messages that are `forwarded` already take `forward` into account."""
+        first = self.channel
+        switched = len(self.forward) > 0 and not forwarded
         if switched and self.spec.tables.own_channel:
-            first = m.place("first", self.first_message, channel=self.channel)["message"]
+            first = m.place("first", self.first_message, channel=self.channel).message
         for output, message in zip(self.outputs, messages, strict=True):
             m.d.comb += output.eq(Mux(self.forward, first, message) if switched else message)

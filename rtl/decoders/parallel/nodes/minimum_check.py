@@ -1,6 +1,6 @@
-"""The check that sends the least of the other levels, less an offset."""
+"""The min-sum check node, with an optional offset."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import reduce
 from operator import or_
 from typing import Any
@@ -15,17 +15,18 @@ from .base import CheckNode
 
 
 class MinimumCheck(CheckNode):
-    """A check node that sends the least of the other levels, less an offset.
+    """A min-sum check node: each edge gets the minimum of the other edges' levels, less an offset.
 
-    The least level reaches a step if all inputs do, and the second least if all but one do.
-    That takes no comparator, and an offset only drops the lowest steps. The register holds the two
-    minima once, and for each edge only its sign and whether it has the least level. For short
-    messages it is smaller to hold each whole, from a tree of gates up and down for each step.
+    It works on thermometer codes, without comparators: min1 reaches a step if all inputs do, and
+    min2 if all but one do. An offset only drops the lowest steps. The register holds min1 and min2
+    once, and for each edge its sign and whether it has min1. For short messages it is smaller to
+    hold each message whole, computed by a tree of AND gates for each step.
     """
 
     arithmetic = """
-        The message to a bit is made of those from the check's other bits. It is negative if an odd
-        number of them are. Its level is the least of their levels, less `offset`, and at least 0.
+        A check-to-variable message is computed from the variable-to-check messages of the check's
+        other edges. It is negative if an odd number of them are. Its level is the minimum of their
+        levels, less `offset`, and at least 0.
     """
     spreads_zero = True
 
@@ -48,58 +49,56 @@ class MinimumCheck(CheckNode):
         for step in range(offset + 1, 1 << width):
             reaches = _reaching(m, levels, step)
             steps.append(balanced(merge, [(each, Const(1)) for each in reaches]))
-        least, second = (
-            m.named(name, _binary(list(each), width))
-            for name, each in zip(("minimum", "runner_up"), zip(*steps, strict=True), strict=True)
-        )
-        bound = m.named("bound", least + offset, width)
-        usual, exception = self.held(m, "least", least), self.held(m, "second", second)
-        for port, negative in enumerate(self.extrinsic_signs(m)):
-            # A level above the least has a bit that the least lacks.
-            is_least = ~(levels[port] & ~bound).any()
+        all_reach, all_but_one_reach = zip(*steps, strict=True)
+        min1 = m.named("new_min1", _binary(all_reach, width))
+        min2 = m.named("new_min2", _binary(all_but_one_reach, width))
+        bound = m.named("min1_plus_offset", min1 + offset, width)
+        min1, min2 = self.output_stage(m, "min1", min1), self.output_stage(m, "min2", min2)
+        for edge, sign in enumerate(self.extrinsic_signs(m)):
+            # A level above the minimum has a bit that the minimum lacks.
+            is_min1 = ~(levels[edge] & ~bound).any()
             if offset & offset + 1:
-                is_least |= ~at_least(levels[port], offset)
-            is_least = self.held(m, f"is_least_{port}", is_least, cleared=False)
-            negative = self.held(m, f"negative_{port}", negative)
-            m.d.comb += self.outputs[port].eq(Cat(Mux(is_least, exception, usual), negative))
+                is_min1 |= ~at_least(levels[edge], offset)
+            is_min1 = self.output_stage(m, f"is_min1_{edge}", is_min1, cleared=False)
+            sign = self.output_stage(m, f"c2v_sign_{edge}", sign)
+            m.d.comb += self.outputs[edge].eq(Cat(Mux(is_min1, min2, min1), sign))
 
     def _build_by_edge(self, m: Body, levels: list[Value], offset: int) -> None:
-        sending, width = ~self.clear if len(self.clear) else Const(1), self.spec.bits - 1
-        parity = m.named("parity", Cat(message[-1] for message in self.inputs).xor())
-        odd, even = m.named("odd", parity & sending), m.named("even", ~parity & sending)
+        enable = ~self.clear if len(self.clear) else Const(1)
+        width, product = self.spec.bits - 1, self.sign_product(m)
+        if_positive = m.named("sign_if_positive", product & enable)
+        if_negative = m.named("sign_if_negative", ~product & enable)
         steps = [
-            _all_others(m, _reaching(m, levels, step))[1](sending)
+            _and_tree(m, _reaching(m, levels, step))[1](enable)
             for step in range(offset + 1, 1 << width)
         ]
-        for port, reached in enumerate(zip(*steps, strict=True)):
-            message = Cat(_binary(list(reached), width), Mux(self.inputs[port][-1], even, odd))
-            held = self.held(m, f"message_{port}", message, cleared=False)
-            m.d.comb += self.outputs[port].eq(held)
+        for edge, reached in enumerate(zip(*steps, strict=True)):
+            c2v = Cat(_binary(reached, width), Mux(self.inputs[edge][-1], if_negative, if_positive))
+            c2v = self.output_stage(m, f"c2v_{edge}", c2v, cleared=False)
+            m.d.comb += self.outputs[edge].eq(c2v)
 
 
 def _reaching(m: Body, levels: list[Value], step: int) -> list[Value]:
-    ports = enumerate(levels)
-    return [m.named(f"input_{port}_reaches_{step}", at_least(level, step)) for port, level in ports]
+    edges = enumerate(levels)
+    return [m.named(f"input_{edge}_reaches_{step}", at_least(level, step)) for edge, level in edges]
 
 
-def _all_others(m: Body, flags: list[Value]) -> tuple[Value, Callable[[Value], list[Value]]]:
-    """Whether all `flags` are set; and, given the same of those outside, of each one's others."""
+def _and_tree(m: Body, flags: list[Value]) -> tuple[Value, Callable[[Value], list[Value]]]:
+    """The AND of `flags`; and a function from the AND outside them to each one's extrinsic AND."""
     if len(flags) == 1:
         return flags[0], lambda outside: [outside]
     middle = len(flags) // 2
-    (left, to_left), (right, to_right) = (
-        _all_others(m, flags[:middle]),
-        _all_others(m, flags[middle:]),
-    )
+    left, to_left = _and_tree(m, flags[:middle])
+    right, to_right = _and_tree(m, flags[middle:])
 
     def spread(outside: Value) -> list[Value]:
-        others = (m.named("others_high", outside & side) for side in (right, left))
+        others = (m.named("others_reach", outside & side) for side in (right, left))
         return to_left(next(others)) + to_right(next(others))
 
-    return m.named("all_high", left & right), spread
+    return m.named("all_reach", left & right), spread
 
 
-def _binary(steps: list[Value], width: int) -> Any:
+def _binary(steps: Sequence[Value], width: int) -> Any:
     """From a thermometer code: a bit is set from each odd multiple of its weight to the next."""
     reached = [Const(1), *steps] + [Const(0, 1)] * (1 << width)
     return Cat(

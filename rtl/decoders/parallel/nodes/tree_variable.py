@@ -1,4 +1,4 @@
-"""The variable node made of two-input lookup tables."""
+"""The variable node blocks of two-input lookup tables."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 from amaranth.hdl import Cat, Value
-from amaranth.lib.wiring import In, Out
 
 from ldpcgen.design.record.stages import tree_splits
 from ldpcgen.design.record.tables import NodeTables, as_rows
@@ -16,6 +15,7 @@ from ldpcgen.design.support.records import Row
 from ldpcgen.rtl.arithmetic.logic import select
 from ldpcgen.rtl.arithmetic.series import Series, SeriesTable, TableBits, series_of
 from ldpcgen.rtl.circuit.block import Block, Body
+from ldpcgen.rtl.circuit.ports import Input, Output
 
 from .base import NodeSpec, VariableNode
 from .sum_variable import SumVariable
@@ -32,8 +32,8 @@ def _entries(
     """
     return [
         tuple(
-            bisect_right(cuts, abs(total)) | (total < 0) << bits - 1 | (total == 0) << bits
-            for cuts, total in zip(
+            bisect_right(bounds, abs(total)) | (total < 0) << bits - 1 | (total == 0) << bits
+            for bounds, total in zip(
                 thresholds, (a + sign * b for a, b in zip(left, right, strict=True)), strict=True
             )
         )
@@ -44,23 +44,20 @@ def _entries(
 
 
 class LookupTable(Block):
-    """One two-input table.
-
-    Members
-    -------
-    first, second : In
-    tables : In
-    message : Out(bits)
-        Where the inputs cancel, its sign is `tie`, or that of `first` if `tie` is None.
-    """
+    """A two-input lookup table: it adds the values of two messages, and quantizes the sum."""
 
     def __init__(self, entries: Sequence[Series], bits: int, tie: bool | None) -> None:
+        """`tie` is the sign where the inputs cancel; with None it is the sign of `first`."""
         kept = (1 << bits + (tie is not None)) - 1
         self._entries = [tuple(entry & kept for entry in numbers) for numbers in entries]
         self._tie, first_bits = tie, len(entries).bit_length() - bits
         self.layout = TableBits(self._entries)
-        inputs = {"first": In(first_bits), "second": In(bits), "tables": In(len(self.layout))}
-        super().__init__(inputs | {"message": Out(bits)})
+        super().__init__(
+            first=Input(first_bits, "a message: the sign on top, and the level below"),
+            second=Input(bits, "another message"),
+            tables=Input(len(self.layout), "the table bits that change with the iteration"),
+            message=Output(bits, "their quantized sum"),
+        )
 
     def build(self, m: Body) -> None:
         bits = len(self.message)
@@ -79,24 +76,24 @@ class LookupTable(Block):
 
 
 class TreeVariable(VariableNode):
-    """A variable node made of two-input lookup tables.
+    """A variable node blocks of two-input lookup tables.
 
     Each output comes from a balanced tree over the other edges, with the channel at its root.
     The trees cover runs of neighbouring edges, so they share their subtrees.
     """
 
     arithmetic = """
-        The channel message is worth `channel[class of the bit][level]`, and a check's message
-        `translation[class of the check][level]`; either is negated if the message is negative.
-        Put the bit's d checks in a ring, by rising row. A run of no checks is worth 0, and a run of
-        one is worth that check's value. A run of s > 1 splits into its first ceil(s / 2) checks and
-        the rest, but the run of all d, which begins at the lowest row, into d - 1 and the last. Add
-        the worths of the two parts, and count the `tree_thresholds[class of the bit][s]` that the
-        sum's magnitude reaches (>=). The run is worth `tree_values[class of the bit][s][count]`,
-        with the sum's sign, or with the first part's if the sum is zero. The decision is 1 if the
-        sum of the channel's value and the run of all d is negative. Each check is sent the message
-        of the sum of the channel's value and the run of the d - 1 checks that follow it in the
-        ring, by `thresholds[class of the bit]`.
+        The channel message has the reconstruction value `channel[class of the bit][level]`, and a
+        check-to-variable message `translation[class of the check][level]`; either is negated if the
+        message is negative. Put the bit's d edges in a ring, by rising row. A run of no edges has
+        the value 0, and a run of one has that edge's value. A run of s > 1 splits into its first
+        ceil(s / 2) edges and the rest, but the run of all d, which begins at the lowest row, into
+        d - 1 and the last. Add the values of the two parts, and count the `tree_thresholds[class of
+        the bit][s]` that the sum's magnitude reaches (>=). The run has the value `tree_values[class
+        of the bit][s][count]`, with the sum's sign, or with the first part's if the sum is zero.
+        The decision is 1 if the sum of the channel's value and the run of all d is negative. An
+        edge's variable-to-check message is the sum of the channel's value and the run of the d - 1
+        edges that follow it in the ring, quantized by `thresholds[class of the bit]`.
     """
 
     @staticmethod
@@ -112,27 +109,28 @@ class TreeVariable(VariableNode):
 
     def __init__(self, spec: NodeSpec, *, forwarding: bool = True) -> None:
         degree, splits = spec.degree, tree_splits(spec.degree)
-        made: dict[Any, LookupTable] = {}
-        tables, where = spec.tables, (spec.iterations, spec.own)
+        blocks: dict[Any, LookupTable] = {}
+        tables, where = spec.tables, (spec.iterations, spec.node_class)
 
-        def table(left: SeriesTable, right: SeriesTable, cuts: Ints, tie: bool | None) -> Any:
-            key = left, right, as_rows(cuts), spec.bits
-            if (key, tie) not in made:
-                made[key, tie] = LookupTable(_entries(*key), spec.bits, tie)
-            return made[key, tie]
+        def table(left: SeriesTable, right: SeriesTable, bounds: Ints, tie: bool | None) -> Any:
+            key = left, right, as_rows(bounds), spec.bits
+            if (key, tie) not in blocks:
+                blocks[key, tie] = LookupTable(_entries(*key), spec.bits, tie)
+            return blocks[key, tie]
 
-        nothing = ((0,) * len(spec.iterations),) * tables.levels
-        worth = {(0, 0): nothing} | {(1, port): t for port, t in enumerate(spec.translations)}
+        zeros = ((0,) * len(spec.iterations),) * tables.levels
+        # By a run's length and first edge.
+        values = {(0, 0): zeros} | {(1, edge): t for edge, t in enumerate(spec.translations)}
         self._inner: dict[tuple[int, int], LookupTable] = {}
         for size, (first, second) in splits.items():
-            for port in range(degree if size < degree else 1):
-                sides = worth[first, port], worth[second, (port + first) % degree]
-                self._inner[size, port] = table(*sides, tables.tree_thresholds[*where, size], None)
-                worth[size, port] = series_of(tables.tree_values[*where, size])
-        runs = [(degree - 1, (port + 1) % degree) for port in range(degree)] + [(degree, 0)]
-        cuts = tables.thresholds[where]
-        self._roots = [(r, table(spec.channel, worth[r], cuts, spec.negative_tie)) for r in runs]
-        self._blocks = list(made.values())
+            for edge in range(degree if size < degree else 1):
+                sides = values[first, edge], values[second, (edge + first) % degree]
+                self._inner[size, edge] = table(*sides, tables.tree_thresholds[*where, size], None)
+                values[size, edge] = series_of(tables.tree_values[*where, size])
+        runs = [(degree - 1, (edge + 1) % degree) for edge in range(degree)] + [(degree, 0)]
+        bounds = tables.thresholds[where]
+        self._roots = [(r, table(spec.channel, values[r], bounds, spec.negative_tie)) for r in runs]
+        self._blocks = list(blocks.values())
         super().__init__(spec, forwarding=forwarding)
 
     def series(self) -> list[Series]:
@@ -143,15 +141,14 @@ class TreeVariable(VariableNode):
 
         def look_up(name: str, block: LookupTable, first: Value, second: Value) -> Any:
             tables = Cat(map(self.current, block.layout.columns))
-            return m.place(name, block, first=first, second=second, tables=tables)["message"]
+            return m.place(name, block, first=first, second=second, tables=tables).message
 
-        runs = {(0, 0): self.channel[-self.spec.bits :]} | {
-            (1, port): m for port, m in enumerate(self.inputs)
-        }
-        for (size, port), block in self._inner.items():
+        runs = {(0, 0): self.channel[-self.spec.bits :]}
+        runs |= {(1, edge): message for edge, message in enumerate(self.inputs)}
+        for (size, edge), block in self._inner.items():
             first, second = splits[size]
-            sides = runs[first, port], runs[second, (port + first) % degree]
-            runs[size, port] = look_up(f"run_{size}_from_{port}", block, *sides)
+            sides = runs[first, edge], runs[second, (edge + first) % degree]
+            runs[size, edge] = look_up(f"run_{size}_from_{edge}", block, *sides)
         *outputs, whole = (
             look_up(f"root_{index}", block, self.channel, runs[run])
             for index, (run, block) in enumerate(self._roots)

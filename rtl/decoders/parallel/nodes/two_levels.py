@@ -1,7 +1,7 @@
 """The sums of a variable node whose inputs have two levels of fixed values, a low and a high.
 
 All values are negated, so that a sign bit counts as it is. Where a tie is positive, the total is
-also lowered by 1. Either way, a sum is negative if what is held of it is not.
+also lowered by 1. Either way, a sum is negative exactly if the number computed for it is not.
 """
 
 from collections.abc import Iterator, Sequence
@@ -17,7 +17,7 @@ from ldpcgen.rtl.circuit.block import Body
 from .base import NodeSpec
 
 
-def suit(spec: NodeSpec) -> bool:
+def applies_to(spec: NodeSpec) -> bool:
     return spec.bits == 2 and all(low <= high for low, high in spec.translations)
 
 
@@ -25,7 +25,7 @@ def _values(spec: NodeSpec) -> list[tuple[int, int]]:
     return [(low[0], high[0]) for low, high in spec.translations]
 
 
-def counted(m: Body, spec: NodeSpec, inputs: Sequence[Value], extra: list[Weighted]) -> Term:
+def c2v_sum(m: Body, spec: NodeSpec, inputs: Sequence[Value], extra: list[Weighted]) -> Term:
     """A value is `(high + low) * sign + (high - low) * upper - high`, for two single bits.
 
     The `extra` bits are set only while all inputs are 0, so they can share the signs' adders.
@@ -47,13 +47,13 @@ def _weighted(m: Body, name: str, flags: list[tuple[Value, int]]) -> list[Weight
         alike = [flag for flag, each in flags if each == weight]
         if weight.bit_count() > 1 and len(alike) > 2:
             ones = [(flag, 0) for flag in alike]
-            alike = [bit_sum(m, f"{name}_worth_{weight}", ones, 0, len(alike).bit_length())]
+            alike = [bit_sum(m, f"{name}_of_weight_{weight}", ones, 0, len(alike).bit_length())]
         bits += [bit for number in alike for bit in times(number, weight)]
     return bits
 
 
-def answers(m: Body, spec: NodeSpec, inputs: Sequence[Value], total: Value) -> Iterator[Value]:
-    """An answer depends only on the total and on the edge's own message, which picks it."""
+def v2c_messages(m: Body, spec: NodeSpec, inputs: list[Value], total: Value) -> Iterator[Value]:
+    """An edge's input only selects among comparisons of the total, which all edges share."""
     threshold, lowered = spec.quantizer.thresholds[0][0], int(not spec.negative_tie)
     raised, half = Cat(total[:-1], ~total[-1]), 1 << len(total) - 1
 

@@ -30,7 +30,9 @@ assert remote.bit_errors == ldpcgen.simulate(design, 3)[0].bit_errors
 def lowest(requirement):
     """The packaged tools number their builds as 0.60.0.0.postN, which `==0.60` would not match."""
     name, bound = re.match(r"([\w-]+)>=([\d.]+)", requirement).groups()
-    return f"{name}=={bound}" + ".*" * ("yosys" in name or "yowasp" in name)
+    if "yosys" in name or "yowasp" in name:
+        return f"{name}=={bound}.*"
+    return f"{name}=={bound}"
 
 
 def newest_python():

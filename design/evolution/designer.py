@@ -1,6 +1,5 @@
 """From a code to a `Design`, by density evolution."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 from ..channels.model import ChannelModel
@@ -93,26 +92,20 @@ def _best_draft(spec: Specification, snr_db: float | None) -> Draft:
     if snr_db is not None:
         spec.channel.require_snr(snr_db, "the design {}")
         return make(spec, snr_db, 1.0)
-    lowest = _lowest_converging(
-        lambda each: make(spec, each, 0.25).evolution.bit_errors[-1],
-        spec.channel.best - _HEADROOM_DB,
-    )
-    # Tables made for quicker convergence lose the slow frames, so too low is far better.
-    return make(spec, round(lowest - _RESOLUTION_DB, 3), 1.0)
-
-
-def _lowest_converging(bit_errors: Callable[[float], float], highest: float) -> float:
-    """The `snr_db` at which `bit_errors` falls to `CONVERGED`, by bisection."""
+    # Bisection for the threshold: the lowest SNR at which the bit errors fall to `CONVERGED`.
+    highest = spec.channel.best - _HEADROOM_DB
     low, high = -2.0, highest
     while high - low > _RESOLUTION_DB:
         middle = (low + high) / 2
-        low, high = (low, middle) if bit_errors(middle) <= CONVERGED else (middle, high)
+        converges = make(spec, middle, 0.25).evolution.bit_errors[-1] <= CONVERGED
+        low, high = (low, middle) if converges else (middle, high)
     if high == highest:
         raise InputError(
             f"density evolution does not converge even at {high:g} dB; allow more iterations, "
             "puncture fewer bits, or give --design-ebn0"
         )
-    return round(high, 3)
+    # Tables made for quicker convergence lose the slow frames, so too low is far better.
+    return make(spec, round(round(high, 3) - _RESOLUTION_DB, 3), 1.0)
 
 
 def _maximize_information(spec: Specification, snr_db: float, effort: float) -> Draft:

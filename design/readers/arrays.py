@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 import zipfile
 from collections.abc import Collection
 from itertools import islice
@@ -13,7 +12,7 @@ import scipy.sparse
 
 from ..support import limits
 from ..support.errors import InputError
-from .contained import contained
+from .contained import contained, refusing_damage
 from .matlab import matlab_variables
 
 _MARKS = (b"\x93NUMPY", b"PK\x03\x04", b"MATLAB ", b"\x89HDF")
@@ -25,24 +24,10 @@ def is_array_file(data: bytes, suffix: str) -> bool:
     return (data.startswith(_MARKS) and b"\0" in data[:200]) or unmarked
 
 
-def read_array(data: bytes, preferred: str) -> Any:
-    """The file's array named `preferred`, or else its only one of several numbers."""
-    named = array_variables(data)
-    return named[chosen_name(named, preferred)]
-
-
 def array_variables(data: bytes) -> dict[str, Any]:
     """Each variable by its name. One that is not numbers is None."""
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            named = _variables(data)
-    except InputError:
-        raise
-    except Exception:  # The libraries raise all kinds for a damaged file.
-        raise InputError(
-            "it is damaged, cut short, or not a .npy, .npz or .mat file of numbers"
-        ) from None
+    with refusing_damage("it is damaged, cut short, or not a .npy, .npz or .mat file of numbers"):
+        named = _variables(data)
     return {
         name: each if hasattr(each, "dtype") and each.dtype.kind in "biuf" else None
         for name, each in named.items()
@@ -50,7 +35,7 @@ def array_variables(data: bytes) -> dict[str, Any]:
 
 
 def chosen_name(named: dict[str, Any], preferred: str) -> str:
-    """A variable goes before a member of a struct or a cell."""
+    """`preferred`, or else the only array. A variable goes before a struct's or a cell's member."""
     candidates = [
         name
         for name, each in named.items()

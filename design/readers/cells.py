@@ -1,7 +1,7 @@
 """Cuts typed rows into cells. Where two signs occur, one parts cells and the other shifts."""
 
 import re
-from itertools import pairwise
+from itertools import compress, pairwise
 
 from ..support.errors import InputError
 from .lines import Line
@@ -79,10 +79,7 @@ def rectangular(lines: Grid) -> Grid:
                 raise line.problem(
                     "a cell is empty, while other empty blocks are marked; fill it in"
                 )
-        return [
-            Line(line.number, [cell for cell, keep in zip(line.cells, used, strict=True) if keep])
-            for line in lines
-        ]
+        return [Line(line.number, list(compress(line.cells, used))) for line in lines]
     for line in lines:
         if not marked and "" in line.cells[: len(line.words)]:
             raise line.problem(

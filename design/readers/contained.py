@@ -1,12 +1,12 @@
-"""Runs a reader that is written in C, and that a damaged file can crash, hang or swell."""
+"""Runs a library's reader, which a damaged file can make fail, or in C crash, hang or swell."""
 
 import faulthandler
 import os
 import pickle
 import signal
 import warnings
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,14 +14,25 @@ from ..support import limits
 from ..support.errors import InputError
 
 
+@contextmanager
+def refusing_damage(message: str) -> Iterator[None]:
+    """For a damaged file, the libraries warn and raise errors of all kinds. Refuse it instead."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except InputError:
+        raise
+    except Exception:
+        raise InputError(message) from None
+
+
 def contained(read: Callable[[bytes], Any], data: bytes) -> Any:
     """`read(data)`, in a process of its own where the system can fork."""
     if not hasattr(os, "fork"):
         return read(data)
     source, sink = os.pipe()
-    with warnings.catch_warnings():
-        # Of threads, whose locks the child does not use.
-        warnings.simplefilter("ignore", DeprecationWarning)
+    # The warning is of threads, whose locks the child does not use.
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
         child = os.fork()
     if not child:
         try:

@@ -1,12 +1,11 @@
 """DVB's tables of parity addresses: a line for each group of 360 information bits."""
 
 from ..codes.code import Code
+from ..standards.dvb import GROUP
 from ..support import limits
 from ..support.errors import InputError
 from .indices import index_lines
 from .matrix_file import MatrixFile, code_of_ones
-
-GROUP = 360
 
 
 def read_dvb(file: MatrixFile) -> Code:

@@ -50,13 +50,9 @@ def read_matrix(file: MatrixFile) -> Code:
     if is_spreadsheet(file.data):
         return read_spreadsheet(file, read_matrix)
     with suggesting_a_format(file):
-        return _read(file)
-
-
-def _read(file: MatrixFile) -> Code:
-    for read in [FORMATS[file.format]] if file.format else _RECOGNIZED.values():
-        noted = len(file.notes)
-        if code := read(file):
-            return code
-        del file.notes[noted:]
+        for read in [FORMATS[file.format]] if file.format else _RECOGNIZED.values():
+            noted = len(file.notes)
+            if code := read(file):
+                return code
+            del file.notes[noted:]
     raise InputError(f"it is not in the format {file.format}; drop --format, or name another")

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+from ..standards.dvb import GROUP
 from ..support.errors import InputError
-from .dvb import GROUP
 from .indices import index_lines
 from .matrix_file import MatrixFile
 

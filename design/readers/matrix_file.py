@@ -33,6 +33,7 @@ class MatrixFile:
     transpose: bool = True
     notes: list[str] = field(default_factory=list)
     used: set[str] = field(default_factory=set)
+    _parsed: dict[object, Any] = field(default_factory=dict, init=False)
 
     def note(self, text: str) -> None:
         """Tell the user, in one line, what was skipped, transposed or assumed."""
@@ -50,10 +51,6 @@ class MatrixFile:
             text = as_text(self.data.decode("cp1252").encode(), self.path)
         limits.require_range("the number of lines", text.count("\n"), 0, 3 * limits.MAX_EDGES)
         return text
-
-    @cached_property
-    def _parsed(self) -> dict[object, Any]:
-        return {}
 
     def parsed(self, parse: Callable[[str], _Parsed]) -> _Parsed:
         """`parse` of the text, done once for all the readers that try the file."""

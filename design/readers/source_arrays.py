@@ -25,8 +25,7 @@ def read_source(file: MatrixFile) -> Code | None:
         return None
     text = without_comments(file.text)
     known, found = constants(text), literals(text)
-    matrices = [(each, rows) for each in found if len(rows := _rows(each, known)) > 1]
-    matrices = [(each, rows) for each, rows in matrices if _is_numeric(rows)]
+    matrices = [(each, rows) for each in found if _is_matrix(rows := _rows(each, known))]
     if not matrices:
         long = [each for each in found if len(each.value.items) > 7 and each.before]
         if long and len(long) == len(found) == 1:
@@ -49,8 +48,8 @@ def read_source(file: MatrixFile) -> Code | None:
     return code_of_cells(file, lines, _lifting(file, known, lines))
 
 
-def _is_numeric(rows: list[Line]) -> bool:
-    return any(map(is_cell, rows[0].cells)) and len(rows[0].cells) > 1
+def _is_matrix(rows: list[Line]) -> bool:
+    return len(rows) > 1 and len(rows[0].cells) > 1 and any(map(is_cell, rows[0].cells))
 
 
 def _is_flat(literal: Literal) -> bool:

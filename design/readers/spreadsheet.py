@@ -3,7 +3,6 @@
 import datetime
 import io
 import re
-import warnings
 import zipfile
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,6 +12,7 @@ from ..codes.code import Code
 from ..support import limits
 from ..support.errors import InputError
 from .arrays import listed
+from .contained import refusing_damage
 from .matrix_file import MatrixFile
 
 Cells = dict[tuple[int, int], Any]
@@ -31,14 +31,8 @@ def is_spreadsheet(data: bytes) -> bool:
 
 def read_spreadsheet(file: MatrixFile, read_text: Callable[[MatrixFile], Code]) -> Code:
     """Of the sheets, the one named H or after Z, or else the only one that holds a code."""
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            sheets = _sheets(file.data)
-    except InputError:
-        raise
-    except Exception:  # The library raises all kinds for a damaged file.
-        raise InputError("the spreadsheet is damaged or cut short; save it again") from None
+    with refusing_damage("the spreadsheet is damaged or cut short; save it again"):
+        sheets = _sheets(file.data)
     if not sheets:
         raise InputError("its sheets are empty; check the path")
     preferred = re.compile(rf"h|.*\bzc?[ =_]*{file.lifting}\b.*", re.I)

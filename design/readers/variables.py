@@ -22,7 +22,7 @@ def read_array_file(file: MatrixFile) -> Code | None:
 
 
 def code_of_variables(file: MatrixFile, named: dict[str, Any]) -> Code:
-    matrices = {name: each for name, each in named.items() if min(_shape(each), default=0) > 1}
+    matrices = {name: each for name, each in named.items() if min(np.shape(each), default=0) > 1}
     has_h = "h" in map(last_part, named)
     name = chosen_name(named if has_h or not matrices else matrices, "H")
     array = named[name]
@@ -42,7 +42,3 @@ def code_of_variables(file: MatrixFile, named: dict[str, Any]) -> Code:
         elif file.lifting != size:
             file.note(f"took --lifting {file.lifting}, though the file has Z = {size:.0f}")
     return code_of_array(file, array)
-
-
-def _shape(array: Any) -> tuple[int, ...]:
-    return getattr(array, "shape", ())

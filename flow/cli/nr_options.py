@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import ldpcgen
 from ldpcgen.design import InputError
@@ -68,18 +68,13 @@ class NrOptions(Group):
         )
 
 
-class ChosenDesign(NamedTuple):
-    """The design as it is `built`, and as it is `used`: with filler bits and all transmissions."""
-
-    built: "Design"
-    used: "Design"
-    notes: list[str]
-
-
 def chosen_design(
     file: Path, member: MemberOptions, nr: NrOptions, earlier: "tuple[RateMatching, ...]" = ()
-) -> ChosenDesign:
-    """`earlier` are the transmissions that a HARQ soft buffer already holds."""
+) -> "tuple[Design, Design, list[str]]":
+    """The design as it is built; as it is used, with filler bits and all transmissions; and notes.
+
+    `earlier` are the transmissions that a HARQ soft buffer already holds.
+    """
     from ldpcgen.design.standards.nr.link import linked, rows_needed
 
     loaded = load_design_file(file)
@@ -87,7 +82,7 @@ def chosen_design(
     current = nr.transmissions(design.code)
     if not current:
         used = design if nr.filler is None else ldpcgen.with_filler(design, nr.filler)
-        return ChosenDesign(design, used, [])
+        return design, used, []
     if earlier and earlier[0].shape != current[0].shape:
         old, new = (
             f"5g-bg{each.graph}-z{each.lifting} with {each.filler} filler bits"
@@ -99,11 +94,11 @@ def chosen_design(
         rows = min(rows_needed(earlier + current), built_rows)
         name = f"5g-bg{current[0].graph}-z{current[0].lifting}-rows{rows}"
         used = linked(loaded.member(name, iterations=design.iterations), earlier + current)
-        return ChosenDesign(design, used, [f"The frame configuration for this has {rows} rows."])
+        return design, used, [f"The frame configuration for this has {rows} rows."]
     used = linked(design, earlier + current)
     rows = used.code.m // current[0].lifting
     note = (
         f"Only the first {rows} of the {built_rows} base rows ran, as no bit of the others was "
         f"sent. A design for {rows} rows may do better."
     )
-    return ChosenDesign(design, used, [note] if rows < built_rows else [])
+    return design, used, [note] if rows < built_rows else []

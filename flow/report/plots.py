@@ -44,8 +44,8 @@ def literal(text: str) -> str:
     return f" {escaped}" if text.startswith("_") else escaped
 
 
-def new_axes(x: str, y: str, *, width: float = 9.0, height: float = 4.8) -> tuple[Figure, Axes]:
-    figure = Figure((width, height), layout="constrained")
+def new_axes(x: str, y: str, *, height: float = 4.8) -> tuple[Figure, Axes]:
+    figure = Figure((9.0, height), layout="constrained")
     axes = figure.subplots()
     axes.set(xlabel=x, ylabel=y, axisbelow=True)
     axes.grid(alpha=0.3)

@@ -22,12 +22,9 @@ class _Gates:
     """A mapped module of Yosys's JSON."""
 
     def __init__(self, module: dict[str, Any], block: Block, target: Target) -> None:
-        self.inputs: list[Any] = []
-        self.outputs: list[Any] = []
-        for port in block.ports:
-            (self.inputs if port.is_input else self.outputs).extend(
-                module["ports"][port.name]["bits"]
-            )
+        bits_of = {name: port["bits"] for name, port in module["ports"].items()}
+        self.inputs = [bit for p in block.ports if p.is_input for bit in bits_of[p.name]]
+        self.outputs = [bit for p in block.ports if not p.is_input for bit in bits_of[p.name]]
         self.drivers: dict[Any, tuple[str, str, dict[str, Any]]] = {}
         self.readers: dict[Any, list[tuple[str, str]]] = defaultdict(list)
         # The bits at the outputs of registers, and those at their inputs.

@@ -1,5 +1,7 @@
 """The Verilog around the decoder and its units, whose ports the cocotb tests drive."""
 
+from collections.abc import Iterator
+from itertools import accumulate
 from typing import Any
 
 from .protocol import monitor
@@ -40,11 +42,16 @@ def harness(top: str, decoder: dict[str, Any], units: list[dict[str, Any]]) -> s
 
 def packed_connections(ports: dict[str, int], bus: str) -> list[str]:
     """Verilog connections of `ports` to one `bus`, the first port lowest."""
-    connections, start = [], 0
-    for port, width in ports.items():
-        connections.append(f".{port}({bus}[{start + width - 1}:{start}])")
-        start += width
-    return connections
+    return [f".{port}({bus}[{low + ports[port] - 1}:{low}])" for port, low in lowest_bits(ports)]
+
+
+def unpacked(ports: dict[str, int], word: int) -> dict[str, int]:
+    """Each port's value in a `word` on such a bus."""
+    return {port: word >> low & (1 << ports[port]) - 1 for port, low in lowest_bits(ports)}
+
+
+def lowest_bits(ports: dict[str, int]) -> Iterator[tuple[str, int]]:
+    return zip(ports, accumulate(ports.values(), initial=0), strict=False)
 
 
 def _range(width: int) -> str:

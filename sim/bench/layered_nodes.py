@@ -3,7 +3,6 @@
 The nodes hold a value negated where its bit's tie is negative, and magnitudes less the offset.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator
 from itertools import product
 from typing import Any
@@ -16,6 +15,7 @@ from ldpcgen.design.schedules.layered import LayeredArithmetic
 from ..golden.layered import message, saturated
 from ..golden.nodes import nodes_of
 from ..golden.nodes.base import value_of
+from .serial_nodes import Timeline
 from .stimuli import Case, node_inputs
 
 _MOST_CASES = 6000
@@ -31,8 +31,8 @@ def layered_check_cases(
     rng, levels = np.random.default_rng(seed), arithmetic.levels
     check, _ = nodes_of(arithmetic)
     tables = arithmetic.tables.checks.at(0)._replace(offset=np.array(0))
-    inputs: dict[int, dict[str, int | str]] = defaultdict(dict)
-    outputs: dict[int, dict[str, int | str]] = defaultdict(dict)
+    timeline = Timeline(node, rng)
+    inputs, outputs = timeline.given, timeline.expected
     clock = 0
     for degree in _CHECK_DEGREES:
         for row in node_inputs(levels, degree, rng):
@@ -54,8 +54,7 @@ def layered_check_cases(
                 inputs[made + 1] |= {"old_is_min1": is_min1, "old_c2v_sign": c2v_sign}
                 outputs[made + 2]["c2v_old"] = 0 if clear else c2v
             clock = end
-    idle = dict.fromkeys(node["inputs"], 0)
-    return [(idle | inputs[clock], outputs[clock]) for clock in range(max(outputs) + 1)]
+    return timeline.cases()
 
 
 def layered_variable_cases(

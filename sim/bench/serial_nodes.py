@@ -20,7 +20,7 @@ from ..golden.nodes.sum_variable import first_message
 from .stimuli import Case, node_inputs, with_channel
 
 
-class _Timeline:
+class Timeline:
     """A case for each clock. Inputs that nobody sets are 0."""
 
     def __init__(self, lane: dict[str, Any], rng: np.random.Generator) -> None:
@@ -68,7 +68,7 @@ def variable_cases(design: Design, lane: dict[str, Any], seed: int) -> list[Case
             for bit in lane["serves"]
         }
     )
-    line, start, free, drained = _Timeline(lane, rng), 0, 0, False
+    line, start, free, drained = Timeline(lane, rng), 0, 0, False
     for pass_number in range(design.iterations + 1):
         tables = design.tables.variables.at(max(pass_number - 1, 0))
         for (sources, own, tie, sort, fixed), row in _drawn(design, kinds, 1, rng):
@@ -118,7 +118,7 @@ def check_cases(
             for row in accumulator["serves"]
         }
     )
-    into, out_of, clock = _Timeline(accumulator, rng), _Timeline(generator, rng), 0
+    into, out_of, clock = Timeline(accumulator, rng), Timeline(generator, rng), 0
     for iteration, (tables, _) in enumerate(design.tables):
         for (sources, own), row in _drawn(design, kinds, 0, rng):
             if rng.integers(2):

@@ -1,7 +1,6 @@
 """Inputs for single blocks, and the outputs that the golden model expects."""
 
 from collections.abc import Iterator, Mapping
-from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -13,9 +12,10 @@ from ldpcgen.design.support.jit import Bytes, Ints
 from ..golden.nodes import nodes_of
 from ..golden.nodes.base import level_of
 from ..golden.nodes.sum_variable import first_message
+from .harness import unpacked
 
 # The values of a module's input ports, and those that its output ports must then have. An output
-# that is left out may have any value. Text is a label, which keeps an output for a later input.
+# that is left out may have any value. Text is a label, to store an output for a later input.
 Case = tuple[Mapping[str, int | str], Mapping[str, int | str]]
 
 _RANDOM_CASES = 24
@@ -33,13 +33,8 @@ def unit_cases(arithmetic: Arithmetic, module: dict[str, Any], seed: int) -> Ite
             for channel, message in enumerate(_first_messages(arithmetic, module)):
                 yield {"channel": channel}, {"message": message}
         case "rom":
-            outputs = module["outputs"]
-            starts = dict(zip(outputs, accumulate(outputs.values(), initial=0), strict=False))
             for address, word in enumerate(module["words"]):
-                yield (
-                    {"address": address},
-                    {port: int(word, 16) >> starts[port] for port in outputs},
-                )
+                yield {"address": address}, unpacked(module["outputs"], int(word, 16))
         case "threshold_quantizer":
             yield from _threshold_cases(inputs, 1 << module["outputs"]["level"], rng)
         case "uniform_quantizer":
@@ -127,24 +122,23 @@ def _variable_cases(
 ) -> Iterator[Case]:
     (_, variable), sources = nodes_of(arithmetic), np.array(node["sources"])
 
-    def respond(iteration: int, rows: Bytes, tie: bool) -> Bytes:
-        """For rows of a channel message and inputs: the outputs, and then the decision."""
-        tables = arithmetic.tables.variables.at(iteration)
-        answer = variable.update(tables, node["class"], sources, tie, rows[:, 0], rows[:, 1:])
-        return np.column_stack(answer)
+    def update(iteration: int, rows: Bytes, tie: bool) -> Bytes:
+        """For rows of a channel message and c2v messages: the v2c messages, then the decision."""
+        tables, channel, c2v = arithmetic.tables.variables.at(iteration), rows[:, 0], rows[:, 1:]
+        return np.column_stack(variable.update(tables, node["class"], sources, tie, channel, c2v))
 
     for iteration, word in zip(node["iterations"], node["table_words"], strict=True):
         # The two types of node differ exactly where a sum is zero.
         rows = rng.integers(0, 2 * arithmetic.levels, (200, len(sources) + 1), np.uint8)
         rows = with_channel(arithmetic, rows, rng)
-        ties = rows[(respond(iteration, rows, False) != respond(iteration, rows, True)).any(axis=1)]
+        ties = rows[(update(iteration, rows, False) != update(iteration, rows, True)).any(axis=1)]
         others = with_channel(
             arithmetic, node_inputs(arithmetic.levels, len(sources) + 1, rng), rng
         )
         rows = np.vstack([ties[:_RANDOM_CASES], others])
-        for row, answer in zip(rows, respond(iteration, rows, node["negative_tie"]), strict=True):
+        for row, outputs in zip(rows, update(iteration, rows, node["negative_tie"]), strict=True):
             given = _ports("inputs", row[1:]) | {"channel": int(row[0]), "tables": int(word, 16)}
-            expected = _ports("outputs", answer[:-1]) | {"decision": int(answer[-1])}
+            expected = _ports("outputs", outputs[:-1]) | {"decision": int(outputs[-1])}
             yield given | {"forward": 0}, expected
     if "forward" in node["inputs"]:
         idle = _ports("inputs", np.zeros(len(sources), np.uint8))

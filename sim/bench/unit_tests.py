@@ -1,11 +1,11 @@
 """The cocotb test of single blocks."""
 
-import itertools
 from typing import Any
 
 import cocotb
 from cocotb.triggers import Timer
 
+from .harness import unpacked
 from .streams import PLAN, mismatch, report
 
 _KNOWN, _UNKNOWN = str.maketrans("XZ", "00"), str.maketrans("1XZ", "011")
@@ -15,45 +15,40 @@ _KNOWN, _UNKNOWN = str.maketrans("XZ", "00"), str.maketrans("1XZ", "011")
 async def units(dut: Any) -> None:
     """Each node, quantizer and converter on its own."""
     dut.clk.value = dut.s_axis_tvalid.value = dut.m_axis_tready.value = 0
-    kept: dict[str, int] = {}
+    stored: dict[str, int] = {}  # Outputs, by label.
     for unit in PLAN["units"]:
-        if difference := await _unit_difference(dut, unit, kept):
+        if difference := await _unit_difference(dut, unit, stored):
             mismatch(f"{unit['name']}: {difference}")
         report(cases=len(unit["cases"]))
 
 
-async def _unit_difference(dut: Any, unit: dict[str, Any], kept: dict[str, int]) -> str | None:
+async def _unit_difference(dut: Any, unit: dict[str, Any], stored: dict[str, int]) -> str | None:
     given, result = (getattr(dut, f"{side}_{unit['module']}") for side in ("in", "out"))
     clock, step = dut.unit_clk, Timer(1, "ns")
     # A serial unit has a case in each clock. Any other is clocked until its outputs follow.
     levels = (0,) if unit["serial"] or not unit["clocks"] else (0, 1) * unit["clocks"]
-    for number, (word, recalled, expected, compared, keep) in enumerate(unit["cases"]):
+    for number, (word, input_labels, expected, compared, output_labels) in enumerate(unit["cases"]):
         inputs, wanted, mask = int(word, 16), int(expected, 16), int(compared, 16)
-        for label, start, ones in recalled:
-            inputs |= (kept.get(label, 0) & ones) << start
+        for label, start, ones in input_labels:
+            inputs |= (stored.get(label, 0) & ones) << start
         given.value = inputs
         for level in levels:
             clock.value = level
             await step
         bits = str(result.value)
         got, unknown = int(bits.translate(_KNOWN), 2), int(bits.translate(_UNKNOWN), 2)
-        for label, start, ones in keep:
-            kept[label] = got >> start & ones
+        for label, start, ones in output_labels:
+            stored[label] = got >> start & ones
         if ((got ^ wanted) | unknown) & mask:
-            shown = " ".join(f"{port}={v}" for port, v in _fields(unit["inputs"], inputs).items())
+            shown = " ".join(f"{port}={v}" for port, v in unpacked(unit["inputs"], inputs).items())
             if unit["serial"]:
                 shown += f" in clock {number}"
             if unknown & mask:
                 return f"unknown output for {shown}"
-            found, right = _fields(unit["outputs"], got & mask), _fields(unit["outputs"], wanted)
+            found, right = unpacked(unit["outputs"], got & mask), unpacked(unit["outputs"], wanted)
             port = next(port for port in found if found[port] != right[port])
             return f"{port} is {found[port]}, not {right[port]}, for {shown}"
         if unit["serial"]:
             clock.value = 1
             await step
     return None
-
-
-def _fields(ports: dict[str, int], word: int) -> dict[str, int]:
-    starts = itertools.accumulate(ports.values(), initial=0)
-    return {p: word >> at & (1 << ports[p]) - 1 for p, at in zip(ports, starts, strict=False)}

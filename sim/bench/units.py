@@ -8,7 +8,10 @@ import json
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+from ldpcgen.design import Design, Family
+
 from .control_program import program_faults
+from .harness import lowest_bits
 from .layered_nodes import layered_check_cases, layered_variable_cases
 from .serial_nodes import check_cases, variable_cases
 from .stimuli import Case, unit_cases
@@ -21,7 +24,9 @@ _OWN_CASES: dict[str, tuple[Callable[..., Iterable[Case]], bool]] = {
 }
 
 
-def unit_plans(design: Any, modules: Modules, top: str, seed: int) -> list[dict[str, Any]]:
+def unit_plans(
+    model: Design | Family, modules: Modules, top: str, seed: int
+) -> list[dict[str, Any]]:
     """What the cocotb test `units` does. A flat netlist has no units."""
     decoder = modules[top]
     described = decoder.get("nodes", {}) if decoder["children"] else {}
@@ -30,31 +35,32 @@ def unit_plans(design: Any, modules: Modules, top: str, seed: int) -> list[dict[
     alone = [module | {"module": name} for name, module in modules.items() if "bench" in module]
     alone = [unit for unit in alone if unit["module"] not in {node["module"] for node in fed}]
     for node in fed:
-        words = node["feeds"]["tables"]["words"][node["lag"] :][: design.iterations]
+        words = node["feeds"]["tables"]["words"][node["lag"] :][: model.iterations]
         alone.append(node | {"table_words": list(map(hex, words))})
     plans = []
     for unit in alone:
         cases, serial = _OWN_CASES.get(unit["bench"], (unit_cases, False))
-        plans.append(_plan(unit, cases(design.arithmetic, unit, seed), serial=serial))
+        plans.append(_plan(unit, cases(model.arithmetic, unit, seed), serial=serial))
     for (lane,) in _distinct(nodes.get("variable", [])):
-        plans.append(_plan(lane, variable_cases(design, lane, seed), serial=True))
+        plans.append(_plan(lane, variable_cases(model.member(None), lane, seed), serial=True))
     for accumulator, generator in _distinct(
         nodes.get("accumulator", []), nodes.get("generator", [])
     ):
-        into, out_of = check_cases(design, accumulator, generator, seed)
+        into, out_of = check_cases(model.member(None), accumulator, generator, seed)
         name = f"{generator['module']} behind {accumulator['module']}"
         plans.append(_plan(accumulator, into, serial=True))
         plans.append(_plan(generator, out_of, serial=True) | {"name": name})
     return plans
 
 
-def control_faults(design: Any, modules: Modules, top: str) -> list[str]:
+def control_faults(model: Design | Family, modules: Modules, top: str) -> list[str]:
     decoder = modules[top]
     if not decoder["children"] or "program" not in decoder:
         return []
     rom = decoder["instances"][decoder["program"]["rom"]]
     words = [int(word, 16) for word in modules[rom]["words"]]
-    return [f"{rom}: {fault}" for fault in program_faults(design.code, decoder["program"], words)]
+    faults = program_faults(model.member(None).code, decoder["program"], words)
+    return [f"{rom}: {fault}" for fault in faults]
 
 
 def _node(modules: Modules, top: str, node: dict[str, Any]) -> dict[str, Any]:
@@ -83,21 +89,20 @@ def _plan(unit: dict[str, Any], cases: Iterable[Case], *, serial: bool = False) 
     """A `serial` unit has a case in each clock. Any other holds each case for its latency."""
     packed = []
     for given, expected in cases:
-        inputs, _, recalled = _packed(unit["inputs"], given)
-        packed.append((inputs, recalled, *_packed(unit["outputs"], expected)))
+        inputs, _, input_labels = _packed(unit["inputs"], given)
+        packed.append((inputs, input_labels, *_packed(unit["outputs"], expected)))
     facts = {key: unit[key] for key in ("module", "inputs", "outputs", "clocked", "clocks")}
     return facts | {"name": unit["module"], "serial": serial, "cases": packed}
 
 
 def _packed(ports: dict[str, int], values: Any) -> tuple[str, str, list[tuple[str, int, int]]]:
     """The numbers as one word, the mask of all ports that have one, and where the labels are."""
-    word = mask = start = 0
+    word = mask = 0
     labels = []
-    for port, width in ports.items():
-        value, ones = values.get(port), (1 << width) - 1
+    for port, start in lowest_bits(ports):
+        value, ones = values.get(port), (1 << ports[port]) - 1
         if isinstance(value, str):
             labels.append((value, start, ones))
         elif value is not None:
             word, mask = word | (int(value) & ones) << start, mask | ones << start
-        start += width
     return f"{word:x}", f"{mask:x}", labels

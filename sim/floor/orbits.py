@@ -1,6 +1,7 @@
 """A trapping set's orbit: its images under the automorphisms of the code's graph."""
 
 from collections.abc import Sequence
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,10 +17,10 @@ class Orbits:
     """`keys` has a random number for each bit, and their sum over a set is its hash."""
 
     def __init__(self, code: Code) -> None:
-        self._code, self._images = code, np.ascontiguousarray(symmetries(code).T)
+        self._images = np.ascontiguousarray(symmetries(code).T)
         self.keys: Words = np.random.default_rng(0).integers(0, 2**64, code.n, np.uint64)
         self._members: dict[Bits, Indices] = {}
-        self._unsatisfied: dict[Bits, int] = {}
+        self._unsatisfied = cache(partial(unsatisfied_checks, code))
 
     def representative(self, bits: ArrayLike) -> Bits:
         """The member of the orbit that has the lowest hash."""
@@ -36,9 +37,7 @@ class Orbits:
 
     def class_of(self, bits: Bits) -> tuple[int, int]:
         """The (a, b) of a trapping set: its number of bits, and of unsatisfied checks."""
-        if bits not in self._unsatisfied:
-            self._unsatisfied[bits] = unsatisfied_checks(self._code, bits)
-        return len(bits), self._unsatisfied[bits]
+        return len(bits), self._unsatisfied(bits)
 
 
 def unsatisfied_checks(code: Code, bits: Sequence[int]) -> int:

@@ -14,7 +14,7 @@ import numba
 from llvmlite import ir
 from numba.core import cgutils, types
 
-from .vectors import CPU_FEATURES, VectorType, intrinsic, shuffle
+from .vectors import CPU_FEATURES, VectorType, call_llvm, intrinsic, shuffle
 
 _HAS_AVX512 = "+avx512f" in CPU_FEATURES
 # Frames decoded side by side, and the 64-bit words of a plane. Results do not depend on them.
@@ -22,11 +22,6 @@ LANES = 512 if _HAS_AVX512 else 256
 WORDS = LANES // 64
 _PLANE = VectorType(types.uint64, WORDS)
 _INDEX, _INT = ir.IntType(64), ir.IntType(32)
-
-
-def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
-    shape = ir.FunctionType(result, [value.type for value in values])
-    return builder.call(cgutils.get_or_insert_function(builder.module, shape, name), values)
 
 
 @dataclass(frozen=True)
@@ -83,7 +78,7 @@ def gate(function: Callable[[Any, Any, Any], Any]) -> Gate:
     def emit(*inputs: Plane) -> Plane:
         builder, values = inputs[0].builder, (plane.value for plane in inputs)
         name = "llvm.x86.avx512.pternlog.q.512"
-        return Plane(builder, _call(builder, name, _PLANE.llvm, *values, truth_table))
+        return Plane(builder, call_llvm(builder, name, _PLANE.llvm, *values, truth_table))
 
     return emit
 
@@ -114,7 +109,7 @@ class Rows:
         address = self.builder.bitcast(self.from_row(row).address, cgutils.voidptr_t)
         for_writing, to_nearest_cache, as_data = _INT(1), _INT(3), _INT(1)
         hints = for_writing, to_nearest_cache, as_data
-        _call(self.builder, "llvm.prefetch.p0", ir.VoidType(), address, *hints)
+        call_llvm(self.builder, "llvm.prefetch.p0", ir.VoidType(), address, *hints)
 
 
 def _from_numba(context: Any, builder: Any, kind: Any, value: Any) -> Any:

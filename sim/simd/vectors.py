@@ -69,6 +69,11 @@ def aligned_zeros(*arrays: tuple[int, int, DTypeLike]) -> list[NDArray[Any]]:
     return views
 
 
+def call_llvm(builder: Any, name: str, result: Any, *values: Any) -> Any:
+    shape = ir.FunctionType(result, [value.type for value in values])
+    return builder.call(cgutils.get_or_insert_function(builder.module, shape, name), values)
+
+
 def shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
     mask = ir.Constant(ir.VectorType(ir.IntType(32), len(picks)), picks)
     return builder.shuffle_vector(first, second, mask)
@@ -86,15 +91,11 @@ def _as_integer(builder: Any, mask: Any) -> Any:
     return builder.zext(builder.bitcast(mask, ir.IntType(mask.type.count)), ir.IntType(64))
 
 
-def _address(context: Any, builder: Any, array: Any, value: Any, offset: Any, vector: Any) -> Any:
-    data = context.make_array(array)(context, builder, value).data
-    return builder.bitcast(builder.gep(data, [offset]), vector.as_pointer())
-
-
 def _row_address(context: Any, builder: Any, signature: Any, values: Any, vector: Any) -> Any:
     row = context.cast(builder, values[1], signature.args[1], types.intp)
     offset = builder.mul(row, row.type(vector.count))
-    return _address(context, builder, signature.args[0], values[0], offset, vector.llvm)
+    data = context.make_array(signature.args[0])(context, builder, values[0]).data
+    return builder.bitcast(builder.gep(data, [offset]), vector.llvm.as_pointer())
 
 
 @intrinsic
@@ -117,12 +118,9 @@ def _searched_by_permuting(builder: Any, bounds: list[Any], vector: Any) -> list
     for lane, bound in enumerate(bounds, 1):
         table = shuffle(builder, table, bound, [32 + i if i == lane else i for i in range(32)])
     name, place = "llvm.x86.avx512.permvar.hi.512", ir.Constant(kind, None)
-    permute = cgutils.get_or_insert_function(
-        builder.module, ir.FunctionType(kind, [kind] * 2), name
-    )
     for step in (16, 8, 4, 2, 1):
         tried = builder.or_(place, ir.Constant(kind, [step] * 32))
-        upper = builder.icmp_unsigned(">=", vector, builder.call(permute, [table, tried]))
+        upper = builder.icmp_unsigned(">=", vector, call_llvm(builder, name, kind, table, tried))
         planes.insert(0, _as_integer(builder, upper))
         place = builder.select(upper, tried, place)
     return planes

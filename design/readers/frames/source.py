@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from ...support.errors import InputError, warn
 from ...support.files import PathLike, as_text
 from ...support.limits import MAX_FILE_BYTES
-from ..arrays import is_array_file, read_array
+from ..arrays import array_variables, chosen_name, is_array_file
 from ..lines import naming
 from . import text
 
@@ -47,6 +47,7 @@ class FrameSource:
         self.name = "the standard input" if str(path) == "-" else str(path)
         self._stored = named[0] if named and form == "hard" else self.form
         self._lengths, self._bits = sorted(set(lengths)), form == "hard"
+        self._expected = " or ".join(map(str, self._lengths))
         self._size: int | None = None
         self._taken = 0
 
@@ -98,7 +99,8 @@ class FrameSource:
             yield piece
 
     def _array(self, data: bytes) -> Block:
-        array = read_array(data, "bits" if self._bits else "llr")
+        named = array_variables(data)
+        array = named[chosen_name(named, "bits" if self._bits else "llr")]
         if not isinstance(array, np.ndarray):
             raise InputError("it holds a sparse matrix; store the frames dense")
         return self._framed(array)
@@ -109,7 +111,7 @@ class FrameSource:
         try:
             np.lib.format.read_magic(header)
             shape, by_columns, kind = np.lib.format.read_array_header_1_0(header)
-        except Exception:  # Whatever else this is, `read_array` reads or refuses it.
+        except Exception:  # Whatever else this is, `_array` reads or refuses it.
             return None
         count = math.prod(shape)
         in_order = count in shape or (shape and shape[-1] in self._lengths and not by_columns)
@@ -151,10 +153,6 @@ class FrameSource:
         raise InputError(
             f"it has {shape} values, but a frame has {self._expected}; give a frame a row"
         )
-
-    @property
-    def _expected(self) -> str:
-        return " or ".join(map(str, self._lengths))
 
     def _length_of(self, count: float | None) -> int:
         """Of the frames in one long run of `count` values, which a pipe does not tell."""

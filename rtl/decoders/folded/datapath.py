@@ -27,7 +27,7 @@ def add_datapath(
     finished = wires.wire("finished_states", count * check.state_bits)
     edges = wires.wire("stored_edges", count * check.edge_bits)
     controls = check.controls("generator", at.fetch + READ_CLOCKS)
-    c2v = check.add_generators(controls, state=finished, edge=edges)["c2v"]
+    c2v = check.add_generators(controls, state=finished, edge_state=edges)["c2v"]
     c2v = shifted("c2v", c2v, at.c2v_out, -at.shift)
     variables = variable.add_nodes(first_pass, c2v=c2v, channel=channel)
     v2c = shifted("v2c", variables["v2c"], at.v2c_out, at.shift)
@@ -56,7 +56,7 @@ def add_datapath(
         "edge",
         "What a check needs of an edge's v2c message, to leave it out of that edge's c2v message.",
         np.arange(len(at.row)),
-        write=(at.accumulate, checks["edge"]),
+        write=(at.accumulate, checks["edge_state"]),
         read=(at.fetch, edges),
     )
     return variables["decision"], checks["syndrome"]

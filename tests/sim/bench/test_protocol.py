@@ -18,9 +18,8 @@ def broken_rules(outputs, simulator):
     inputs = {"clk": 1, "rst": 1} | top["inputs"]
     ports = [f"input wire [{width - 1}:0] {port}" for port, width in inputs.items()]
     ports += [f"output wire [{width - 1}:0] {port}" for port, width in top["outputs"].items()]
-    connections = [
-        f".{port}({'good_' * (port not in inputs)}{port})" for port in inputs | top["outputs"]
-    ]
+    connections = [f".{port}({port})" for port in inputs]
+    connections += [f".{port}(good_{port})" for port in top["outputs"]]
     lines = [re.sub(rf"module {made.top}\b", "module good", file.read_text())]
     lines += [f"module {made.top}({', '.join(ports)});"]
     lines += [f"wire [{width - 1}:0] good_{port};" for port, width in top["outputs"].items()]

@@ -47,7 +47,7 @@ class Accumulator(SerialNode):
             first=Input(1, "the edge is the first of its check: ignore state"),
             **ports,
             new_state=Output(state_bits + 2, "at once: the state with this edge"),
-            edge=Output(edge_bits, "at once: what must be stored of this edge"),
+            edge_state=Output(edge_bits, "at once: what must be stored of this edge"),
             syndrome=Output(1, "a clock later: the parity of the decisions so far"),
         )
 

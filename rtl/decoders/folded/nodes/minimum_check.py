@@ -53,7 +53,7 @@ class MinimumAccumulator(Accumulator):
         new_min2 |= self.first.replicate(len(level))
         minima = Cat(Mux(is_min1, level, min1), new_min2, Mux(is_min1, self.position, position))
         self.update(m, self.v2c, minima)
-        m.d.comb += self.edge.eq(self.v2c[-2])
+        m.d.comb += self.edge_state.eq(self.v2c[-2])
 
 
 def _minima(m: Body, state: Value, width: int) -> tuple[Value, Value, Value]:
@@ -71,7 +71,7 @@ class MinimumGenerator(SerialNode):
         super().__init__(
             {},
             state=Input(2 * bits - 1 + position_bits, "min1, min2, min1's position, sign product"),
-            edge=Input(1, "the sign of the edge's variable-to-check message"),
+            edge_state=Input(1, "the sign of the edge's variable-to-check message"),
             position=Input(position_bits, _POSITION),
             c2v=Output(bits, "a clock later: the edge's check-to-variable message"),
         )
@@ -81,5 +81,5 @@ class MinimumGenerator(SerialNode):
         min1, min2, position = _minima(m, self.state[:-1], width)
         level = m.named("level", Mux(position == self.position, min2, min1))
         reduced = [Const(max(each - self._offset, 0), width) for each in range(1 << width)]
-        message = Cat(select(level, reduced), self.state[-1] ^ self.edge)
+        message = Cat(select(level, reduced), self.state[-1] ^ self.edge_state)
         m.d.comb += self.c2v.eq(m.registered("c2v_reg", message))

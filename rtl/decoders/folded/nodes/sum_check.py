@@ -63,7 +63,7 @@ class SumAccumulator(Accumulator):
         value = m.registered("term", value)
         v2c, total = m.registered("v2c_reg", self.v2c), self.state[:-2]
         self.update(m, v2c, (Mux(self.first, 0, total) + value)[: len(total)])
-        m.d.comb += self.edge.eq(v2c[:-1])
+        m.d.comb += self.edge_state.eq(v2c[:-1])
 
 
 class SumGenerator(SerialNode):
@@ -88,13 +88,13 @@ class SumGenerator(SerialNode):
         super().__init__(
             {"translation": translation, "offset": offset, "quantizer": quantizer.series},
             state=Input(sum_bits + 1, "the sum over all edges, and on top the sign product"),
-            edge=Input(bits, "the edge's variable-to-check message"),
+            edge_state=Input(bits, "the edge's variable-to-check message"),
             c2v=Output(bits, "3 clocks later: the edge's check-to-variable message"),
         )
 
     def build(self, m: Body) -> None:
-        total, sign = self.state[:-1], self.state[-1] ^ self.edge[-1]
-        value = self.look_up(m, "translation", self._translation, self.edge[:-1])
+        total, sign = self.state[:-1], self.state[-1] ^ self.edge_state[-1]
+        value = self.look_up(m, "translation", self._translation, self.edge_state[:-1])
         value = m.registered("term", value)
         offset = self.current("offset", self._offset)
         raised = m.registered("with_offset", (total + offset)[: len(total)])

@@ -132,10 +132,14 @@ def check_cases(
                 state = f"state {clock - 1}" if edge else int(rng.integers(1 << 62))
                 into.given[clock + lead] |= {"first": not edge, "position": edge, "state": state}
                 stored = f"edge {clock}"
-                into.expected[clock + lead] |= {"new_state": f"state {clock}", "edge": stored}
+                into.expected[clock + lead] |= {"new_state": f"state {clock}", "edge_state": stored}
                 into.expected[clock + lead + 1]["syndrome"] = sum(decisions[: edge + 1]) % 2
 
-                out_of.given[clock] |= {"state": f"state {last}", "edge": stored, "position": edge}
+                out_of.given[clock] |= {
+                    "state": f"state {last}",
+                    "edge_state": stored,
+                    "position": edge,
+                }
                 out_of.feed(clock, "translation", iteration + 1, of_class)
                 out_of.feed(clock, "offset", iteration + 1, own)
                 out_of.feed(clock + generator["clocks"] - 1, "quantizer", iteration + 1, own)

@@ -13,7 +13,7 @@ from ..evolution.specification import Specification
 from ..record.design import Design
 from ..schedules import rules_of
 from ..schedules.layered import channel_tables
-from ..search.layered import heavy, lone_clip
+from ..search.layered import degree_one_clip, row_groups
 from ..standards.catalog import built_in_code
 from ..standards.nr.codes import NR_FEWEST_ROWS
 from ..support import limits
@@ -54,7 +54,7 @@ class Choice:
     @property
     def groups(self) -> Ints:
         """For each block row, its index in `values`: 1 if its degree is high, else 0."""
-        return heavy(np.array([len(row) for row in self.code.blocks.rows]))
+        return row_groups(np.array([len(row) for row in self.code.blocks.rows]))
 
     def row_values(self, shared: SharedTables) -> list[Row]:
         """Each block row's translation table. Its top value exceeds the clipped channel value of
@@ -89,7 +89,7 @@ def shared_tables_of(design: Design) -> SharedTables:
     """What other codes can share with a layered design whose tables are static."""
     stage, thresholds = design.stages[0], design.channel_thresholds
     channel = tuple(channel_tables(design)[0].tolist())
-    clip = lone_clip(Specification.of(design), int(design.tables.variables.thresholds.max()))
+    clip = degree_one_clip(Specification.of(design), int(design.tables.variables.thresholds.max()))
     clipped = tuple(min(value, max(clip, 1)) for value in channel)
     # Evenly spaced thresholds lie at half steps.
     digits = 1 if design.kind.has_zero or design.kind.min_sum else 6

@@ -13,7 +13,8 @@ from .design import Design
 def quantize_llrs(llrs: ArrayLike, thresholds: Sequence[float]) -> Bytes:
     """Quantize LLRs to channel messages."""
     values = np.asarray(llrs, np.float64)
-    magnitudes, messages = np.abs(values), (values < 0) * np.uint8(len(thresholds) + 1)
+    magnitudes = np.abs(values)
+    messages = np.where(values < 0, np.uint8(len(thresholds) + 1), np.uint8(0))
     # Comparisons in bulk are many times quicker than a search for each value.
     for threshold in thresholds:
         messages += magnitudes >= threshold

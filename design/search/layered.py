@@ -61,9 +61,12 @@ class LayeredTables:
         has_table = (ensemble.channel_kinds != PUNCTURED) | spec.kind.has_zero
         all_thresholds = _rising(self.thresholds, 1, 1 << spec.internal_bits).tolist()
         channels = np.outer(has_table, _rising(self.channel, 0, value_limits(spec)[0]))
-        degree_one, clip = ensemble.variable_degrees == 1, lone_clip(spec, np.max(all_thresholds))
+        degree_one, clip = (
+            ensemble.variable_degrees == 1,
+            degree_one_clip(spec, np.max(all_thresholds)),
+        )
         channels[degree_one] = np.minimum(channels[degree_one], max(clip, 1))
-        groups, checks = heavy(ensemble.check_degrees), ensemble.checks
+        groups, checks = row_groups(ensemble.check_degrees), ensemble.checks
         rows = np.repeat(checks.socket_class, np.diff(checks.source_start))
         with_degree_one = np.unique(groups[rows[degree_one[checks.source_class]]])
         for thresholds, values in zip(all_thresholds, self.rounded_values, strict=True):
@@ -95,13 +98,13 @@ def value_limits(spec: Specification) -> tuple[int, int]:
     return largest_values(widest, spec.internal_bits, spec.posterior_bits)
 
 
-def lone_clip(spec: Specification, last_threshold: int) -> int:
+def degree_one_clip(spec: Specification, last_threshold: int) -> int:
     """Where a degree-1 variable node's channel value can be clipped with no change to its v2c
     message. A larger c2v value can then correct that bit, so that decoding terminates early."""
     return min(last_threshold, value_limits(spec)[1] - 1)
 
 
-def heavy(degrees: Ints) -> Ints:
+def row_groups(degrees: Ints) -> Ints:
     """For each check degree, 1 if it belongs to the high-degree rows, and 0 otherwise."""
     rising = np.unique(degrees)
     ratios = np.r_[0, rising[1:] / rising[:-1]]
@@ -112,7 +115,7 @@ def heavy(degrees: Ints) -> Ints:
 def layered_starts(spec: Specification, base: Design) -> Iterator[LayeredTables]:
     """Static tables with several uniform quantizers, scaled from `base`'s middle iteration."""
     middle = base.tables.variables.at(spec.iterations // 2)
-    groups = heavy(spec.ensemble.check_degrees)
+    groups = row_groups(spec.ensemble.check_degrees)
     values = np.array([middle.translation[groups == g].mean(axis=0) for g in np.unique(groups)])
     steps = 1 << np.arange(max(spec.internal_bits - spec.bits + 2, 1))
     # Any step will do whose range is within a factor of two of the channel's.

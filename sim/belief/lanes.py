@@ -139,6 +139,7 @@ def finish(work: Work, outcome: Outcome, active: int, wrong: int) -> int:
             if not failing >> lane & 1 or outcome.iterations[frame] == work.limit:
                 active ^= 1 << lane
                 outcome.parity_ok[frame], outcome.bit_errors[frame] = not failing >> lane & 1, 0
-                for bit in range(len(ones) * (wrong >> lane & 1)):
-                    outcome.bit_errors[frame] += ones[bit] >> lane & work.is_information[bit]
+                if wrong >> lane & 1:
+                    for bit in range(len(ones)):
+                        outcome.bit_errors[frame] += ones[bit] >> lane & work.is_information[bit]
     return active

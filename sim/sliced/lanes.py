@@ -102,12 +102,13 @@ def _decode(
     while finished < len(frames):
         wasted += free_count
         new_count = min(free_count, len(frames) - taken) if wasted >= plan.least_refill else 0
-        free_count, wasted = free_count - new_count, wasted * (not new_count)
+        free_count -= new_count
         for index in range(new_count):
             lane = free[free_count + index]
             frame_of[lane], began[lane] = taken + index, now
             work.fresh[0, lane >> 6] |= ONE << np.uint64(lane & 63)
         if new_count:
+            wasted = 0
             transpose(frames, frame_of, spare, work.channel)
             set_unsent(plan, work.channel, frames.shape[1])
         store(at_iteration, 0, plane_at(work.fresh, 0))

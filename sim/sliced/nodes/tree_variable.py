@@ -64,7 +64,7 @@ def _kernel(widths: Widths) -> Kernel:
                 if split == 0:
                     continue
                 for port in range(degree if size < degree else 1):
-                    following = port + split - degree * (port + split >= degree)
+                    following = port + split if port + split < degree else port + split - degree
                     left = read(runs, split * degree + port, term_bits)
                     right = read(runs, (size - split) * degree + following, term_bits)
                     both = pair_sum(left, right, sum_bits)

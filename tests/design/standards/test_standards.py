@@ -74,7 +74,7 @@ def test_dvb_codes_equal_the_address_tables(standard, tmp_path):
     "k", [1024, *(pytest.param(k, marks=pytest.mark.full) for k in (4096, 16384))]
 )
 def test_ar4ja_equals_the_standards_permutations(k):
-    _, (_, blocks), (_, permutations) = sections("ccsds.txt")
+    _, (_, blocks), (_, permutations), *_ = sections("ccsds.txt")
     for rate, columns in (("12", 5), ("23", 7), ("45", 11)):
         size, ones = k // (columns - 3), set()
         i, quarter = np.arange(size), size // 4

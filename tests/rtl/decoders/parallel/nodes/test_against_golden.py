@@ -29,7 +29,7 @@ def assert_random_nodes_like_golden(decoder, widths, static, odd, seed):
 @pytest.mark.parametrize(
     ("widths", "seed"),
     [
-        pytest.param(widths, seed, marks=[pytest.mark.full] * (seed > 1 or index > 2))
+        pytest.param(widths, seed, marks=pytest.mark.full if seed > 1 or index > 2 else ())
         for index, widths in enumerate(OWN_CHANNELS)
         for seed in range(1, 7)
     ],

@@ -79,7 +79,7 @@ class Core(Block):
         def stream(bits: int, user: Word, meaning: str) -> Any:
             # AXI requires whole bytes.
             padded = -(-lanes * bits // 8) * 8
-            data = f"{lanes} lanes, {bits} wide, the earliest lowest"
+            data = f"{lanes} lanes of {bits} bits, the first in the LSBs, padded to whole bytes"
             return axi_stream(padded, data, user.size, meaning)
 
         source = stream(input_bits, config, "the frame's configuration, with its first beat")

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 from ..codes.circulants import lifted_code
 from ..codes.code import Code
+from .base_matrix_cells import BaseRow
 from .lines import Line
 from .matrix_file import MatrixFile
-from .shifts import BaseRow
 
 _UNSIGNED_MINUS_ONE = (2**8 - 1, 2**16 - 1, 2**32 - 1)
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from ..codes.code import Code
 from ..support.errors import InputError
 from .alist import read_alist
-from .cells import SEPARATORS
+from .delimiters import SEPARATORS
 from .dvb import read_dvb
 from .grids import read_grid
 from .long_table import read_long_table

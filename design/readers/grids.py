@@ -9,10 +9,10 @@ from ..codes.code import Code
 from ..support import limits
 from .arrays import matrix_ones
 from .base_matrix import code_of_base
-from .cells import cut_grid
+from .base_matrix_cells import BaseRow, base_rows, is_cell, is_empty
+from .delimiters import cut_grid
 from .lines import Line
 from .matrix_file import MatrixFile, code_of_ones
-from .shifts import BaseRow, base_rows, is_cell, is_empty
 from .typed_rows import Table, TypedRow, counts, typed_table, without_labels
 
 _BITS = frozenset({(0,), (1,)})

@@ -11,10 +11,10 @@ from ..standards.nr.codes import NR_LIFTINGS
 from ..support import limits
 from ..support.errors import InputError
 from .base_matrix import fitted
-from .cells import cut, separators_in
+from .base_matrix_cells import DASHES, base_rows
+from .delimiters import cut, separators_in
 from .lines import Line
 from .matrix_file import MatrixFile
-from .shifts import DASHES, base_rows
 from .typed_rows import Table, TypedRow, typed_table
 
 _SETS = [str(index) for index in range(8)]

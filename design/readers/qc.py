@@ -3,10 +3,10 @@
 from ..codes.code import Code
 from ..support import limits
 from .base_matrix import code_of_base
-from .cells import cut_grid
+from .base_matrix_cells import base_rows
+from .delimiters import cut_grid
 from .grids import is_binary
 from .matrix_file import MatrixFile
-from .shifts import base_rows
 from .typed_rows import typed_table
 
 

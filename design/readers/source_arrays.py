@@ -5,11 +5,11 @@ import re
 from ..codes.code import Code
 from ..support import limits
 from ..support.errors import InputError
-from .cells import rectangular
+from .base_matrix_cells import is_cell
+from .delimiters import rectangular
 from .grids import code_of_cells
 from .lines import Line
 from .matrix_file import MatrixFile
-from .shifts import is_cell
 from .source_text import Brackets, Literal, Word, constants, literals, without_comments
 
 _LIFTING = re.compile(r"(\w*_)?(z|zc|z_c|z_?(size|factor)|lifting(_?(size|factor))?)", re.I)

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from ..support import limits
 from ..support.errors import InputError
+from .base_matrix_cells import is_cell
 from .column_blocks import side_by_side
 from .lines import COMMENT, Line, skipped
 from .matrix_file import MatrixFile
-from .shifts import is_cell
 
 _LOOKALIKES = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\uff0d", "-")

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 from typing import ClassVar
 
 from ldpcgen.design import Code, Design, InputError
-from ldpcgen.design.evolution.min_sum import min_sum_draft, min_sum_step
-from ldpcgen.design.evolution.specification import Specification
 from ldpcgen.design.search.cross_entropy import Round, Rounds
 from ldpcgen.design.support.errors import warn
 from ldpcgen.design.support.progress import Progress, no_progress
 from ldpcgen.design.support.seams import implementation
 from ldpcgen.sim.floor.estimation import FloorBudget
 from ldpcgen.sim.montecarlo.trial import MIN_FRAMES, Trial
+
+from .offset_min_sum import best_min_sum
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,8 @@ class Tuner(ABC):
 
     def search(self, design: Design, static: bool, max_cost: float = math.inf) -> Design:
         if design.kind.min_sum:
-            return self._best_min_sum(design)
+            self.progress("tuning by simulation", 0)
+            return best_min_sum(design, self.trial)
         return self.best_tables(design, static, max_cost)
 
     def trial(self, design: Design, effort: int = 1) -> Trial:
@@ -103,18 +104,6 @@ class Tuner(ABC):
         frames = self.budget.trial_work / (design.code.edges * (2 + design.iterations / 2))
         frames = int(min(max(frames, MIN_FRAMES), self.budget.max_trial_frames))
         return Trial.calibrated(design, frames, effort, self.jobs)
-
-    def _best_min_sum(self, design: Design) -> Design:
-        """A coarse and a fine grid of steps, simulated: density evolution misjudges saturation."""
-        spec, snr_db = Specification.of(design), design.snr_db
-        self.progress("tuning by simulation", 0)
-        offsets = list(range(min(spec.levels - 1, 4)))
-        for ratio, reach in ((1.25, 4), (1.05, 3)):
-            steps = [min_sum_step(design) * ratio**power for power in range(-reach, reach + 1)]
-            drafts = (min_sum_draft(spec, snr_db, s, offset) for offset in offsets for s in steps)
-            design = min(map(spec.finish, drafts), key=self.trial(design).score)
-            offsets = [design.stages[0].check.offset]
-        return design
 
 
 def tuner_for(design: Design, budget: Budget, jobs: int | None, progress: Progress) -> Tuner:

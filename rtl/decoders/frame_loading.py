@@ -38,7 +38,7 @@ class Loader(Block):
         per_column = folding.lifting // self._lanes
         beats = folding.block_columns * per_column
         accepted = m.named("accepted", self.s_axis.tvalid & self.s_axis.tready)
-        packet = m.place("packet", PacketChecker(beats), accepted=accepted, last=self.s_axis.tlast)
+        packet = m.place("length", PacketChecker(beats), accepted=accepted, last=self.s_axis.tlast)
         column = Signal(folding.lifting * bits, reset_less=True)
         bank = Signal()
         column_beat = Signal(address_bits(per_column))

@@ -9,7 +9,7 @@ from .markdown import bit_range, document, table
 def interface_sheet(core: Core, facts: Facts) -> str:
     top = facts["top"]
     meanings = CLOCK_PORTS | {port.name: port.description for port in core.ports}
-    meanings["rst"] += "; drops every frame under way; no stream moves meanwhile"
+    meanings["rst"] = "synchronous reset, active high; drops every frame, and stops both streams"
     ports = ([f"`{name}`", *port.values(), meanings[name]] for name, port in facts["ports"].items())
     paragraphs = [
         f"# {top}",

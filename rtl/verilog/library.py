@@ -47,7 +47,7 @@ class Library:
                 number = 1
                 while name in self.entries or name in self.functions:
                     number += 1
-                    name = f"{stem}_v{number}"
+                    name = f"{stem}_variant{number}"
                 self._by_text[text], named = name, text.replace(_PLACEHOLDER, name)
                 if block.is_function:
                     self.functions[name] = named.splitlines()

@@ -5,6 +5,7 @@ A sample is designed only to write a record, or to test the designing. All else 
 
 import json
 from functools import cache, partial
+from hashlib import sha256
 from pathlib import Path
 
 import numpy as np
@@ -150,8 +151,17 @@ def designed(sample):
     return ldpcgen.tune(made, static_tables=tuning == ["static"], jobs=1) if tuning else made
 
 
+def _digest(design):
+    """The fit to a measured channel's samples has other last digits on another processor."""
+    if design.channel_model.name != "measured":
+        return design.fingerprint
+    numbers = *design.channel_thresholds, *design.channel_model.llrs[::4]
+    tables = design.model_dump(include={"stages"}, exclude_defaults=True)
+    return f"{sha256(repr(tables).encode()).hexdigest()[:32]} {np.round(numbers, 1).tolist()}"
+
+
 def fingerprints(samples):
-    return {sample: designed(sample).fingerprint for sample in samples}
+    return {sample: _digest(designed(sample)) for sample in samples}
 
 
 def recommended():

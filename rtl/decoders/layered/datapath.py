@@ -16,6 +16,7 @@ from .tables import LayeredTables
 from .variable_node import LayeredVariableNode, SpecialCases
 
 _Lanes = list[Net]
+_BY_COLUMN, _BY_LAYER = (f"A word for each {each} and fold." for each in ("block column", "layer"))
 
 
 class BitKind(NamedTuple):
@@ -154,44 +155,45 @@ class Datapath:
             stages.extrinsic,
             [b.extrinsic],
             [b.stored_extrinsic],
-            "By column: each bit's posterior LLR less the c2v message of its latest check. It "
-            "stands in for the posterior (APP) memory, in the rotation of that check.",
+            "Each bit's posterior LLR less the c2v message of its latest check, in that check's "
+            f"rotation. It stands in for the posterior (APP) memory. {_BY_COLUMN}",
         )
         add(
             stages.v2c,
             [b.v2c],
             [b.stored_v2c],
-            "By column: the v2c message that each bit sent to its latest check.",
+            f"The v2c message that each bit sent to its latest check. {_BY_COLUMN}",
         )
         add(
             stages.decision,
             [b.shifted_decision],
             [b.stored_decision],
-            "By column: the hard decisions of the last pass, whose syndrome this pass computes.",
+            f"The previous pass's hard decisions, whose syndrome this pass computes. {_BY_COLUMN}",
         )
         add(
             stages.check,
             [b.min1, b.min2, b.sign_product],
             [b.stored_min1, b.stored_min2, b.stored_sign_product],
-            "By check group: each check's min1, min2 and sign product, for the new c2v messages.",
+            f"Each check's min1, min2 and sign product, for the new c2v messages. {_BY_LAYER}",
         )
         add(
             stages.old_check,
             [b.min1, b.min2],
             [b.old_min1, b.old_min2],
-            "By check group: a copy of min1 and min2, as a read port for the old c2v messages.",
+            f"A copy of min1 and min2, as a read port for the old c2v messages. {_BY_LAYER}",
         )
         add(
             stages.edge,
             [b.is_min1, b.c2v_sign],
             [b.old_is_min1, b.old_c2v_sign],
-            "By circulant: for each edge, whether it brought min1, and its c2v message's sign.",
+            "Whether an edge's v2c magnitude equals min1, and its c2v message's sign. A word for "
+            "each circulant and fold.",
         )
 
     def add_channel_ram(
         self, wires: Netlist, buses: Buses, controls: Any, loader: Any, bank: Net
     ) -> None:
-        content = "By column and bank: the channel messages. One frame loads while one is read."
+        content = f"The channel messages, in two banks: a ping-pong buffer. {_BY_COLUMN}"
         wires.comment(content)
         wires.add(
             "channel_ram",
@@ -223,7 +225,7 @@ class Datapath:
         self, wires: Netlist, buses: Buses, controls: Any, wr_en: Net, bank: Net, rd_addr: Net
     ) -> Net:
         """Returns the data that is read."""
-        content = "By column and bank: the output lanes. One frame leaves while one is written."
+        content = f"The output lanes, in two banks: a ping-pong buffer. {_BY_COLUMN}"
         results = joined(buses.results)
         wires.comment(content)
         wires.add(

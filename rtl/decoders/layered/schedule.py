@@ -58,7 +58,7 @@ class Entry:
         return self.updater is self
 
     @property
-    def old_from_last_pass(self) -> bool:
+    def old_from_prev_pass(self) -> bool:
         """Whether the old c2v messages are from the pass before, so that a first pass has none."""
         return self.updater.layer >= self.layer
 
@@ -103,7 +103,7 @@ class Schedule:
             self._place_groups(ends, last_ends, hazard_distance)
         entries = self.entries
         distances = [ends[e.previous.group] - e.clock for e in entries if e.first_use]
-        distances += [ends[e.updater.group] - e.clock for e in entries if e.old_from_last_pass]
+        distances += [ends[e.updater.group] - e.clock for e in entries if e.old_from_prev_pass]
         first = min(entry.clock for entry in entries)
         for entry in entries:
             entry.clock -= first
@@ -114,7 +114,7 @@ class Schedule:
 
         def earliest(entry: Entry) -> int:
             previous = (last_ends if entry.first_use else ends)[entry.previous.group]
-            old = (last_ends if entry.old_from_last_pass else ends)[entry.updater.group]
+            old = (last_ends if entry.old_from_prev_pass else ends)[entry.updater.group]
             return max(previous, old) + distance
 
         def start(group: list[Entry], free: int) -> int:

@@ -52,8 +52,8 @@ class RamAccess(NamedTuple):
         addressed = needed - read_latency(self.depth)
         return [
             Control(f"{name}_wr_en", written, enable, f"write enable of the {name} RAM"),
-            Control(f"{name}_wr_addr", written, wr_addr, "its write address", width),
-            Control(f"{name}_rd_addr", addressed, rd_addr, "its read address", width),
+            Control(f"{name}_wr_addr", written, wr_addr, f"{name} RAM write address", width),
+            Control(f"{name}_rd_addr", addressed, rd_addr, f"{name} RAM read address", width),
         ]
 
 
@@ -77,12 +77,12 @@ class Stages:
         r, column = self.shifter_latency, address_bits(self.depths.columns)
         rams = self.extrinsic, self.v2c, self.decision, self.check, self.old_check, self.edge
         return [
-            Control("channel_addr", -1 - READ_CLOCKS, "column", "in the channel RAM", column),
+            Control("channel_addr", -1 - READ_CLOCKS, "column", "channel RAM read address", column),
             Control("channel_negated", -1, "negated", "the column's values are held negated"),
             Control("punctured", -1, "punctured", "the column's bits are punctured"),
             Control("shortened", -1, "shortened", "the column's bits are shortened"),
             Control("degree_one", -1, "degree_one", "the column's bits have degree 1"),
-            Control("c2v_table", -1, "previous_table", "values of the new c2v", table_bits),
+            Control("c2v_table", -1, "previous_table", "the new c2v values' table", table_bits),
             Control("c2v_missing", -1, "previous_missing", "lane 0 has no new c2v message"),
             Control("load_channel", 0, "loads", "shift the channel values, not the posteriors"),
             Control("new_decisions", 0, "first_use", "take new hard decisions for the syndrome"),
@@ -90,15 +90,15 @@ class Stages:
             Control("output_shift", 0, "shift_back", "the shift back to bit order", shift_bits),
             Control("clear_old", r - 1, "no_old", "there is no old c2v message to make"),
             Control("no_old", r, "no_old", "there is no old c2v message to subtract"),
-            Control("c2v_old_table", r, "table", "values of the old c2v", table_bits),
+            Control("c2v_old_table", r, "table", "the old c2v values' table", table_bits),
             Control("missing", r, "missing", "lane 0 has no edge in this circulant"),
             Control("negated", r, "negated", "the shifted column's values are held negated"),
             Control("syndrome_first", r, "first", "the first edge of the syndrome's checks"),
             Control("syndrome_last", r, "last", "the last edge of the syndrome's checks"),
-            Control("syndrome_init", r, "sign_init", "they have an odd number of negated bits"),
-            Control("output_valid", r, "first_use", "a column of the last pass's results is ready"),
-            Control("output_addr", r, "column", "its address in the output RAM", column),
+            Control("syndrome_init", r, "sign_init", "the parity of the checks' negated bits"),
+            Control("output_valid", r, "first_use", "a column of the previous pass is final"),
+            Control("output_addr", r, "column", "output RAM write address", column),
             Control("check_first", r + 2, "first", "the first edge of the check nodes' checks"),
-            Control("sign_init", r + 2, "sign_init", "they have an odd number of negated bits"),
+            Control("sign_init", r + 2, "sign_init", "the parity of the checks' negated bits"),
             *(control for ram in rams for control in ram.controls()),
         ]

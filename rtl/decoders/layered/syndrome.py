@@ -30,7 +30,7 @@ class SyndromeCheck(Block):
             missing=Input(1, "check 0 lacks this edge", present=missing_edge),
             missing_negated=Input(1, "with missing: the column is negated", present=missing_edge),
             size=Input(checks.bit_length(), "how many checks are in use", present=has_size),
-            unsatisfied=Output(flags, f"a clock after last: one of {_CHECKS_A_FLAG} checks fails"),
+            unsatisfied=Output(flags, f"after last: the OR of each {_CHECKS_A_FLAG} syndrome bits"),
         )
 
     def build(self, m: Body) -> None:

@@ -142,7 +142,7 @@ def _packets(facts: Facts) -> list[str]:
             [name, _listed(facts, "code", name, bits), f"always {message}"]
             for message, bits in by_message.items()
         ] or [[name, "none", ""]]
-    positions = table(["bits", "positions", "the decoder's own channel message"], *rows)
+    positions = table(["bits", "positions", "channel message substituted"], *rows)
     return ["## Packets", text, decoding.output_format(facts) + _soft_scale(facts), positions]
 
 

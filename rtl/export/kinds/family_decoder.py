@@ -121,7 +121,7 @@ def sections(facts: Facts) -> list[str]:
         "spare lanes of its last beat are ignored at the input, and zero at the output. The input "
         "lanes of punctured and shortened bits are ignored.",
         decoding.output_format(facts),
-        *decoding.input_format(facts, lane, "steps", message["thresholds_in_steps"]),
+        *decoding.input_format(facts, lane, "quantizer steps", message["thresholds_in_steps"]),
         "**The gain depends on the code.** Give a received y = ±1 + noise as y times the listed "
         f"`gain` {'counts' if llr else 'steps'}. Keep that gain on a better or worse channel too, "
         "as the simulated error rates do. From LLRs, take the LLR times `llr scale`, which is the "

@@ -16,7 +16,7 @@ def memory_bits(netlist):
     found = []
     for cell in (cell for cell in netlist.cells if cell.block.ram_bits):
         nets = {port.name: net for port, net in zip(cell.block.ports, cell.nets, strict=True)}
-        pairs = zip(nets.pop("given"), nets.pop("data"), strict=True)
+        pairs = zip(nets.pop("wr_data"), nets.pop("rd_data"), strict=True)
         found += [(pair, nets, cell.block.depth, cell.block.latency) for pair in pairs]
     return found
 

@@ -1,6 +1,6 @@
 from quick_tuning import SMALL, fer_ratio
 
-from ldpcgen import design_decoder, save_design
+from ldpcgen import design_decoder, save_family
 from ldpcgen.design.families.sources import read_codes
 from ldpcgen.tuning.family import tuned_family
 from ldpcgen.tuning.schedules.layered import Layered
@@ -15,7 +15,7 @@ def test_each_member_beats_its_untuned_design(capsys):
     for code, bound in zip(codes.codes, (0.95, 0.85), strict=True):
         untuned = design_decoder(code, iterations=3, schedule="layered", **WIDTHS)
         assert fer_ratio(family.member(code.name), untuned, 6.0) < bound
-    save_design(family, "f.json")
+    save_family(family, "f.json")
     line = "simulate f.json --code 5g-bg2-z4-rows12 --ebn0 4.5 --max-frames 1e3"
     (point,) = command(capsys, *line.split())["points"]
     (one_iteration,) = command(capsys, *line.split(), "--iterations", "1")["points"]

@@ -219,7 +219,7 @@ def test_the_sheet_has_positions_rules_and_tables():
         f"iteration 1-4 offset = {design.stages[0].check.offset}",
         f"channel = {design.tables.variables.channel[0].tolist()}",
         "In the first, the variable-to-check messages are the channel messages",
-        "the least of their levels",
+        "the minimum of their levels",
     ):
         assert text in sheet
 

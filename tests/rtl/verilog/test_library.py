@@ -52,7 +52,7 @@ def test_modules_have_a_header_ordered_ports_and_real_names(arch):
         own = [port.name for port in entry.block.ports]
         assert declared == (["clk", "rst", *own] if entry.block.latency else own)
         assert not re.search(r"^  (in|out)put |\b_\w+|\\|always @ ?\(?\*", body, re.M), name
-        assert not re.search(r"reg .*=", body)
+        assert not re.search(r"\breg .*=", body)
         assert ("initial" in body) == ("_rom" in name)
 
 
@@ -66,7 +66,7 @@ def test_a_nodes_adders_are_functions():
 
 def test_ports_and_rams_have_the_vendors_attributes():
     texts = library_of("folded").verilog()
-    found = re.findall(r'axis:1.0 (\w+) (\w+)" \*\)\n.* (\w+)', texts["core"])
+    found = re.findall(r'axis:1.0 (\w+) (\w+)" \*\)\n[^/]* (\w+),? +//', texts["core"])
     assert len(found) == 9 and all(f"{bus}_{role.lower()}" == port for bus, role, port in found)
     assert (
         '"ASSOCIATED_BUSIF s_axis:m_axis, ASSOCIATED_RESET rst" *)\n  input wire clk'

@@ -30,7 +30,7 @@ def test_a_fault_in_the_stream_logic_fails():
     design = designed("oms", 3, SMALL, 3)
     made = write_verilog(design, "rtl", Hardware(lanes=8))
     top = made.folder / made.files[-1]
-    top.write_text(top.read_text().replace(".ready(m_axis_tready)", ".ready(1'b1)"))
+    top.write_text(top.read_text().replace(".tready(m_axis_tready)", ".tready(1'b1)"))
     assert any("stalls" in line for line in verify(design, made).details)
 
 

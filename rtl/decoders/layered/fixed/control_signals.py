@@ -54,7 +54,7 @@ class ControlSignals:
         }
         shift = controls["shift"]
         nets["decision_shift"] = self._field(
-            shift._replace(name="decision_shift", description="that of the hard decisions"),
+            shift._replace(name="decision_shift", description="the hard decisions' cyclic shift"),
             self._shift_difference,
         )
         return SimpleNamespace(**nets, **self._by_iteration(wires, controller))
@@ -137,15 +137,15 @@ class ControlSignals:
             block,
             first_pass=controller.first_pass,
             iteration=controller.iteration,
-            last_iteration=controller.last_iteration,
+            previous_iteration=controller.previous_iteration,
             first_use=field("first_use", shifting, lambda e: e.first_use),
             shift_difference=field("shift_difference", shifting, self._shift_difference),
             absolute_shift=field("absolute_shift", shifting, lambda e: e.shift),
-            old_from_last_pass=field(
-                "old_from_last_pass", old_is_made, lambda e: e.old_from_last_pass
+            old_from_prev_pass=field(
+                "old_from_prev_pass", old_is_made, lambda e: e.old_from_prev_pass
             ),
-            c2v_lags=field("c2v_lags", new, lambda e: e.first_use),
-            c2v_old_lags=field("c2v_old_lags", old, lambda e: e.old_from_last_pass),
+            c2v_prev_pass=field("c2v_prev_pass", new, lambda e: e.first_use),
+            c2v_old_prev_pass=field("c2v_old_prev_pass", old, lambda e: e.old_from_prev_pass),
         )
         return {
             "load_channel": outputs.load_channel,
@@ -169,9 +169,9 @@ class ControlSignals:
         if not len(tables.changing_bits):
             return []
         row_type = self._field(
-            Control(f"{name}_row_type", stage, "", f"picks {name}'s values", tables.row_type_bits),
+            Control(f"{name}_row_type", stage, "", "rows that share a table", tables.row_type_bits),
             lambda entry: tables.row_type[classes[maker(entry).check]],
         )
-        content = "By table set and row type: the bits of the reconstruction values that change."
+        content = "The c2v reconstruction values, less constant bits, by iteration and row type."
         rom = Rom("c2v_table", len(tables.changing_bits), tables.words, content)
         return list(wires.add(f"{name}_table_rom", rom, address=row_type + table_set).data)

@@ -39,18 +39,18 @@ class Controller(Block):
         super().__init__(
             pass_clock=Output(address_bits(clocks), "the control ROM's address"),
             pass_begins=Input(1, "from that ROM: a pass is about to read the channel RAM"),
-            pass_decides=Input(1, "from that ROM: the syndrome of the pass before is complete"),
+            syndrome_done=Input(1, "from that ROM: the syndrome of the pass before is complete"),
             channel_read=Input(1, "from that ROM: the pass has read the channel RAM"),
-            frame_loaded=Input(1, "the loader takes a packet's last beat"),
-            input_waits=Input(1, "the channel RAM holds a frame"),
-            input_has_room=Input(1, "its other bank is empty"),
+            last_beat_in=Input(1, "the loader takes a packet's last beat", present=folds > 1),
+            frame_available=Input(1, "the channel RAM holds a frame"),
+            input_has_room=Input(1, "its other bank is empty", present=folds > 1),
             wrong_length=Input(1, "that frame's packet had a wrong length"),
             input_done=Output(1, "that frame's bank is free again"),
             first_pass=Output(1, "this pass is a frame's first"),
             iteration=Output(address_bits(iterations), "its iteration, from 0"),
-            last_iteration=Output(address_bits(iterations), "that of the pass before"),
+            previous_iteration=Output(address_bits(iterations), "that of the pass before"),
             unsatisfied=Input(syndrome_flags, "any bit: a parity check fails"),
-            output_valid=Input(1, "a column of the last pass's results is ready"),
+            output_valid=Input(1, "a column of the previous pass's results is ready"),
             output_wr_en=Output(1, "store it in the output RAM"),
             frame_done=Output(1, "that RAM's bank holds a frame's final results"),
             status=Output(STATUS.size, "with frame_done: the frame's m_axis_tuser"),
@@ -77,13 +77,13 @@ class Controller(Block):
             self.first_pass.eq(decoding == _Decoding.FIRST_ITERATION),
             self.input_done.eq(self.channel_read & self.first_pass),
             self.output_wr_en.eq(self.output_valid & (checking != _Checking.NO_FRAME)),
-            self.frame_done.eq(self.pass_decides & (terminates | was_at_limit)),
+            self.frame_done.eq(self.syndrome_done & (terminates | was_at_limit)),
             self.status.eq(frame_status(parity_ok, iterations, checking_bad_packet)),
         ]
-        m.d.sync += any_failed.eq(~self.pass_decides & ~parity_ok)
+        m.d.sync += any_failed.eq(~self.syndrome_done & ~parity_ok)
         with m.If(self.pass_begins):
-            m.d.sync += self.last_iteration.eq(self.iteration)
-        with m.If(self.pass_decides):
+            m.d.sync += self.previous_iteration.eq(self.iteration)
+        with m.If(self.syndrome_done):
             m.d.sync += checking_bad_packet.eq(decoding_bad_packet)
             with m.If(unfinished & ~at_limit):
                 m.d.sync += [
@@ -98,7 +98,7 @@ class Controller(Block):
                     m.d.sync += decoding.eq(_Decoding.FIRST_ITERATION)
                 with m.If(unfinished):
                     m.d.sync += checking.eq(_Checking.PREVIOUS_FRAME)
-        stops = m.named("stops", self.pass_decides & ~unfinished & ~next_frame_ready)
+        stops = m.named("stops", self.syndrome_done & ~unfinished & ~next_frame_ready)
         running = Signal()
         last_clock = Signal()
         m.d.sync += [
@@ -111,14 +111,14 @@ class Controller(Block):
         """Whether the coming pass could begin a frame. That takes a bank of the output RAM for its
         results too, so that no pass ever has to wait."""
         frames_inside = Signal(2)
-        # A frame's last words are written after its last beat.
-        writes_left = Signal(range(self._folds + 1))
-        is_written = m.named("is_written", ~self.input_has_room | ~writes_left[1:].any())
-        m.d.sync += [
-            frames_inside.eq(frames_inside + self.input_done - self.frame_unloaded),
-            writes_left.eq(Mux(self.frame_loaded, self._folds, writes_left - writes_left.any())),
-        ]
+        m.d.sync += frames_inside.eq(frames_inside + self.input_done - self.frame_unloaded)
+        is_ready = self.frame_available & ~frames_inside[1]
+        if self._folds > 1:
+            # A frame's last words are written after its last beat.
+            left = Signal(range(self._folds + 1), name="writes_left")
+            m.d.sync += left.eq(Mux(self.last_beat_in, self._folds, left - left.any()))
+            is_ready &= m.named("is_written", ~self.input_has_room | ~left[1:].any())
         next_frame_ready = Signal()
         with m.If(self.pass_begins):
-            m.d.sync += next_frame_ready.eq(self.input_waits & is_written & ~frames_inside[1])
+            m.d.sync += next_frame_ready.eq(is_ready)
         return next_frame_ready

@@ -25,25 +25,25 @@ class IterationControl(Block):
         super().__init__(
             first_pass=Input(1, "this pass is a frame's first"),
             iteration=Input(iteration_bits, "its iteration, from 0", present=anything_changes),
-            last_iteration=Input(iteration_bits, "that of the pass before", present=tables_change),
+            previous_iteration=Input(iteration_bits, "of the pass before", present=tables_change),
             first_use=Input(1, "the entry is the first of its column in a pass"),
             shift_difference=Input(shift_bits, "its cyclic shift less the previous entry's"),
             absolute_shift=Input(shift_bits, "its own cyclic shift"),
             load_channel=Output(1, "a clock later: the shifter takes the channel's values"),
             shift=Output(shift_bits, "a clock later: by how much it shifts"),
-            old_from_last_pass=Input(1, "the entry's old c2v messages are of the pass before"),
+            old_from_prev_pass=Input(1, "the entry's old c2v messages are of the pass before"),
             clear_old=Output(1, "at once: so there are none"),
             no_old=Output(1, "the same, a clock later", present=any(tables.c2v_values[0])),
-            c2v_lags=Input(1, "the new c2v messages are of the last pass", present=tables_change),
+            c2v_prev_pass=Input(1, "the new c2v are of the previous pass", present=tables_change),
             c2v_table_set=Output(sets, "at once: their table set"),
-            c2v_old_lags=Input(1, "the old ones are of the last pass", present=tables_change),
+            c2v_old_prev_pass=Input(1, "likewise the old c2v messages", present=tables_change),
             c2v_old_table_set=Output(sets, "at once: their table set"),
             quantizer=Output(tables.quantizer_bits, "a clock later: the iteration's thresholds"),
         )
 
     def build(self, m: Body) -> None:
         loads = m.named("loads", self.first_pass & self.first_use)
-        m.d.comb += self.clear_old.eq(self.first_pass & self.old_from_last_pass)
+        m.d.comb += self.clear_old.eq(self.first_pass & self.old_from_prev_pass)
         m.d.sync += [
             self.load_channel.eq(loads),
             self.shift.eq(Mux(loads, self.absolute_shift, self.shift_difference)),
@@ -52,10 +52,10 @@ class IterationControl(Block):
         ]
         if self._tables.table_set_bits:
             m.d.comb += [
-                self.c2v_table_set.eq(self._table_set(m, "c2v", self.c2v_lags)),
-                self.c2v_old_table_set.eq(self._table_set(m, "c2v_old", self.c2v_old_lags)),
+                self.c2v_table_set.eq(self._table_set(m, "c2v", self.c2v_prev_pass)),
+                self.c2v_old_table_set.eq(self._table_set(m, "c2v_old", self.c2v_old_prev_pass)),
             ]
 
-    def _table_set(self, m: Body, name: str, lags: Value) -> Value:
-        iteration = m.named(f"{name}_iteration", Mux(lags, self.last_iteration, self.iteration))
-        return select(iteration, self._tables.table_set.tolist())
+    def _table_set(self, m: Body, name: str, prev_pass: Value) -> Value:
+        iteration = Mux(prev_pass, self.previous_iteration, self.iteration)
+        return select(m.named(f"{name}_iteration", iteration), self._tables.table_set.tolist())

@@ -58,6 +58,9 @@ class LayeredDecoder(Decoder):
 
     A pass over the matrix, row by row, runs an iteration, and computes the syndrome of the one
     before for early termination. Meanwhile the next frame comes in and the last one goes out.
+    With P below Z, a circulant takes Z / P clocks, its folds. A schedule entry is the work of one
+    clock, and a check group the P checks of one layer and fold. In odd block columns all values are
+    stored negated, so that an LLR of 0 decides for 1 there, and ties favour neither bit.
 
     The other parameters and the members are those of `FoldedDecoder`. With `transmitted_only`, an
     input packet lacks the bits that are never sent. With `information_only`, an output packet has
@@ -214,10 +217,10 @@ class LayeredDecoder(Decoder):
             "controller",
             control_block,
             pass_begins=rom.flag("pass_begins", [0], "a pass is about to read the channel RAM"),
-            pass_decides=rom.flag("pass_decides", [STAGE_ZERO - 2], "the syndrome is complete"),
+            syndrome_done=rom.flag("syndrome_done", [STAGE_ZERO - 2], "the syndrome is complete"),
             channel_read=rom.flag("channel_read", [clocks - 2], "the channel RAM has been read"),
-            frame_loaded=loader.frame_done,
-            input_waits=input_banks.can_read,
+            last_beat_in=loader.frame_done,
+            frame_available=input_banks.can_read,
             input_has_room=input_banks.can_write,
             wrong_length=input_banks.rd_tag,
             unsatisfied=unsatisfied,

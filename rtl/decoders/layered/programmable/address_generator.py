@@ -41,9 +41,9 @@ class AddressGenerator(Block):
     def build(self, m: Body) -> None:
         config, next_layer, position = self.config, self.next_layer, self.position
         valid, first, last = position.valid, position.first, position.last
-        kept = self._roms.layers.word.only("first_entry more_entries number final table sign_init")
-        layer = kept.signals("layer", reset_less=True)
-        entries_left = Signal(len(layer.more_entries), reset_less=True)
+        kept = "first_entry degree_minus_1 number final table sign_init"
+        layer = self._roms.layers.word.only(kept).signals("layer", reset_less=True)
+        entries_left = Signal(len(layer.degree_minus_1), reset_less=True)
         fold = Signal(max(len(position.fold), 1), reset_less=True)
         stall_left = Signal(max(len(next_layer.stall), 2))
         has_begun = Signal()
@@ -62,7 +62,7 @@ class AddressGenerator(Block):
             m.d.sync += [
                 self.layer_addr.eq(Mux(next_layer.final, config.first_layer, self.layer_addr + 1)),
                 self.entry_addr.eq(next_layer.first_entry),
-                entries_left.eq(next_layer.more_entries),
+                entries_left.eq(next_layer.degree_minus_1),
                 stall_left.eq(next_layer.stall),
                 fold.eq(0),
                 valid.eq(1),
@@ -73,7 +73,7 @@ class AddressGenerator(Block):
             # After a check group's last entry, the layer's entries repeat for the next fold.
             m.d.sync += [
                 self.entry_addr.eq(Mux(last, layer.first_entry, self.entry_addr + 1)),
-                entries_left.eq(Mux(last, layer.more_entries, entries_left - 1)),
+                entries_left.eq(Mux(last, layer.degree_minus_1, entries_left - 1)),
                 stall_left.eq(stall_left - ~valid),
                 fold.eq(fold + last),
                 valid.eq(valid & ~ends_layer),

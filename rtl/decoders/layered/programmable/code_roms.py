@@ -16,36 +16,39 @@ from .frame_config import ID_BITS, config_of
 from .lifting_sizes import LiftingSize, LiftingSizes
 from .schedule_roms import PassPlan, ProfileSchedule, ScheduleRoms
 
+_CODES = "What follows from a code's lifting size."
+_PROFILES = "What follows from a profile, which is a base matrix with a number of rows."
+
 
 class CodeWord(NamedTuple):
-    first_shift: Annotated[int, "the address of the code's first circulant in the shift ROM"]
+    shift_rom_base: Annotated[int, "the address of the code's first circulant in the shift ROM"]
     last_fold: Annotated[int, "the words of a block column, less 1"]
     active_lanes: Annotated[int, "the nodes in use: Z over the folds"]
-    idle_lanes: Annotated[int, "the other nodes, in the shifter's unit"]
+    idle_lanes: Annotated[int, "the nodes not in use, in the unit of the shifter's idle port"]
     last_beat: Annotated[int, "the beats of a block column, less 1"]
-    last_beat_lanes: Annotated[int, "the lanes in use in the last of them"]
+    last_beat_lanes: Annotated[int, "the lanes in use in a block column's last beat"]
     q: Annotated[int, "the parity interleaver's step; 1 without interleaving"]
     input_information_beats: Annotated[int, "the input beats before interleaved parity bits"]
-    output_information_beats: Annotated[int, "the output beats before those"]
+    output_information_beats: Annotated[int, "the output beats before interleaved parity bits"]
     lifting: Annotated[int, "the lifting size Z"]
     information_bits: Annotated[int, "the information and filler bits of an input packet"]
-    most_filler: Annotated[int, "the most filler bits"]
+    max_filler: Annotated[int, "the most filler bits"]
     code_exists: Annotated[int, "the family has this code"]
 
 
 class ProfileWord(NamedTuple):
     first_layer: Annotated[int, "the address of the schedule in the layer ROM"]
     first_input: Annotated[int, "the first block column of an input packet"]
-    last_input: Annotated[int, "its last block column"]
+    last_input: Annotated[int, "the last block column of an input packet"]
     first_output: Annotated[int, "the first block column of an output packet"]
-    last_output: Annotated[int, "its last block column"]
+    last_output: Annotated[int, "the last block column of an output packet"]
     information_columns: Annotated[int, "the block columns with information and filler bits"]
     profile_exists: Annotated[int, "the family has this base matrix with so many rows"]
 
 
 class ShiftWord(NamedTuple):
     quotient: Annotated[int, "the circulant's shift divided by the folds"]
-    remainder: Annotated[int, "the remainder of that division"]
+    remainder: Annotated[int, "the circulant's shift modulo the folds"]
 
 
 class MemberPlan(NamedTuple):
@@ -112,16 +115,18 @@ class CodeRoms:
                 )
                 plans[member.name] = MemberPlan(code, config, size, passes, inputs, outputs)
         self.plans = {name: plans[name] for name in family.members}
-        self.layers = TableRom("layer", "By layer of each schedule.", schedules.layers)
-        self.entries = TableRom("entry", "By entry of each distinct layer.", schedules.entries)
+        self.layers = TableRom("layer", "Each layer's entries and stalls.", schedules.layers)
+        self.entries = TableRom("entry", "Each schedule entry's circulant.", schedules.entries)
         shifts: list[ShiftWord] = []
-        self._first_shifts = {}
+        self._shift_rom_bases = {}
         for name, code in codes.items():
-            self._first_shifts[name], folds = len(shifts), self.plans[name].size.folds
+            self._shift_rom_bases[name], folds = len(shifts), self.plans[name].size.folds
             shifts += [ShiftWord(*divmod(s, folds)) for row in code.blocks.rows for _, s in row]
-        self.shifts = TableRom("shift", "By code and circulant: its cyclic shift.", shifts)
-        self.codes = self._by_config("code", self.config.code_key, self._code_word)
-        self.profiles = self._by_config("profile", self.config.profile_key, self._profile_word)
+        self.shifts = TableRom("shift", "The cyclic shift of each code's circulants.", shifts)
+        self.codes = self._by_config("code", _CODES, self.config.code_key, self._code_word)
+        self.profiles = self._by_config(
+            "profile", _PROFILES, self.config.profile_key, self._profile_word
+        )
         self.frame = Word(
             id=Field(ID_BITS, "the frame's ID"),
             iteration_limit=Field(family.iterations.bit_length(), "its most iterations"),
@@ -131,19 +136,19 @@ class CodeRoms:
         )
         self.parameters = self.codes.word | self.profiles.word | self.frame
 
-    def _by_config(self, name: str, key: Word, word: Callable[[MemberPlan, bool], Any]) -> TableRom:
+    def _by_config(self, name: str, content: str, key: Word, word: Callable[..., Any]) -> TableRom:
         """A configuration that is not valid gets a valid one's sizes, so that nothing can hang."""
         plans = {key.pack(plan.config): plan for plan in self.plans.values()}
         rows = [
             word(plans.get(at) or plans[min(plans)], at in plans) for at in range(1 << key.size)
         ]
-        return TableRom(name, f"By the configuration's {' and '.join(key.fields)}.", rows)
+        return TableRom(name, f"{content} Address: {', '.join(key.fields)}.", rows)
 
     def _code_word(self, plan: MemberPlan, exists: bool) -> CodeWord:
         sizes, size, code = self.sizes, plan.size, plan.code
         input_columns, q = plan.information_columns - plan.inputs[0], code.blocks.step
         return CodeWord(
-            first_shift=self._first_shifts[code.name],
+            shift_rom_base=self._shift_rom_bases[code.name],
             last_fold=size.folds - 1,
             active_lanes=size.active,
             idle_lanes=(sizes.nodes - size.active) // idle_unit(sizes.active_lanes),
@@ -154,7 +159,7 @@ class CodeRoms:
             output_information_beats=plan.information_columns * size.beats if q > 1 else 0,
             lifting=size.lifting if self._has_filler else 0,
             information_bits=input_columns * size.lifting if self._has_filler else 0,
-            most_filler=code.n - code.m - len(code.punctured) if self._has_filler else 0,
+            max_filler=code.n - code.m - len(code.punctured) if self._has_filler else 0,
             code_exists=exists,
         )
 

@@ -36,7 +36,7 @@ class ControlPipeline(Block):
 
     def __init__(self, roms: CodeRoms, datapath: Datapath) -> None:
         self._roms, depths, r = roms, roms.stages.depths, roms.stages.shifter_latency
-        shift_bits, variable_bits = roms.sizes.nodes.bit_length(), address_bits(depths.variables)
+        shift_bits, bits = roms.sizes.nodes.bit_length(), address_bits(depths.variables)
         table = datapath.controls(shift_bits)
         is_dvb = int(datapath.missing_edge)
         last = table["degree_one"].width if is_dvb else 0
@@ -46,11 +46,9 @@ class ControlPipeline(Block):
             Control("last_lane_degree_one", -1, "last_lane_degree_one", "in DVB's last lane", last),
             Control("ends_pass", r + 1, "ends_pass", "the syndrome of a pass is complete"),
             Control("first_pass", r + 1, "first_pass", "that pass is a frame's first"),
-            Control("previous_wr_en", _PREVIOUS_STAGE, "updates", "of the previous-entry RAM"),
-            Control(
-                "previous_wr_addr", _PREVIOUS_STAGE, "variable_addr", "likewise", variable_bits
-            ),
-            Control("previous_rd_addr", read_stage, "previous_addr", "likewise", variable_bits),
+            Control("previous_wr_en", _PREVIOUS_STAGE, "updates", "write the previous-entry RAM"),
+            Control("previous_wr_addr", _PREVIOUS_STAGE, "variable_addr", "at this address", bits),
+            Control("previous_rd_addr", read_stage, "previous_addr", "its read address", bits),
         ]
         self.control_word = Word(**{c.name: Field(c.width, c.description) for c in self._controls})
         self.previous_word = Word(
@@ -60,7 +58,7 @@ class ControlPipeline(Block):
             table=Field(table["c2v_table"].width, "its c2v messages' reconstruction values"),
             missing=Field(is_dvb, "its lane 0 has no edge"),
         )
-        config = roms.parameters.only("first_shift last_fold active_lanes")
+        config = roms.parameters.only("shift_rom_base last_fold active_lanes")
         super().__init__(
             config=Input(config, "of the current frame"),
             position=Input(position_word(roms), f"stage {ISSUE_STAGE}: from the address generator"),
@@ -104,12 +102,12 @@ class ControlPipeline(Block):
             first_use=valid & word.first_use,
             missing=word.missing & (fold == 0),
             loads=loads,
-            no_old=entry.first_pass.at(stage) & word.old_from_last_pass,
+            no_old=entry.first_pass.at(stage) & word.old_from_prev_pass,
             stores_edge=valid & word.stores_edge & ~loads,
             check_addr=self._folded(fold, entry.layer.at(stage), self._roms.stages.depths.checks),
             edge_addr=self._folded(fold, word.circulant, self._roms.stages.depths.edges),
         )
-        m.d.sync += self.shift_addr.eq(self.config.first_shift + word.circulant)
+        m.d.sync += self.shift_addr.eq(self.config.shift_rom_base + word.circulant)
 
     def _address(self, m: Body, entry: DelayLines) -> None:
         """With F folds, a shift s takes fold f to word (f + s) mod F, shifted by (f + s) / F."""

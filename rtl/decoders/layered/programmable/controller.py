@@ -10,7 +10,7 @@ from .code_roms import CodeRoms
 from .frame_config import FAMILY_STATUS
 from .unloader import UNLOADER_FIELDS
 
-_DECODER_FIELDS = "first_shift active_lanes idle_lanes first_layer id iteration_limit bank"
+_DECODER_FIELDS = "shift_rom_base active_lanes idle_lanes first_layer id iteration_limit bank"
 
 
 class _State(enum.Enum, shape=3):
@@ -41,7 +41,7 @@ class FrameController(Block):
             ends_pass=Input(1, "the syndrome of a pass is complete"),
             first_pass=Input(1, "that pass is a frame's first"),
             unsatisfied=Input(syndrome_flags, "any bit: a parity check fails"),
-            output_valid=Input(1, "a column of the last pass's results is ready"),
+            output_valid=Input(1, "a column of the previous pass's results is ready"),
             output_wr_en=Output(1, "store it in the output RAM"),
             output_bank=Output(1, "the bank of the output RAM that the current frame has"),
             frame_done=Output(1, "its results are final; high until the unloader is free"),

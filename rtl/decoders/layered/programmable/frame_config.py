@@ -14,7 +14,7 @@ ID_BITS = 8
 FAMILY_STATUS = STATUS | Word(
     invalid=Field(1, "the configuration is not valid; the frame is one beat of zeros"),
     reserved=Field(5, "zeros"),
-    id=Field(ID_BITS, "the configuration's"),
+    id=Field(ID_BITS, "the frame ID from `s_axis_tuser`"),
 )
 _COMMON = Word(
     id=Field(ID_BITS, "any number; it comes out with the result"),

@@ -16,7 +16,7 @@ from ldpcgen.rtl.lib.memories import READ_CLOCKS, address_bits
 from .code_roms import CodeRoms
 
 _ROM_FIELDS = (
-    "last_fold last_beat lifting information_bits most_filler code_exists "
+    "last_fold last_beat lifting information_bits max_filler code_exists "
     "first_input last_input information_columns profile_exists"
 )
 
@@ -41,7 +41,7 @@ class FrameLoader(Block):
 
     def __init__(self, roms: CodeRoms, bits: int, iterations: int) -> None:
         self._roms, self._bits, self._iterations = roms, bits, iterations
-        sizes = roms.sizes
+        sizes, address = roms.sizes, 1 + address_bits(roms.stages.depths.columns)
         super().__init__(
             s_axis=Input(axi_stream(sizes.lanes * bits, "channel messages"), "frames"),
             user=Input(roms.config.word, "s_axis_tuser: the configuration, with the first beat"),
@@ -52,7 +52,7 @@ class FrameLoader(Block):
             frame=Output(roms.frame, "with frame_loaded"),
             frame_taken=Input(1, "the controller takes that frame"),
             wr_en=Output(1, "write enable of the channel RAM"),
-            wr_addr=Output(1 + address_bits(roms.stages.depths.columns), "bit 0 is the bank"),
+            wr_addr=Output(address, "of the channel RAM: {block column, fold, bank}"),
             wr_data=Output(sizes.nodes * bits, "a channel message for each node"),
         )
 
@@ -71,7 +71,7 @@ class FrameLoader(Block):
         ends_frame = m.named(
             "ends_frame", ends_column & ~has_all_columns & (column == rom.last_input)
         )
-        is_valid = rom.code_exists & rom.profile_exists & (filler <= rom.most_filler)
+        is_valid = rom.code_exists & rom.profile_exists & (filler <= rom.max_filler)
         is_valid &= config.iterations.any() & (config.iterations <= self._iterations)
         data = source.tdata
         if len(filler):

@@ -22,11 +22,11 @@ _SHORTEST_LAYER = _PASS_GAP = READ_CLOCKS + 1
 
 class LayerWord(NamedTuple):
     first_entry: Annotated[int, "the address of the layer's first entry in the entry ROM"]
-    more_entries: Annotated[int, "its other entries: the check degree less 1"]
+    degree_minus_1: Annotated[int, "its other entries: the check degree less 1"]
     stall: Annotated[int, "the idle clocks after it, which avoid a hazard"]
     number: Annotated[int, "the layer's number in the pass"]
     final: Annotated[int, "it is the pass's last layer"]
-    table: Annotated[int, "the changing bits of its c2v messages' reconstruction values"]
+    table: Annotated[int, "its c2v messages' reconstruction values, less the constant bits"]
     sign_init: Annotated[int, "its checks have an odd number of negated bits"]
 
 
@@ -40,7 +40,7 @@ class EntryWord(NamedTuple):
     updates: Annotated[int, "this sub-layer updates the circulant's messages"]
     stores_edge: Annotated[int, "it is the first to make the previous entry's c2v messages"]
     first_use: Annotated[int, "it is the first entry of its column in a pass"]
-    old_from_last_pass: Annotated[int, "its old c2v messages are of the pass before"]
+    old_from_prev_pass: Annotated[int, "its old c2v messages are of the pass before"]
     negated: Annotated[int, "the column's values are held negated"]
     punctured: Annotated[int, "the column's bits are punctured"]
     shortened: Annotated[int, "the column's bits are shortened"]
@@ -93,7 +93,7 @@ class ProfileSchedule:
             updates=entry.updates,
             stores_edge=self._first_readers[entry.previous] is entry,
             first_use=entry.first_use,
-            old_from_last_pass=entry.old_from_last_pass,
+            old_from_prev_pass=entry.old_from_prev_pass,
             negated=int(self._ties[column]),
             punctured=column in self._punctured,
             shortened=column in self._shortened,
@@ -128,7 +128,7 @@ class ScheduleRoms:
                 self.entries += words
             layer = LayerWord(
                 first_entry=self._addresses[words],
-                more_entries=len(group) - 1,
+                degree_minus_1=len(group) - 1,
                 stall=max(next_start - group[0].clock, _SHORTEST_LAYER) - len(group),
                 number=number,
                 final=group is groups[-1],

@@ -61,6 +61,9 @@ class SwitchingDecoder(DecoderCore):
 
     P serial check nodes and P variable nodes process one circulant a clock. A pass over the matrix
     runs an iteration, and computes the syndrome of the one before for early termination.
+    With P below Z, a circulant takes Z / P clocks, its folds. A schedule entry is the work of one
+    clock, and a check group the P checks of one layer and fold. In odd block columns all values are
+    stored negated, so that an LLR of 0 decides for 1 there, and ties favour neither bit.
 
     Parameters
     ----------
@@ -253,7 +256,7 @@ class SwitchingDecoder(DecoderCore):
         roms.layers.add_to(wires, generator.layer_addr, layer)
         roms.entries.add_to(wires, generator.entry_addr, entry)
         roms.shifts.add_to(wires, pipeline.shift_addr, shift)
-        content = "By column: the cyclic shift and the addresses of the last entry that updated it."
+        content = "The cyclic shift, addresses and c2v table of each column's latest update."
         wires.add(
             "previous_entry_ram",
             Ram("previous_entry", block.previous_word.size, roms.stages.depths.variables, content),
@@ -280,7 +283,7 @@ class SwitchingDecoder(DecoderCore):
         def side_by_side(values: list[Net], decisions: list[Net]) -> Net:
             return joined(value + bit for value, bit in zip(values, decisions, strict=True))
 
-        wires.comment("Cyclic shifters: for the posteriors with the hard decisions, and the output")
+        wires.comment("Cyclic shifters: a hard decision above each posterior, and the output")
         wires.add(
             "shifter",
             MultiSizeShifter(sizes, width + 1, has_load=True),

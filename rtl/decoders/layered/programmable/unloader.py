@@ -39,6 +39,7 @@ class FrameUnloader(Block):
         self._roms, self._bits = roms, bits
         self.shape_word = roms.parameters.only(_INTERLEAVER_FIELDS)
         stream = axi_stream(data_bits, "decisions", FAMILY_STATUS.size, "the frame's status")
+        address = 1 + address_bits(roms.stages.depths.columns)
         super().__init__(
             frame_done=Input(1, "a decoded frame waits; it is taken unless busy is high"),
             next_config=Input(roms.parameters.only(UNLOADER_FIELDS), "of that frame"),
@@ -46,12 +47,12 @@ class FrameUnloader(Block):
             status=Input(FAMILY_STATUS.size, "its m_axis_tuser"),
             busy=Output(1, "a frame's last beat has not yet left the core"),
             shape=Output(self.shape_word, "of that frame, for the parity deinterleaver"),
-            rd_addr=Output(1 + address_bits(roms.stages.depths.columns), "bit 0 is the bank"),
+            rd_addr=Output(address, "of the output RAM: {block column, fold, bank}"),
             rd_data=Input(roms.sizes.nodes * bits, f"that word, {READ_CLOCKS} clocks later"),
             m_axis=Output(stream, "frames"),
-            port_valid=Input(1, "the core's own m_axis_tvalid, behind any deinterleaver"),
-            port_ready=Input(1, "its m_axis_tready"),
-            port_last=Input(1, "its m_axis_tlast"),
+            port_valid=Input(1, "the top's m_axis_tvalid"),
+            port_ready=Input(1, "the top's m_axis_tready"),
+            port_last=Input(1, "the top's m_axis_tlast"),
         )
 
     def build(self, m: Body) -> None:

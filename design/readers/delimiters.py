@@ -4,9 +4,9 @@ import re
 from itertools import compress, pairwise
 
 from ..support.errors import InputError
+from .base_matrix_cells import is_empty
 from .lines import Line
 from .matrix_file import MatrixFile
-from .shifts import is_empty
 from .typed_rows import TypedRow
 
 # What parts the cells, by the name that `--format` has for it.

@@ -100,7 +100,7 @@ def test_verilators_lint_passes(design, hardware):
         capture_output=True,
         text=True,
     )
-    assert (lint.returncode, lint.stderr) == (0, "")
+    assert lint.returncode == 0 and not lint.stderr, lint.stderr
 
 
 @needs_icarus

@@ -34,6 +34,9 @@ def random_family(sources, decoder="min-uniform", iterations=3, seed=0, **widths
         codes.codes[0], decoder, schedule="layered", iterations=2, design_ebn0=3, **widths
     )
     shared = shared_tables_of(first)
+    if seed % 2 and decoder != "oms":
+        table = (0, *range(3, first.levels + 2))
+        shared = shared.model_copy(update={"saturation": "keep-old", "both_minima": table})
     start = Choice.of(first, shared)
 
     def values():

@@ -243,7 +243,11 @@ def random_layered(code, decoder, widths, iterations, seed, *, static=False):
         offset = seed % (levels - 1) if kind.min_sum else 0
         return {"check": {"offset": offset}, "variable": variable}
 
+    rules = {"saturation": "keep-old" if seed % 3 == 1 else "clip"}
+    if seed % 5 in (1, 3, 4) and not kind.min_sum:
+        rules["both_minima"] = [0, *rng.integers(0, levels + 1, levels - 1).tolist()]
     return Design(
+        **rules,
         decoder=decoder,
         schedule="layered",
         bits=bits,

@@ -7,13 +7,15 @@ from ..support.files import PathLike
 from ..support.records import FamilyFileError, load_record, save_record
 from .family import Family
 
-FAMILY_FORMAT_VERSION = 1
+# Version 2 adds `saturation` and `both_minima`.
+FAMILY_FORMAT_VERSION = 2
 
 
 def save_family(family: Family, path: PathLike) -> None:
-    """Write a family's design file."""
+    """Write a family's design file, in the lowest version that can hold it."""
     fields = family.model_dump(exclude_defaults=True, by_alias=True)
-    save_record(path, "family", FAMILY_FORMAT_VERSION, fields)
+    version = 2 if fields["arithmetic"].keys() & {"saturation", "both_minima"} else 1
+    save_record(path, "family", version, fields)
 
 
 def load_family(path: PathLike) -> Family:

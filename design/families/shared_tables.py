@@ -9,6 +9,7 @@ from pydantic import Field, StrictInt, ValidationError
 from ..codes.code import Code
 from ..codes.graph import node_classes
 from ..record.design import Design
+from ..record.kinds import Saturation
 from ..record.stages import CheckStage, Quantizer, Stage, VariableStage
 from ..schedules.layered import LayeredArithmetic
 from ..support.errors import InputError
@@ -31,13 +32,15 @@ class Profile(Record):
 
 
 class SharedTables(Record):
-    """The widths are as in `Design`. The tables are the same in all iterations."""
+    """The widths and rules are as in `Design`. The tables are the same in all iterations."""
 
     decoder: str
     bits: StrictInt
     channel_bits: StrictInt
     internal_bits: StrictInt
     posterior_bits: StrictInt
+    saturation: Saturation = "clip"
+    both_minima: Row = ()
     channel_thresholds: tuple[float, ...]
     channel: Row  # The reconstruction values of a channel message.
     lone_channel: Row  # The same at a variable node of degree 1.
@@ -102,4 +105,4 @@ class SharedTables(Record):
 def widths_of(record: Design | SharedTables) -> dict[str, Any]:
     """The fields that both records have."""
     names = {"decoder", "bits", "channel_bits", "internal_bits", "posterior_bits"}
-    return record.model_dump(include=names)
+    return record.model_dump(include=names | {"saturation", "both_minima"})

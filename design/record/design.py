@@ -19,7 +19,7 @@ from ..support.jit import Bytes, Floats
 from ..support.records import Record, Row
 from ..support.wording import plural
 from .arithmetic import Arithmetic
-from .kinds import MessageWidths, Schedule
+from .kinds import MessageWidths, Saturation, Schedule
 from .stages import Stage
 from .tables import Tables
 from .validation import validate
@@ -41,6 +41,12 @@ class Design(Record, MessageWidths):
     posterior_bits, layer_order
         Only for `layered`: the width at which a posterior saturates, and the block rows, or the
         rows of a code that is not quasi-cyclic, in their order; by default the matrix's.
+    saturation
+        Only for `layered`: `clip`, or `keep-old`, which leaves a check's old message in a posterior
+        that is saturated.
+    both_minima
+        Only for `layered`, and optional: a number for each level of min1. If min2 is below it, the
+        edges that did not send min1 get one level less, which is nearer to min1 boxplus min2.
     interleaving
         Only for `layered`: 1, or the step q of a code that is built as DVB's are, whose block row r
         is then the checks r, r + q, r + 2 q and so on.
@@ -70,6 +76,8 @@ class Design(Record, MessageWidths):
     channel_bits: StrictInt = 0
     internal_bits: StrictInt = 0
     posterior_bits: StrictInt = 0
+    saturation: Saturation = "clip"
+    both_minima: Row = ()
     layer_order: Row = ()
     interleaving: StrictInt = 1
     iterations: StrictInt
@@ -197,7 +205,7 @@ class Design(Record, MessageWidths):
     def summary(self) -> dict[str, Any]:
         """The figures that `design --json` prints."""
         keys = "decoder bits channel_bits internal_bits iterations tuned design_ebn0"
-        keys += " schedule posterior_bits mi_check mi_variable fingerprint"
+        keys += " schedule posterior_bits saturation both_minima mi_check mi_variable fingerprint"
         return {key: getattr(self, key) for key in keys.split()} | {
             "channel": self.channel_model.name,
             "measured_ebn0": self.channel.measured_snr_db,

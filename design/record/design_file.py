@@ -5,9 +5,9 @@ from ..support.files import PathLike
 from ..support.records import load_record, save_record
 from .design import Design
 
-# Version 2 adds `channel_bits`, version 3 the layered schedule, version 4 `interleaving`, and
-# version 5 `channel_model`.
-DESIGN_FORMAT_VERSION = 5
+# Version 2 adds `channel_bits`, version 3 the layered schedule, version 4 `interleaving`,
+# version 5 `channel_model`, and version 6 `saturation` and `both_minima`.
+DESIGN_FORMAT_VERSION = 6
 
 
 def save_design(design: Design, path: PathLike) -> None:
@@ -15,7 +15,9 @@ def save_design(design: Design, path: PathLike) -> None:
     fields = design.model_dump(exclude_defaults=True)
     if not design.kind.own_channel:
         fields.pop("channel_bits", None)
-    if design.channel_model != AWGN:
+    if "saturation" in fields or "both_minima" in fields:
+        version = 6
+    elif design.channel_model != AWGN:
         version = 5
     elif design.interleaving > 1:
         version = 4

@@ -8,6 +8,9 @@ from ..support.errors import InputError
 
 # A schedule's name is that of its file in `schedules`, `evolution`, `golden`, `sliced`, `belief`.
 Schedule = Literal["flooding", "layered"]
+# A layered decoder clips its posteriors. With `keep-old`, it also subtracts no old
+# check-to-variable message from one that is saturated, which would lose what was clipped.
+Saturation = Literal["clip", "keep-old"]
 
 
 @dataclass(frozen=True)

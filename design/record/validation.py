@@ -25,7 +25,8 @@ def validate(design: "Design") -> None:
         _validate_quantized(design)
     else:
         has_widths = design.bits or design.channel_bits or design.posterior_bits
-        _require(not (design.stages or has_widths), "bp takes no tables and no widths")
+        has_rules = design.both_minima or design.saturation != "clip"
+        _require(not (design.stages or has_widths or has_rules), "bp takes no tables and no widths")
     design.rules.validate(design)
 
 

@@ -41,3 +41,5 @@ class Flooding(Rules):
     def validate(self, design: "Design") -> None:
         if design.posterior_bits or design.layer_order:
             raise ValueError("posterior_bits and layer_order are for the layered schedule")
+        if design.both_minima or design.saturation != "clip":
+            raise ValueError("both_minima and saturation are for the layered schedule")

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..codes.code import Code
 from ..record.arithmetic import Arithmetic
-from ..record.kinds import DecoderKind
+from ..record.kinds import DecoderKind, Saturation
 from ..support import limits
 from ..support.jit import Bytes, Ints
 from ..support.records import Row
@@ -30,6 +30,8 @@ _PIPELINE_LATENCY = 8
 @dataclass(frozen=True, kw_only=True)
 class LayeredArithmetic(Arithmetic):
     posterior_bits: int  # The width at which a posterior saturates.
+    saturation: Saturation
+    both_minima: Row
     largest_sum: int  # The largest magnitude that a posterior could reach without saturation.
     channel_values: Row  # The reconstruction values of a channel message.
     degree_one_values: Row  # The same at a variable node of degree 1.
@@ -44,15 +46,25 @@ class LayeredArithmetic(Arithmetic):
         return self._exact_width > self.posterior_bits
 
     @property
+    def keeps_old(self) -> bool:
+        """Whether a saturated posterior occurs, and keeps a check's old message."""
+        return self.saturates and self.saturation == "keep-old"
+
+    @property
     def _exact_width(self) -> int:
-        return max(self.largest_sum.bit_length(), self.bits - 1) + 1
+        # The rule `keep-old` acts as soon as a sum reaches the end of the range.
+        beyond = self.largest_sum + 1 if self.saturation == "keep-old" else self.largest_sum
+        return max(beyond.bit_length(), self.bits - 1) + 1
 
     @property
     def schedule_notes(self) -> list[str]:
         usual = Layered().posterior_bits(self.kind, max(self.bits, self.channel_bits), None)
-        if self.posterior_bits == usual:
-            return ["layered"]
-        return ["layered", f"{self.posterior_bits}-bit posterior"]
+        notes = ["layered"]
+        if self.posterior_bits != usual:
+            notes.append(f"{self.posterior_bits}-bit posterior")
+        if self.saturation != "clip":
+            notes.append(self.saturation)
+        return [*notes, "both minima"] if self.both_minima else notes
 
 
 class Layered(Rules):
@@ -107,6 +119,11 @@ class Layered(Rules):
             return
         widest = max(design.bits, design.channel_bits)
         self.posterior_bits(design.kind, widest, design.posterior_bits)
+        if table := design.both_minima:
+            if design.kind.min_sum:
+                raise ValueError("oms has no table of both minima")
+            if len(table) != design.levels or table[0] or min(table) < 0:
+                raise ValueError(f"both_minima must be 0, and {design.levels - 1} more levels")
         by_row = np.take(design.check_classes, design.blocks.checks)
         if design.interleaving > 1 and (by_row != by_row[:, :1]).any():
             raise ValueError("check_classes must be the same throughout a block row")
@@ -135,6 +152,8 @@ class Layered(Rules):
         return LayeredArithmetic(
             **fields,
             posterior_bits=design.posterior_bits,
+            saturation=design.saturation,
+            both_minima=design.both_minima,
             largest_sum=int(np.bincount(graph.edge_variable, by_edge).max() + tables.channel.max()),
             channel_values=usual,
             degree_one_values=degree_one,

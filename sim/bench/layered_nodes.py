@@ -12,7 +12,7 @@ import numpy as np
 from ldpcgen.design.record.messages import punctured_and_shortened
 from ldpcgen.design.schedules.layered import LayeredArithmetic
 
-from ..golden.layered import message, saturated
+from ..golden.layered import keeps_old, message, saturated, with_both_minima
 from ..golden.nodes import nodes_of
 from ..golden.nodes.base import value_of
 from .serial_nodes import Timeline
@@ -38,6 +38,7 @@ def layered_check_cases(
         for row in node_inputs(levels, degree, rng):
             sign_init, end = int(rng.integers(2)), clock + degree
             messages = check.update(tables, 0, row, row) ^ sign_init * levels
+            messages = with_both_minima(arithmetic.both_minima, row, messages)
             min1, min2 = sorted((row % levels).tolist())[:2]
             sign = (int((row // levels).sum()) + sign_init) % 2
             inputs[clock + 1] |= {"first": 1, "sign_init": sign_init}
@@ -82,7 +83,10 @@ def layered_variable_cases(
             posterior, old = pairs[pick]
             new, no_old = rng.choice(c2v_messages), rng.random() < 0.1
             missing, c2v_missing, tie = rng.random(3) < (0.3 if "missing" in node["inputs"] else 0)
-            extrinsic = posterior if no_old or missing else posterior - value_of(values, old)
+            is_kept = arithmetic.saturates and keeps_old(arithmetic, posterior, 0)
+            extrinsic = (
+                posterior if no_old or missing or is_kept else posterior - value_of(values, old)
+            )
             total = extrinsic if c2v_missing else extrinsic + value_of(values, new)
             # A node that does not saturate never meets a sum that it cannot hold.
             if not arithmetic.saturates and max(abs(extrinsic), abs(total)) >= half:

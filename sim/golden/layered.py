@@ -6,8 +6,9 @@ import numpy as np
 
 from ldpcgen.design import Design
 from ldpcgen.design.record.tables import NodeTables
-from ldpcgen.design.schedules.layered import layers
+from ldpcgen.design.schedules.layered import LayeredArithmetic, layers
 from ldpcgen.design.support.jit import Bytes, Ints
+from ldpcgen.design.support.records import Row
 
 from .nodes import nodes_of
 from .nodes.base import messages_of, values_of
@@ -26,6 +27,21 @@ def saturated(bits: int, total: Any, tie: Any) -> Any:
     """Clip a posterior to `bits`. With `tie`, zero is negative, so the range lies 1 higher."""
     half = 1 << bits - 1
     return np.clip(total - tie, -half, half - 1) + tie
+
+
+def keeps_old(arithmetic: Design | LayeredArithmetic, posterior: Any, tie: Any) -> Any:
+    """Whether a check's old message stays in the posterior, as that is at an end of its range."""
+    half = 1 << arithmetic.posterior_bits - 1
+    return np.isin(posterior - tie, (-half, half - 1)) & (arithmetic.saturation == "keep-old")
+
+
+def with_both_minima(table: Row, v2c: Bytes, c2v: Bytes) -> Any:
+    """Where min2 is near min1, the edges that did not send min1 get one level less."""
+    if not table:
+        return c2v
+    levels = v2c % len(table)
+    min1, min2 = np.split(np.sort(levels)[..., :2], 2, axis=-1)
+    return c2v - ((levels != min1) & (min2 < np.take(table, min1)))
 
 
 def message(tables: NodeTables, extrinsic: Any, tie: Any) -> Any:
@@ -54,11 +70,13 @@ class Layered:
         checks, variables = tables.checks.at(iteration), tables.variables.at(iteration)
         for rows, _, edges, updates in self._layers:
             bits, classes = design.code.graph.edge_variable[edges], self._check_class[rows]
-            extrinsic = state.posteriors[:, bits] - state.c2v_values[:, edges]
+            before, old = state.posteriors[:, bits], state.c2v_values[:, edges]
+            extrinsic = np.where(keeps_old(design, before, self._ties[bits]), before, before - old)
             v2c = message(variables, extrinsic, self._ties[bits])
             # A missing edge gets the largest positive message, which changes no sign or minimum.
             v2c[:, edges < 0] = design.levels - 1
             c2v = self._check.update(checks, classes, bits, v2c)
+            c2v = with_both_minima(design.both_minima, v2c, c2v)
             values = values_of(variables.translation[classes, None], c2v)
             posteriors = saturated(design.posterior_bits, extrinsic + values, self._ties[bits])
             state.posteriors[:, bits[updates]] = posteriors[:, updates]

@@ -21,11 +21,12 @@ from .arithmetic import (
     choose,
     differ,
     extended,
+    is_less,
     looked_up,
     message_of,
-    minus,
     prefetch,
     read,
+    subtract,
     write,
 )
 from .lanes import Lanes
@@ -46,7 +47,8 @@ class Layered(Lanes):
 
 
 class _Widths(NamedTuple):
-    """Bits of a message, a value, a posterior and an unsaturated sum; then as in `Widths`."""
+    """Bits of a message, a value, a posterior and an unsaturated sum; two as in `Widths`; and 1
+    for each rule that the design has."""
 
     bits: int
     value: int
@@ -54,6 +56,8 @@ class _Widths(NamedTuple):
     total: int
     shift: int
     threshold: int
+    keeps_old: int
+    both_minima: int
 
 
 class Steps(Side):
@@ -62,7 +66,8 @@ class Steps(Side):
     - `links` and `node_tables`: for each port, the posterior that it reads and that it writes.
     - `splits`: for each edge that a step only reads, its posterior, and the port and the step that
       update it. `classes` says where each step's begin.
-    - `quantizers`: the quantizer, and then for each step the parity of its negated posteriors.
+    - `quantizers`: the quantizer, the table of both minima, and then for each step the parity of
+      its negated posteriors.
 
     A layer must not read what it writes, so a block with several shifts writes to spare posteriors.
     """
@@ -87,12 +92,18 @@ class Steps(Side):
         shift = width_of(thresholds[..., 0]) - 1
         only_shifts = (thresholds == np.arange(1, design.levels) << shift).all()
         quantizing = (shift, 0) if only_shifts else (0, width_of(thresholds - 1))
-        widths = _Widths(design.bits, width_of(values), width, total, *quantizing)
+        rules = int(arithmetic.keeps_old), int(bool(design.both_minima))
+        widths = _Widths(design.bits, width_of(values), width, total, *quantizing, *rules)
+        both_minima = np.tile(design.both_minima or 0, (design.iterations, 1, 1))
+        shared = [
+            *rows.add(thresholds - 1, widths.threshold),
+            *rows.add(np.minimum(both_minima, design.levels), design.bits),
+        ]
         tie_parity = np.add.reduceat(design.ties[graph.edge_variable], graph.check_start[:-1]) % 2
         self.nodes = self.nodes._replace(
             node_tables=indices(writes),
             translations=rows.add(values, widths.value)[np.array(design.check_classes)[checks]],
-            quantizers=indices([*rows.add(thresholds - 1, widths.threshold), *tie_parity[checks]]),
+            quantizers=indices([*shared, *tie_parity[checks]]),
             classes=indices(np.r_[0, np.cumsum(graph.check_degrees[checks] - counts)]),
             splits=indices(np.column_stack([other_reads, port[others], step[others]])),
         )
@@ -130,8 +141,13 @@ def _c2v(values: Number, c2v: Number) -> Number:
 
 
 @circuit
-def _widened(number: Number, width: int) -> Number:
-    return extended(number, width, number[-1])
+def _extrinsic(posterior: Number, old: Number, width: int, keeps_old: int) -> Number:
+    """The posterior less the old check-to-variable value, in `width` bits."""
+    *digits, sign = posterior
+    if keeps_old:
+        in_range = differ(digits, [~sign] * len(digits))
+        old = [bit & in_range for bit in old]
+    return subtract(extended(posterior, width, sign), extended(old, width, old[-1]), old[-1])
 
 
 @circuit
@@ -141,8 +157,16 @@ def _padded(total: Number, shift: int, threshold: int, bits: int) -> Number:
 
 
 @circuit
-def _min_values(minima: Any, tables: Rows, table: Any, width: int) -> Number:
-    return [bit for level in minima[:2] for bit in looked_up(tables.from_row(table), level, width)]
+def _min_values(
+    minima: Any, tables: Rows, table: Any, width: int, both_minima: Any, has_both: int
+) -> Number:
+    """The value for the edges that did not send min1, and then for those that did."""
+    (min1, min2, _), zero = minima, minima[2].constant(0)
+    if has_both:
+        bound = looked_up(tables.from_row(both_minima), min1, len(min1) + 1)
+        min1 = subtract(min1, [zero] * len(min1), is_less([*min2, zero], bound))
+    values = tables.from_row(table)
+    return looked_up(values, min1, width) + looked_up(values, min2, width)
 
 
 @circuit
@@ -178,7 +202,7 @@ def _posterior(extrinsic: Number, term: Number, width: int) -> Number:
 
 @cache
 def _kernel(widths: _Widths) -> Kernel:
-    bits, value_bits, width, total_bits, shift, threshold_bits = widths
+    bits, value_bits, width, total_bits, shift, threshold_bits, keeps_old, has_both = widths
     pair_bits, both_bits = 2 * value_bits, total_bits + bits - 1
 
     def kernel(nodes: Nodes, work: Workspace) -> None:
@@ -190,22 +214,25 @@ def _kernel(widths: _Widths) -> Kernel:
             minima, values = no_minima(fresh, bits), read(work.minima, step, pair_bits)
             for port in range(start, stop):
                 prefetch(work.posteriors, nodes.links[port + LOOKAHEAD], width, width)
-                total = _widened(read(work.posteriors, nodes.links[port], width), total_bits)
-                extrinsic = minus(total, _c2v(values, read(work.edges, port, 2)))
+                old = _c2v(values, read(work.edges, port, 2))
+                total = read(work.posteriors, nodes.links[port], width)
+                extrinsic = _extrinsic(total, old, total_bits, keeps_old)
                 sums = _padded(extrinsic, shift, threshold_bits, bits)
                 v2c = message_of(sums, zero, tables, quantizer, shift, threshold_bits, bits)
                 write(work.scratch, port - start, _packed(extrinsic, v2c))
                 minima = with_minimum(minima, v2c)
             for other in range(other_start[step], other_start[step + 1]):
-                total = _widened(read(work.posteriors, others[other, 0], width), total_bits)
                 values = read(work.minima, others[other, 2], pair_bits)
-                extrinsic = minus(total, _c2v(values, read(work.edges, others[other, 1], 2)))
+                old = _c2v(values, read(work.edges, others[other, 1], 2))
+                total = read(work.posteriors, others[other, 0], width)
+                extrinsic = _extrinsic(total, old, total_bits, keeps_old)
                 sums = _padded(extrinsic, shift, threshold_bits, bits)
                 v2c = message_of(sums, zero, tables, quantizer, shift, threshold_bits, bits)
                 minima = with_minimum(minima, v2c)
-            values = _min_values(minima, tables, nodes.translations[step], value_bits)
+            table, both_minima = nodes.translations[step], nodes.quantizers[1]
+            values = _min_values(minima, tables, table, value_bits, both_minima, has_both)
             write(work.minima, step, values)
-            sign_product = minima[2] ^ filled(fresh, -np.int64(nodes.quantizers[step + 1]))
+            sign_product = minima[2] ^ filled(fresh, -np.int64(nodes.quantizers[step + 2]))
             for port in range(start, stop):
                 extrinsic, v2c = _unpacked(read(work.scratch, port - start, both_bits), bits)
                 c2v = _compressed(minima, sign_product, v2c)

@@ -24,7 +24,7 @@ SAMPLE = SAMPLES / "family_v1.json"
     [
         (
             mixed_codes,
-            {},
+            {"seed": 1},
             {"parallelism": 4, "lanes": 3, "soft_output": True, "transmitted_only": True},
         ),
         (hard_codes, {"decoder": "oms", "bits": 4}, {"parallelism": 4, "lanes": 2, "llr_bits": 7}),

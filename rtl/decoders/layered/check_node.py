@@ -1,8 +1,9 @@
 """The check node of a layered decoder."""
 
-from amaranth.hdl import Cat, Mux, Signal, Value
+from amaranth.hdl import Cat, Mux, Value
 
-from ldpcgen.rtl.arithmetic.logic import below
+from ldpcgen.design.support.records import Row
+from ldpcgen.rtl.arithmetic.logic import below, truth_table
 from ldpcgen.rtl.circuit.block import Block, Body
 from ldpcgen.rtl.circuit.ports import Input, Output
 
@@ -19,8 +20,10 @@ class LayeredCheckNode(Block):
     role = "check_node"
     latency = 1
 
-    def __init__(self, bits: int) -> None:
-        size = bits - 1
+    def __init__(self, bits: int, both_minima: Row = ()) -> None:
+        size, self._both_minima = bits - 1, both_minima
+        if both_minima:
+            self.remark = f"For min1 = 0, 1, ..., a min2 below {both_minima} lowers min1 by 1."
         super().__init__(
             v2c=Input(bits, "an edge's variable-to-check message"),
             first=Input(1, "a clock after v2c: that edge is the first of its check"),
@@ -50,8 +53,9 @@ class LayeredCheckNode(Block):
             self.is_min1.eq(self.stored_v2c[:-1] == self.stored_min1),
             self.c2v_sign.eq(self.stored_v2c[-1] ^ self.stored_sign_product),
         ]
-        new = _c2v(self.stored_min1, self.stored_min2, self.is_min1, self.c2v_sign)
-        old = _c2v(self.old_min1, self.old_min2, self.old_is_min1, self.old_c2v_sign)
+        new = self._c2v(m, "new", self.stored_min1, self.stored_min2, self.is_min1)
+        old = self._c2v(m, "old", self.old_min1, self.old_min2, self.old_is_min1)
+        new, old = Cat(new, self.c2v_sign), Cat(old, self.old_c2v_sign)
         m.d.comb += [
             self.c2v.eq(m.registered("c2v_reg", new)),
             self.c2v_old.eq(m.registered("c2v_old_reg", Mux(self.clear_old, 0, old))),
@@ -72,8 +76,13 @@ class LayeredCheckNode(Block):
             self.sign_product.eq(Mux(self.first, self.sign_init, sign_product) ^ sign),
         ]
 
-
-def _c2v(min1: Signal, min2: Signal, is_min1: Signal, sign: Signal) -> Value:
-    """The least magnitude among the other edges."""
-    message: Value = Cat(Mux(is_min1, min2, min1), sign)
-    return message
+    def _c2v(self, m: Body, name: str, min1: Value, min2: Value, is_min1: Value) -> Value:
+        """The least magnitude among the other edges, or one less by the table of both minima."""
+        if table := self._both_minima:
+            near = [int(b < table[a]) for a in range(len(table)) for b in range(len(table))]
+            is_near = m.named(f"{name}_min2_is_near", truth_table(Cat(min2, min1), near))
+            # A decrement as gates: a carry chain would be larger.
+            bits = (bit ^ (is_near & ~min1[:at].any()) for at, bit in enumerate(min1[:]))
+            min1 = m.named(f"{name}_corrected_min1", Cat(bits))
+        magnitude: Value = Mux(is_min1, min2, min1)
+        return magnitude

@@ -80,7 +80,8 @@ class Datapath:
         self.variable_nodes = list(
             map(cache(partial(LayeredVariableNode, arithmetic, tables)), cases)
         )
-        self.nodes = LayeredCheckNode(arithmetic.bits), self.variable_nodes[self.lanes // 2]
+        check_node = LayeredCheckNode(arithmetic.bits, arithmetic.both_minima)
+        self.nodes = check_node, self.variable_nodes[self.lanes // 2]
         self.syndrome_flags = syndrome_flags(self.lanes)
         self.missing_edge = cases[0].missing_edge
         variable, self._table_bits = self.variable_nodes[0], len(tables.changing_bits)

@@ -40,6 +40,9 @@ class LayeredVariableNode(Block):
         self, arithmetic: LayeredArithmetic, tables: LayeredTables, cases: SpecialCases
     ) -> None:
         self._tables, self._saturates = tables, arithmetic.saturates
+        self._keeps_old = arithmetic.keeps_old
+        if self._keeps_old:
+            self.remark = "Nothing is subtracted from a posterior that is saturated."
         bits, width = arithmetic.bits, arithmetic.posterior_width
         wider = width + 1 if arithmetic.saturates else width
         table_bits, lacks_edge = len(tables.changing_bits), cases.missing_edge
@@ -109,6 +112,10 @@ class LayeredVariableNode(Block):
         tables, old = self._tables, self.c2v_old
         magnitude = tables.changing_bits.look_up(self.c2v_old_table, tables.c2v_values, old)
         magnitude = _zero_if(self.missing, _zero_if(self.no_old, magnitude))
+        if self._keeps_old:
+            digits, sign = self.shifted_posterior[:-1], self.shifted_posterior[-1]
+            is_saturated = m.named("is_saturated", Mux(sign, ~digits.any(), digits.all()))
+            magnitude = _zero_if(is_saturated, magnitude)
         magnitude = m.named("c2v_old_magnitude", magnitude)
         return _add(self.shifted_posterior, ~old[-1], magnitude, len(self.extrinsic))
 

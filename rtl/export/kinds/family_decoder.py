@@ -10,7 +10,7 @@ from ldpcgen.rtl.decoders.layered.programmable.top import SwitchingDecoder
 from ..c_header import c_header
 from ..facts import Facts, merged, plain_text
 from ..markdown import table
-from ..schedules.layered import INTERLEAVED, layered_rule
+from ..schedules.layered import INTERLEAVED, layered_facts
 from . import decoding
 
 _PROFILE_HEADING = "input columns", "output columns", "gain", "llr scale", "Eb/N0"
@@ -34,9 +34,8 @@ def facts(core: SwitchingDecoder) -> Facts:
         },
         "schedule": {
             "name": family.schedule,
-            "rule": layered_rule(shared.posterior_bits, "of the profile's `layer_order`", "Z"),
+            **layered_facts(shared, "of the profile's `layer_order`", "Z"),
             "interleaving_rule": INTERLEAVED.format(step="q", k="k", first="k / Z").strip(),
-            "posterior_bits": shared.posterior_bits,
         },
         "ties": {"rule": f"{decoding.TIES} The ties of the odd block columns are negative."},
         "check_node": {

@@ -3,6 +3,7 @@
 from typing import Any, ClassVar
 
 from ldpcgen.design import Design
+from ldpcgen.design.families.shared_tables import SharedTables
 
 _RULE = (
     "Each bit has a posterior, at first the reconstruction value of its channel message, and each "
@@ -11,10 +12,10 @@ _RULE = (
     "value is the posterior less that old value, and quantizing it gives the variable-to-check "
     "message. The reconstruction value of the new check-to-variable message replaces the old one, "
     "and the extrinsic value plus that becomes the posterior, which saturates at {low} and {high}, "
-    "or at {odd_low} and {odd_high} where the bit's tie is negative. A block row with w shifts in "
-    "a block is w sub-layers: its checks take the messages of all edges each time, but sub-layer "
-    "t, from 0, updates only each block's shift number t, counted from the least. Row i of a block "
-    "with the shift s has its one in column (i + s) mod {lifting}."
+    "or at {odd_low} and {odd_high} where the bit's tie is negative.{saturation} A block row "
+    "with w shifts in a block is w sub-layers: its checks take the messages of all edges each "
+    "time, but sub-layer t, from 0, updates only each block's shift number t, counted from the "
+    "least. Row i of a block with the shift s has its one in column (i + s) mod {lifting}."
 )
 INTERLEAVED = (
     " The blocks are interleaved: row i of block row r is check {step} i + r, and column i of "
@@ -28,11 +29,26 @@ _VARIABLE = (
     "decision is 1 if the posterior is negative."
 )
 
+_KEEP_OLD = (
+    " Where the posterior is at either of those limits, the old value is not subtracted: the "
+    "extrinsic value is the posterior itself."
+)
+_BOTH_MINIMA = (
+    " The table of both minima is `both_minima` = {}. Let min1 and min2 be the two least levels "
+    "among all of a check's variable-to-check messages. If min2 < `both_minima[min1]`, the edges "
+    "whose own level is above min1 get the level min1 - 1 in place of min1."
+)
 
-def layered_rule(posterior_bits: int, order: str, lifting: int | str) -> str:
-    half = 1 << posterior_bits - 1
+
+def layered_facts(source: Design | SharedTables, order: str, lifting: int | str) -> dict[str, Any]:
+    half = 1 << source.posterior_bits - 1
     ends = {"low": -half, "high": half - 1, "odd_low": 1 - half, "odd_high": half}
-    return _RULE.format(order=order, lifting=lifting, **ends)
+    saturation = _KEEP_OLD if source.saturation == "keep-old" else ""
+    rule = _RULE.format(order=order, lifting=lifting, saturation=saturation, **ends)
+    if source.both_minima:
+        rule += _BOTH_MINIMA.format(list(source.both_minima))
+    keys = {"posterior_bits", "saturation", "both_minima"}
+    return {"rule": rule} | source.model_dump(include=keys)
 
 
 class Layered:
@@ -41,13 +57,8 @@ class Layered:
     def facts(self, design: Design) -> dict[str, Any]:
         lifting = design.blocks.lifting
         order = list(design.layer_order or range(design.code.m // lifting))
-        rule = layered_rule(design.posterior_bits, ", ".join(map(str, order)), lifting)
+        facts = layered_facts(design, ", ".join(map(str, order)), lifting)
         if design.interleaving > 1:
             step, k = design.interleaving, design.code.n - design.code.m
-            rule += INTERLEAVED.format(step=step, k=k, first=k // lifting)
-        return {
-            "rule": rule,
-            "layer_order": order,
-            "interleaving": design.interleaving,
-            "posterior_bits": design.posterior_bits,
-        }
+            facts["rule"] += INTERLEAVED.format(step=step, k=k, first=k // lifting)
+        return facts | {"layer_order": order, "interleaving": design.interleaving}

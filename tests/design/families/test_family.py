@@ -33,6 +33,14 @@ def test_a_member_is_an_ordinary_design_with_its_own_limit():
             family.member(name, iterations=limit)
 
 
+def test_the_sample_of_version_2_has_its_rules_in_every_member(tmp_path):
+    family = load_family(SAMPLES / "family_v2.json")
+    save_family(family, tmp_path / "again.json")
+    assert (tmp_path / "again.json").read_text() == (SAMPLES / "family_v2.json").read_text()
+    member = family.member("b7")
+    assert (member.saturation, member.both_minima) == ("keep-old", (0, 3, 4, 5))
+
+
 def test_the_sample_of_version_1_opens_and_is_saved_as_it_was(tmp_path):
     family = load_family(SAMPLES / "family_v1.json")
     save_family(family, tmp_path / "again.json")

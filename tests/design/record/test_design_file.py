@@ -16,7 +16,7 @@ def test_a_design_survives_its_file(decoder):
 
 @pytest.mark.parametrize(
     "name",
-    [f"design_v{each}.json" for each in ("1", "1_lut", "2", "3", "3_stairs", "4", "5", "5_bsc")],
+    sorted(each.name for each in SAMPLES.glob("design_v*.json")),
 )
 def test_every_format_version_opens_whole(name):
     save_design(load_design(SAMPLES / name), "again.json")
@@ -65,9 +65,13 @@ def test_a_layered_file_that_no_hardware_could_follow_is_refused(path, value, ca
         ("design_v4.json", ["interleaving"], 2, "interleaving must be 1 or 4"),
         ("design_v4.json", ["check_classes", 1], 3, "throughout a block row"),
         ("design_v3.json", ["interleaving"], 0, "interleaving must be 1$"),
+        ("design_v6.json", ["both_minima", 0], 2, "both_minima must be 0, and 3 more"),
+        ("design_v6.json", ["both_minima"], [0, 1], "both_minima must be 0, and 3 more"),
+        ("design_v6.json", ["saturation"], "wrap", "'clip' or 'keep-old'"),
+        ("design_v1.json", ["saturation"], "keep-old", "for the layered schedule"),
     ],
 )
-def test_an_interleaving_must_be_the_codes(sample, path, value, cause):
+def test_the_interleaving_and_the_rules_must_suit_the_design(sample, path, value, cause):
     assert_refused_once_edited(sample, path, value, cause)
 
 

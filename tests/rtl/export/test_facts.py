@@ -124,18 +124,28 @@ def layered_model(facts, words):
         (column, mine), others = place(bit, first), [place(each, first) for each in checks[row]]
         return sum((at - lane) % size < (mine - lane) % size for c, at in others if c == column)
 
+    def extrinsic(row, bit):
+        is_saturated = posterior[bit] - (bit in ties) in (-half, half - 1)
+        if is_saturated and facts["schedule"]["saturation"] == "keep-old":
+            return posterior[bit]
+        return posterior[bit] - old[row, bit]
+
+    def lowered(own, others):
+        table, (min1, min2, *_) = facts["schedule"]["both_minima"], sorted([own, *others])
+        return bool(table) and own > min1 and min2 < table[min1]
+
     for iteration, tables in enumerate(variable["tables"]):
         for block_row in facts["schedule"]["layer_order"]:
             edges = [(row, bit) for row, bit in old if place(row, 0)[0] == block_row]
             for now in range(1 + max(sub_layer(*edge) for edge in edges)):
-                sums = {(row, bit): posterior[bit] - old[row, bit] for row, bit in edges}
+                sums = {(row, bit): extrinsic(row, bit) for row, bit in edges}
                 for row, bit in (edge for edge in edges if sub_layer(*edge) == now):
                     others = [(b, sums[row, b]) for b in checks[row] if b != bit]
                     levels = [(0, reached(tables["thresholds"][own[b]], abs(s))) for b, s in others]
-                    c2v = (
-                        sum(s < (b in ties) for b, s in others) % 2,
-                        minimum_check(facts["check_node"]["tables"][iteration], 0, levels, 0),
-                    )
+                    level = minimum_check(facts["check_node"]["tables"][iteration], 0, levels, 0)
+                    own_level = reached(tables["thresholds"][own[bit]], abs(sums[row, bit]))
+                    level -= lowered(own_level, [each for _, each in levels])
+                    c2v = sum(s < (b in ties) for b, s in others) % 2, level
                     old[row, bit] = value_of(
                         tables["translation"][facts["check_node"]["classes"][row]], c2v
                     )
@@ -153,9 +163,9 @@ def layered_model(facts, words):
 
 
 @pytest.mark.parametrize("decoder", LAYERED)
-@pytest.mark.parametrize("code", ["shifts", "stairs"])
-def test_the_model_is_right_for_the_layered_schedule(decoder, code):
-    design = random_layered(code_named(code), decoder, (3, 3, 4, 5), 3, seed=1)
+@pytest.mark.parametrize(("code", "seed"), [("shifts", 1), ("stairs", 4), ("stairs", 5)])
+def test_the_model_is_right_for_the_layered_schedule(decoder, code, seed):
+    design = random_layered(code_named(code), decoder, (3, 3, 4, 5), 3, seed)
     top, facts = facts_of(design, lanes=1, soft_output=True)
     assert "saturates at -16 and 15" in " ".join(interface_sheet(top, facts).split())
     for frame in noisy_frames(design, top.description(), 8, seed=0):

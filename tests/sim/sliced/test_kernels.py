@@ -100,6 +100,13 @@ def test_kernels_equal_the_golden_model_for_a_channel_of_its_own(decoder, widths
     assert_like_golden(own_channel_design("shortened", decoder, widths, 4, seed=1), 1)
 
 
+@pytest.mark.parametrize("code", ["shifts", "stairs"])
+def test_the_kernels_keep_old_messages_and_use_both_minima_as_the_golden_model(code):
+    design = random_layered(code_named(code), "min-nonuniform", (4, 5, 5, 6), 4, seed=1)
+    assert design.arithmetic.keeps_old and design.both_minima
+    assert_like_golden(design, 1)
+
+
 @pytest.mark.parametrize("examples", [4, pytest.param(120, marks=pytest.mark.full)])
 def test_layered_kernels_equal_the_golden_model_for_any_tables(examples):
     @given(

@@ -160,7 +160,7 @@ class FrameLoader(Block):
     def _word(self, m: Body, gathered: Value, next_fold: Value) -> Value:
         """With F folds, word f has every F-th message from number f."""
         most_active, messages = self._roms.sizes.most_active, cut(gathered, self._bits)
-        choices = [(folds, fold) for folds in sorted(most_active)[::-1] for fold in range(folds)]
+        choices = [(folds, fold) for folds in sorted(most_active) for fold in range(folds)]
 
         def word(folds: int, fold: int) -> Any:
             return fitted(Cat(messages[fold::folds][: most_active[folds]]), len(self.wr_data))

@@ -7,7 +7,8 @@ from ldpcgen import simulate
 from ldpcgen.design.search.cross_entropy import Round
 from ldpcgen.design.support.progress import no_progress
 from ldpcgen.sim.floor.estimation import FloorBudget
-from ldpcgen.tuning.tuner import Budget, tuner_for
+from ldpcgen.tuning.budget import Budget
+from ldpcgen.tuning.tuner import tuner_for
 
 # Tables for an Eb/N0 this far below the waterfall leave tuning much to gain.
 POOR = {"design_ebn0": -2.0}

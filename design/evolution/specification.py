@@ -9,7 +9,7 @@ from ..channels import Channel, channel_for
 from ..channels.model import AWGN, ChannelModel
 from ..codes.code import Code
 from ..record.design import Design
-from ..record.kinds import DECODERS, MessageWidths, decoder_kind
+from ..record.kinds import DECODERS, MessageWidths, Saturation, decoder_kind
 from ..record.stages import CheckStage, Quantizer, Stage, VariableStage
 from ..record.tables import Tables, as_rows
 from ..schedules import Rules, rules_of
@@ -49,6 +49,8 @@ class Specification(MessageWidths):
     posterior_bits: int
     layer_order: Row
     interleaving: int = 1
+    saturation: Saturation = "clip"
+    both_minima: Row = ()
 
     @classmethod
     def of(cls, design: Design) -> "Specification":

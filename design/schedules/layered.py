@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 # Narrower channel messages are translated to values this wide, so that c2v values are fine enough.
 _VALUE_BITS = 5
-_HEADROOM_BITS, _WIDEST_POSTERIOR = 2, 12
+_HEADROOM_BITS, WIDEST_POSTERIOR = 2, 12
 # Saturation loses what it clips. That does no harm while a posterior has room for the channel's
 # value and for this many of the largest check-to-variable values.
 _C2V_ROOM = 3
@@ -86,7 +86,7 @@ class Layered(Rules):
     def posterior_bits(self, kind: DecoderKind, widest: int, requested: int | None) -> int:
         if requested is None:
             return (widest if kind.min_sum else max(widest, _VALUE_BITS)) + _HEADROOM_BITS
-        limits.require_range("the posterior's width", requested, widest + 1, _WIDEST_POSTERIOR)
+        limits.require_range("the posterior's width", requested, widest + 1, WIDEST_POSTERIOR)
         return requested
 
     def layer_order(self, code: Code, *, pipelined: bool = True) -> Row:

@@ -1,37 +1,18 @@
-"""`tune`, its budget, and what the tuning of all schedules shares. The rest is in `schedules`."""
+"""`tune`, and what the tuning of all schedules shares. The rest is in `schedules`."""
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import ClassVar
 
 from ldpcgen.design import Code, Design, InputError
-from ldpcgen.design.search.cross_entropy import Round, Rounds
 from ldpcgen.design.support.errors import warn
 from ldpcgen.design.support.progress import Progress, no_progress
 from ldpcgen.design.support.seams import implementation
-from ldpcgen.sim.floor.estimation import FloorBudget
 from ldpcgen.sim.montecarlo.trial import MIN_FRAMES, Trial
 
+from .budget import Budget
 from .offset_min_sum import best_min_sum
-
-
-@dataclass(frozen=True)
-class Budget:
-    """How much tuning may do. It counts work and not time, so no result depends on the machine."""
-
-    # One simulation of a candidate, in edges times iterations: about 0.3 seconds of one core.
-    trial_work: float = 4e9
-    max_trial_frames: int = 100_000
-    # Flooding: the estimated time of density evolution, and all simulations (about 40 seconds).
-    evolution_nanoseconds: float = 3e10
-    simulation_work: float = 5e11
-    # Layered. A trial of a long DVB code costs many times more, as it cannot have fewer frames.
-    rounds: Rounds = (Round(5, 3, 1 / 32), Round(2, 4, 1 / 16), Round(1, 3, 1 / 8))
-    long_code_rounds: Rounds = (Round(2, 3, 1 / 16), Round(1, 4, 1 / 8))
-    # Lowering a floor: the step of each sweep of the coordinate descent, and each estimate.
-    floor_steps: tuple[float, ...] = (0.4, 0.2, 0.12)
-    floor: FloorBudget = field(default_factory=FloorBudget)
 
 
 def tune(

@@ -71,19 +71,24 @@ class BatchRunner:
 
     def __init__(self, design: Design) -> None:
         self._design, self._k = design, design.code.k
-        self._source, self._local = _frame_source(design), threading.local()
+        self._source, self._local = frame_source(design), threading.local()
         kernels = sliced if design.kind.quantized else belief
         self._decoder = implementation(kernels.__name__, design.schedule)
 
     def run(self, group: Sequence[Batch]) -> list[Point]:
         """The counts of each batch of one of `groups`."""
-        if not hasattr(self._local, "decoder"):
-            self._local.decoder = self._decoder(self._design)
-        outcome, first = self._local.decoder.decode(self._frames(group)), group[0].start
+        (_, outcome), first = self.decoded(group), group[0].start
         return [
             self._counted(batch, outcome.part(slice(batch.start - first, batch.stop - first)))
             for batch in group
         ]
+
+    def decoded(self, group: Sequence[Batch]) -> tuple[Any, Outcome]:
+        """The frames, which are valid until this thread's next call, and how they decode."""
+        if not hasattr(self._local, "decoder"):
+            self._local.decoder = self._decoder(self._design)
+        frames = self._frames(group)
+        return frames, self._local.decoder.decode(frames)
 
     def frame(self, snr_db: float, seed: int, number: int) -> tuple[Bytes, Bytes]:
         """The channel messages and the codeword of one frame."""
@@ -113,7 +118,7 @@ class BatchRunner:
         )
 
 
-def _frame_source(design: Design) -> Any:
+def frame_source(design: Design) -> Any:
     """What draws the frames: LLRs of the zero word for `bp`, and else channel messages."""
     if not design.kind.quantized:
         return MatchedWords(design) if isinstance(design, Link) else ZeroWords(design)

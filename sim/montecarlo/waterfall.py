@@ -3,8 +3,10 @@
 import math
 from dataclasses import replace
 
-from .error_rates import Point
-from .simulation import Simulator
+from ldpcgen.design import Design
+
+from .error_rates import Point, required_ebn0
+from .simulation import Simulator, open_simulator
 from .stopping import Stop
 
 # Points lie on whole ticks of 0.025 dB.
@@ -51,6 +53,19 @@ def waterfall(simulator: Simulator, target: float, stop: Stop, rate: str = "fer"
         else:
             points.insert(index + 1, measured(middle))
     return points
+
+
+def snr_for_fer(design: Design, fer: float, stop: Stop, seed: int, jobs: int | None) -> float:
+    """Where the curve reaches `fer`, or would if it went on as it ends. For a search's own use."""
+    with open_simulator(design, seed=seed, jobs=jobs) as simulator:
+        points = waterfall(simulator, fer, stop)
+    if (crossing := required_ebn0(points, fer)) is not None:
+        return crossing
+    *_, before, last = points[:1] + points
+    if last.upper_bound or last.fer >= before.fer:
+        return last.ebn0
+    db_per_neper = (last.ebn0 - before.ebn0) / math.log(before.fer / last.fer)
+    return min(last.ebn0 + min(db_per_neper * math.log(last.fer / fer), 1), design.channel.best)
 
 
 def _ticks(point: Point) -> int:

@@ -6,8 +6,9 @@ from ldpcgen import InputError, decode_llrs, design_decoder, load_code, recommen
 from ldpcgen.design.codes.code import random_codewords
 from ldpcgen.design.record.messages import received_llrs
 from ldpcgen.design.support.progress import no_progress
+from ldpcgen.tuning.budget import Budget
 from ldpcgen.tuning.recommendation import baseline_for
-from ldpcgen.tuning.tuner import Budget, tuner_for
+from ldpcgen.tuning.tuner import tuner_for
 from support import code_named, designed
 
 

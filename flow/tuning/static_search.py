@@ -1,0 +1,184 @@
+"""The search behind the recommended layered design: its tables, widths and rules, by measurement.
+
+Several codes may be given, which then share all but their gains and their values.
+"""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ldpcgen.design.channels.capacity import snr_for
+from ldpcgen.design.evolution.specification import Specification
+from ldpcgen.design.schedules.layered import WIDEST_POSTERIOR
+from ldpcgen.design.search.cross_entropy import best_gain
+from ldpcgen.design.search.static_starts import static_starts
+from ldpcgen.design.search.static_tables import StaticTables, value_scale
+from ldpcgen.design.support.progress import Progress
+from ldpcgen.sim.montecarlo.hard_frames import HardFrames
+from ldpcgen.sim.montecarlo.stopping import Stop
+from ldpcgen.sim.montecarlo.trial import MIN_FRAMES, TUNING_SEED
+from ldpcgen.sim.montecarlo.waterfall import snr_for_fer
+from ldpcgen.sim.montecarlo.workers import job_count
+
+from .budget import Budget
+from .descent import Candidates, Descent, Sample
+
+# The waterfall is seen at this FER, through this share of its frames; the floor at the lowest FER
+# that gives so many failures.
+_WATERFALL_FER, _HARD_SHARE, _FLOOR_FAILURES = 0.02, 1 / 8, 60
+_PLAIN_SEED, _FLOOR_SEED = 100, 200
+# What each must gain to pay for its LUTs, in nepers of a `Sample`'s score.
+_MESSAGE_BIT_PRICE, _POSTERIOR_BIT_PRICE, _BOTH_MINIMA_PRICE, _KEEP_OLD_PRICE = 0.3, 0.3, 0.08, 0.04
+
+
+@dataclass(frozen=True)
+class Freedom:
+    """What the search may choose besides the tables."""
+
+    both_minima: bool = False
+    posterior_bits: bool = False
+    fewer_bits: bool = False
+
+
+@dataclass(frozen=True)
+class StaticSearch:
+    budget: Budget
+    jobs: int | None
+    progress: Progress
+
+    def best(self, specs: Sequence[Specification], free: Freedom) -> tuple[Candidates, Descent]:
+        """The tables for each code, and the frames that chose them."""
+        specs = [replace(each, saturation="keep-old") for each in specs]
+        if free.posterior_bits:
+            roomy = 7 + value_scale(specs[0]).bit_length()
+            specs = [replace(each, posterior_bits=roomy) for each in specs]
+        best, snrs_db = self._start(specs, free.both_minima)
+        work = self.budget.sweep_work * len(specs) ** 0.5
+        for seed in range(self.budget.waterfall_sweeps):
+            descent = self._descent([*map(self.sample, best, snrs_db, [seed] * len(best))])
+            best, snrs_db = descent.sweep(best, work), [s.snr_db for s in descent.samples]
+            if seed < self.budget.waterfall_sweeps - 1:
+                best = tuple(map(self.with_best_gain, best, snrs_db))
+        descent = self._descent([*map(self._with_floor, best, snrs_db)])
+        best = descent.sweep(best, work)
+        if free.fewer_bits:
+            best = _or_fewer_bits(descent, best, work / 2)
+        if best[0].both_minima:
+            plain = tuple(replace(each, both_minima=()) for each in best)
+            plain = descent.sweep(plain, work / 4, kinds=("offset", "value"))
+            best = _cheaper(descent, best, plain, _BOTH_MINIMA_PRICE)
+        if free.posterior_bits:
+            best = _or_narrower(descent, best, work / 2)
+        return or_plain_clipping(descent, best), descent
+
+    def _descent(self, samples: list[Sample]) -> Descent:
+        return Descent(samples, self.jobs, self.progress)
+
+    def _frame_count(self, tables: StaticTables) -> int:
+        count = self.budget.candidate_work // (tables.spec.code.edges * tables.spec.iterations)
+        # Whole sets of lanes.
+        return max(int(min(count, self.budget.most_candidate_frames)) // MIN_FRAMES, 1) * MIN_FRAMES
+
+    def _snr_for(self, tables: StaticTables, near_db: float, fer: float, most: int) -> float:
+        stop = Stop(errors=25, max_frames=most)
+        return round(snr_for_fer(tables.design(near_db), fer, stop, TUNING_SEED, self.jobs), 3)
+
+    def plain_score(self, tables: StaticTables, snr_db: float, seed: int = _PLAIN_SEED) -> float:
+        """On frames that were not selected, so for candidates with any channel quantizer."""
+        design, count = tables.design(snr_db), 2 * self._frame_count(tables)
+        return HardFrames.plain(design, snr_db, count, TUNING_SEED + seed).score(design)
+
+    def plain_scores(self, options: Sequence[StaticTables], snr_db: float) -> list[float]:
+        with ThreadPoolExecutor(job_count(self.jobs)) as pool:
+            return list(pool.map(lambda each: self.plain_score(each, snr_db), options))
+
+    def starts(self, spec: Specification, both_minima: bool) -> tuple[list[StaticTables], float]:
+        """They, and an SNR at which the first loses about a tenth of the frames."""
+        self.progress(f"finding the waterfall of {spec.code.name}", 0)
+        snr_db = min(snr_for(spec.channel, min(spec.code.rate, 0.95)) + 1.5, spec.channel.best)
+        first = static_starts(spec, snr_db, both_minima)[0]
+        snr_db = self._snr_for(first, snr_db, 0.1, 2 * MIN_FRAMES)
+        return static_starts(spec, snr_db, both_minima), snr_db
+
+    def _start(self, specs: list[Specification], both: bool) -> tuple[Candidates, list[float]]:
+        """The thresholds that suit all codes best, with each code's best gain."""
+        starts, snrs_db = zip(*(self.starts(spec, both) for spec in specs), strict=True)
+        by_shape: dict[object, list[tuple[float, StaticTables]]] = {}
+        for options, snr_db in zip(starts, snrs_db, strict=True):
+            scores = self.plain_scores(options, snr_db)
+            for shape in dict.fromkeys(each.thresholds for each in options):
+                scored = (p for p in zip(scores, options, strict=True) if p[1].thresholds == shape)
+                by_shape.setdefault(shape, []).append(min(scored, key=lambda each: each[0]))
+        chosen = min(by_shape.values(), key=lambda each: sum(score for score, _ in each))
+        table = chosen[len(chosen) // 2][1].both_minima
+        return tuple(replace(each, both_minima=table) for _, each in chosen), list(snrs_db)
+
+    def sample(self, tables: StaticTables, near_db: float, seed: int) -> Sample:
+        count = self._frame_count(tables)
+        among = round(count / _HARD_SHARE)
+        snr_db = self._snr_for(tables, near_db, _WATERFALL_FER, among)
+        design, seed = tables.design(snr_db), TUNING_SEED + seed
+        return Sample(snr_db, HardFrames.drawn(design, snr_db, among, count, seed, self.jobs))
+
+    def _with_floor(self, tables: StaticTables, near_db: float) -> Sample:
+        sample, code = self.sample(tables, near_db, seed=_FLOOR_SEED + 1), tables.spec.code
+        self.progress(f"collecting the frames of the floor of {code.name}", 0)
+        # Most frames end after a few iterations, and drawing one costs as much as three.
+        among = int(self.budget.floor_work / (code.edges * (4 + tables.spec.iterations / 3)))
+        among = int(np.clip(among, 32 * MIN_FRAMES, self.budget.most_floor_frames))
+        snr_db = self._snr_for(tables, sample.snr_db, _FLOOR_FAILURES / among, among // 8)
+        design, count = tables.design(sample.snr_db), self._frame_count(tables)
+        floor = HardFrames.drawn(design, snr_db, among, count, TUNING_SEED + _FLOOR_SEED, self.jobs)
+        return replace(sample, floor=floor)
+
+    def with_best_gain(self, tables: StaticTables, snr_db: float) -> StaticTables:
+        def scaled(factor: float) -> StaticTables:
+            return replace(tables, amplitudes=tuple(factor * each for each in tables.amplitudes))
+
+        return scaled(best_gain(lambda f: self.plain_score(scaled(f), snr_db - 0.05), 0.15)[1])
+
+
+def _cheaper(descent: Descent, best: Candidates, cheap: Candidates, price: float) -> Candidates:
+    now, then = descent.scores(best, cheap)
+    return cheap if then < now + price else best
+
+
+def _or_fewer_bits(descent: Descent, best: Candidates, work: float) -> Candidates:
+    """With every second threshold. That is tuned only if it starts near enough."""
+    fewer = tuple(each.with_fewer_bits() for each in best)
+    if _cheaper(descent, best, fewer, 4 * _MESSAGE_BIT_PRICE) is best:
+        return best
+    return _cheaper(descent, best, descent.sweep(fewer, work), _MESSAGE_BIT_PRICE)
+
+
+def _or_narrower(descent: Descent, best: Candidates, work: float) -> Candidates:
+    """With a posterior of one bit less, and then with more bits for as long as each pays."""
+    bits = best[0].posterior_bits
+    narrow = _having(best, bits - 1)
+    if all(each.is_valid for each in narrow):
+        narrow = descent.sweep(narrow, work, kinds=("onward", "value"))
+        if _cheaper(descent, best, narrow, _POSTERIOR_BIT_PRICE) is narrow:
+            return narrow
+    return wide_enough(descent, best)
+
+
+def wide_enough(descent: Descent, best: Candidates) -> Candidates:
+    while best[0].posterior_bits < WIDEST_POSTERIOR:
+        wider = _having(best, best[0].posterior_bits + 1)
+        if _cheaper(descent, wider, best, _POSTERIOR_BIT_PRICE) is best:
+            break
+        best = wider
+    return best
+
+
+def _having(best: Candidates, posterior_bits: int) -> Candidates:
+    return tuple(replace(each, posterior_bits=posterior_bits) for each in best)
+
+
+def or_plain_clipping(descent: Descent, best: Candidates) -> Candidates:
+    if not all(each.has_room for each in best):
+        return best
+    clipped = tuple(replace(each, saturation="clip") for each in best)
+    return _cheaper(descent, best, clipped, _KEEP_OLD_PRICE)

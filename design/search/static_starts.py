@@ -82,7 +82,7 @@ def _channel_quantizer(spec: Specification) -> tuple[Floats, Ints]:
         return np.empty(0), np.array([max(_channel_range(spec) // 2, 1)])
     if spec.kind.has_zero or step == 1:
         return (levels[1:] - 0.5) * step, levels * step
-    return levels[1:] * float(step), levels * step + step // 2
+    return np.asarray(levels[1:] * step, np.float64), levels * step + step // 2
 
 
 def _thresholds(spec: Specification) -> Iterator[Ints]:

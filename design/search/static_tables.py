@@ -71,9 +71,8 @@ class StaticTables:
         )
         variable = stage.variable.model_copy(update={"channel": as_rows(channels)})
         llrs = np.multiply(self.amplitudes, spec.channel.gain(snr_db)).round(6)
-        update = {
-            key: getattr(self, key) for key in ("both_minima", "posterior_bits", "saturation")
-        }
+        rules = "both_minima", "posterior_bits", "saturation"
+        update = {key: getattr(self, key) for key in rules}
         update |= {"design_ebn0": round(snr_db, 3), "channel_thresholds": tuple(llrs.tolist())}
         update["stages"] = (stage.model_copy(update={"variable": variable}),) * spec.iterations
         return self.template.model_copy(update=update)

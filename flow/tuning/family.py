@@ -22,9 +22,9 @@ from ldpcgen.design.support.files import PathLike
 from ldpcgen.design.support.progress import Progress, no_progress, within
 from ldpcgen.sim.montecarlo.trial import Trial
 
+from .budget import Budget
 from .recommendation import DECODER, usual_widths
 from .schedules.layered import Layered
-from .tuner import Budget
 
 _MAX_SETS = 5
 # What a set of tables of its own must gain for a code, as it costs a few LUTs in each node.

@@ -19,7 +19,8 @@ from ldpcgen.sim.montecarlo.stopping import Stop
 from ldpcgen.sim.montecarlo.trial import TUNING_SEED
 from ldpcgen.sim.montecarlo.workers import job_count
 
-from .tuner import Budget, Tuner, tuner_for
+from .budget import Budget
+from .tuner import Tuner, tuner_for
 
 # What the waterfall may lose, and the penalty for each dB beyond that, in nepers of the floor.
 _ALLOWED_LOSS_DB, _PENALTY_PER_DB = 0.075, 60.0

@@ -10,7 +10,8 @@ from ldpcgen.design.support import defaults, limits
 from ldpcgen.design.support.files import PathLike
 from ldpcgen.design.support.progress import Progress, no_progress, within
 
-from .tuner import Budget, tune, tuner_for
+from .budget import Budget
+from .tuner import tune, tuner_for
 
 DECODER, _BITS, _CHANNEL_BITS = "min-uniform", 3, 5
 # From this column degree on, a variable node sums so many messages that two bits each will do.

@@ -143,11 +143,12 @@ class StaticTables:
             both_minima=(),
         )
 
-    def has_room(self, posterior_bits: int) -> bool:
+    @property
+    def has_room(self) -> bool:
         """Whether plain clipping is safe: if several checks turn at once, what was clipped must
         not be missed. Rare frames are lost whole otherwise, which few simulations show."""
         checks = min(int(self.spec.ensemble.variable_degrees.max()), _CHECKS_AT_ONCE)
-        return self.channel[-1] + checks * max(map(max, self.values)) < 1 << posterior_bits - 1
+        return self.channel[-1] + checks * max(map(max, self.values)) < 1 << self.posterior_bits - 1
 
     @property
     def is_valid(self) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 
+from ldpcgen.design.schedules.layered import LayeredArithmetic, layered_arithmetic
 from ldpcgen.design.search.static_tables import Move, StaticTables
 from ldpcgen.design.support.progress import Progress
 from ldpcgen.sim.montecarlo.hard_frames import HardFrames
@@ -13,8 +14,17 @@ from ldpcgen.sim.montecarlo.workers import job_count
 _FLOOR_WEIGHT = 0.35
 # In nepers of the error rate. A step that gains less may have done so by chance.
 _MIN_GAIN = 0.015
+# A LUT more in each of a decoder's lanes is about 1% of its size, and must gain so much.
+_NEPERS_A_LUT = 0.025
 
 Candidates = tuple[StaticTables, ...]
+
+
+def _luts(arithmetic: LayeredArithmetic) -> int:
+    """About those Xilinx LUTs of a lane that the search can change, as Yosys counts them."""
+    luts = 12 * arithmetic.bits + 7 * arithmetic.posterior_width
+    rules = (arithmetic.saturates, 6), (arithmetic.keeps_old, 5), (arithmetic.both_minima, 6)
+    return luts + sum(cost for has_rule, cost in rules if has_rule)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +40,8 @@ class Sample:
         if tables not in self.scores:
             design = tables.design(self.snr_db)
             floor = self.floor.score(design) if self.floor else 0.0
-            self.scores[tables] = self.waterfall.score(design) + _FLOOR_WEIGHT * floor
+            errors = self.waterfall.score(design) + _FLOOR_WEIGHT * floor
+            self.scores[tables] = errors + _NEPERS_A_LUT * _luts(layered_arithmetic(design))
         return self.scores[tables]
 
     def work(self, tables: StaticTables) -> int:
@@ -53,6 +64,10 @@ class Descent:
         with ThreadPoolExecutor(job_count(self.jobs)) as pool:
             list(pool.map(lambda pair: pair[0].score(pair[1]), pairs))
         return [sum(map(Sample.score, self.samples, each)) / len(each) for each in options]
+
+    def best_of(self, *options: Candidates) -> Candidates:
+        scores = self.scores(*options)
+        return options[scores.index(min(scores))]
 
     def sweep(self, best: Candidates, work: float, kinds: Iterable[str] = ()) -> Candidates:
         """Each coordinate once, or those of some `kinds`, as far as the `work` goes."""

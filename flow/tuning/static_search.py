@@ -11,6 +11,7 @@ import numpy as np
 
 from ldpcgen.design.channels.capacity import snr_for
 from ldpcgen.design.evolution.specification import Specification
+from ldpcgen.design.record.kinds import Saturation
 from ldpcgen.design.schedules.layered import WIDEST_POSTERIOR
 from ldpcgen.design.search.cross_entropy import best_gain
 from ldpcgen.design.search.static_starts import static_starts
@@ -29,8 +30,6 @@ from .descent import Candidates, Descent, Sample
 # that gives so many failures.
 _WATERFALL_FER, _HARD_SHARE, _FLOOR_FAILURES = 0.02, 1 / 8, 60
 _PLAIN_SEED, _FLOOR_SEED = 100, 200
-# What each must gain to pay for its LUTs, in nepers of a `Sample`'s score.
-_MESSAGE_BIT_PRICE, _POSTERIOR_BIT_PRICE, _BOTH_MINIMA_PRICE, _KEEP_OLD_PRICE = 0.3, 0.3, 0.08, 0.04
 
 
 @dataclass(frozen=True)
@@ -68,10 +67,13 @@ class StaticSearch:
         if best[0].both_minima:
             plain = tuple(replace(each, both_minima=()) for each in best)
             plain = descent.sweep(plain, work / 4, kinds=("offset", "value"))
-            best = _cheaper(descent, best, plain, _BOTH_MINIMA_PRICE)
-        if free.posterior_bits:
-            best = _or_narrower(descent, best, work / 2)
-        return or_plain_clipping(descent, best), descent
+            best = descent.best_of(best, plain)
+        options = [with_best_posterior(descent, best, 2 if free.posterior_bits else 0)]
+        narrow = _with_posterior(best, best[0].posterior_bits - 1)
+        if free.posterior_bits and all(each.is_valid for each in narrow):
+            narrow = descent.sweep(narrow, work / 4, kinds=("onward", "value"))
+            options.append(with_best_posterior(descent, narrow, 0))
+        return descent.best_of(*options), descent
 
     def _descent(self, samples: list[Sample]) -> Descent:
         return Descent(samples, self.jobs, self.progress)
@@ -140,45 +142,23 @@ class StaticSearch:
         return scaled(best_gain(lambda f: self.plain_score(scaled(f), snr_db - 0.05), 0.15)[1])
 
 
-def _cheaper(descent: Descent, best: Candidates, cheap: Candidates, price: float) -> Candidates:
-    now, then = descent.scores(best, cheap)
-    return cheap if then < now + price else best
-
-
 def _or_fewer_bits(descent: Descent, best: Candidates, work: float) -> Candidates:
     """With every second threshold. That is tuned only if it starts near enough."""
     fewer = tuple(each.with_fewer_bits() for each in best)
-    if _cheaper(descent, best, fewer, 4 * _MESSAGE_BIT_PRICE) is best:
-        return best
-    return _cheaper(descent, best, descent.sweep(fewer, work), _MESSAGE_BIT_PRICE)
+    now, then = descent.scores(best, fewer)
+    return descent.best_of(best, descent.sweep(fewer, work)) if then < now + 1 else best
 
 
-def _or_narrower(descent: Descent, best: Candidates, work: float) -> Candidates:
-    """With a posterior of one bit less, and then with more bits for as long as each pays."""
-    bits = best[0].posterior_bits
-    narrow = _having(best, bits - 1)
-    if all(each.is_valid for each in narrow):
-        narrow = descent.sweep(narrow, work, kinds=("onward", "value"))
-        if _cheaper(descent, best, narrow, _POSTERIOR_BIT_PRICE) is narrow:
-            return narrow
-    return wide_enough(descent, best)
+def _with_posterior(best: Candidates, bits: int, saturation: Saturation = "keep-old") -> Candidates:
+    return tuple(replace(each, posterior_bits=bits, saturation=saturation) for each in best)
 
 
-def wide_enough(descent: Descent, best: Candidates) -> Candidates:
-    while best[0].posterior_bits < WIDEST_POSTERIOR:
-        wider = _having(best, best[0].posterior_bits + 1)
-        if _cheaper(descent, wider, best, _POSTERIOR_BIT_PRICE) is best:
-            break
-        best = wider
-    return best
-
-
-def _having(best: Candidates, posterior_bits: int) -> Candidates:
-    return tuple(replace(each, posterior_bits=posterior_bits) for each in best)
-
-
-def or_plain_clipping(descent: Descent, best: Candidates) -> Candidates:
-    if not all(each.has_room for each in best):
-        return best
-    clipped = tuple(replace(each, saturation="clip") for each in best)
-    return _cheaper(descent, best, clipped, _KEEP_OLD_PRICE)
+def with_best_posterior(descent: Descent, best: Candidates, more_bits: int) -> Candidates:
+    """With either saturation rule, and up to so many more bits."""
+    bits, options = best[0].posterior_bits, []
+    for width in range(bits, min(bits + more_bits, WIDEST_POSTERIOR) + 1):
+        clipped = _with_posterior(best, width, "clip")
+        if all(each.has_room for each in clipped):
+            options.append(clipped)
+        options.append(_with_posterior(best, width))
+    return descent.best_of(*options)

@@ -41,18 +41,20 @@ def layered_check_cases(
             messages = with_both_minima(arithmetic.both_minima, row, messages)
             min1, min2 = sorted((row % levels).tolist())[:2]
             sign = (int((row // levels).sum()) + sign_init) % 2
-            inputs[clock + 1] |= {"first": 1, "sign_init": sign_init}
-            outputs[end] |= {"min1": min1, "min2": min2, "sign_product": sign}
+            inputs[clock]["first"], inputs[clock + 1]["sign_init"] = 1, sign_init
+            lowers = bool(arithmetic.both_minima) and min2 < arithmetic.both_minima[min1]
+            outputs[end] |= {"min1": min1, "min2": min2, "sign_product": sign, "lowers": lowers}
             for edge, (v2c, c2v) in enumerate(zip(row.tolist(), messages.tolist(), strict=True)):
                 made, clear = end + 1 + edge, rng.random() < 0.1
                 is_min1, c2v_sign = v2c % levels == min1, c2v // levels
                 inputs[clock + edge]["v2c"] = v2c
-                inputs[made] |= {"stored_min1": min1, "stored_min2": min2}
+                inputs[made] |= {"stored_min1": min1, "stored_min2": min2, "stored_lowers": lowers}
                 inputs[made] |= {"stored_sign_product": sign, "stored_v2c": v2c}
                 outputs[made] |= {"is_min1": is_min1, "c2v_sign": c2v_sign}
                 outputs[made + 1]["c2v"] = c2v
                 inputs[made + 1] |= {"old_min1": min1, "old_min2": min2, "clear_old": clear}
                 inputs[made + 1] |= {"old_is_min1": is_min1, "old_c2v_sign": c2v_sign}
+                inputs[made + 1]["old_lowers"] = lowers
                 outputs[made + 2]["c2v_old"] = 0 if clear else c2v
             clock = end
     return timeline.cases()

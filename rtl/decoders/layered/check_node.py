@@ -21,25 +21,28 @@ class LayeredCheckNode(Block):
     latency = 1
 
     def __init__(self, bits: int, both_minima: Row = ()) -> None:
-        size, self._both_minima = bits - 1, both_minima
+        size, self._both_minima, has_table = bits - 1, both_minima, bool(both_minima)
         if both_minima:
             self.remark = f"For min1 = 0, 1, ..., a min2 below {both_minima} lowers min1 by 1."
         super().__init__(
             v2c=Input(bits, "an edge's variable-to-check message"),
-            first=Input(1, "a clock after v2c: that edge is the first of its check"),
-            sign_init=Input(1, "with first: the start of the sign product"),
+            first=Input(1, "with v2c: that edge is the first of its check"),
+            sign_init=Input(1, "a clock after first: the start of the sign product"),
             min1=Output(size, "a clock after v2c: the check's least magnitude so far"),
             min2=Output(size, "its second least magnitude so far"),
             sign_product=Output(1, "the product of its signs so far"),
+            lowers=Output(1, "the table of both minima lowers min1", present=has_table),
             stored_min1=Input(size, "min1 of a finished check"),
             stored_min2=Input(size, "min2 of that check"),
             stored_sign_product=Input(1, "the sign product of that check"),
+            stored_lowers=Input(1, "lowers of that check", present=has_table),
             stored_v2c=Input(bits, "the message that one of its edges brought"),
             is_min1=Output(1, "at once: that message has the magnitude min1"),
             c2v_sign=Output(1, "at once: the sign of that edge's check-to-variable message"),
             c2v=Output(bits, "a clock later: that check-to-variable message"),
             old_min1=Input(size, "min1 of a check's last update"),
             old_min2=Input(size, "min2 of that update"),
+            old_lowers=Input(1, "lowers of that update", present=has_table),
             old_is_min1=Input(1, "is_min1 of one of its edges in that update"),
             old_c2v_sign=Input(1, "c2v_sign of that edge in that update"),
             clear_old=Input(1, "there was no such update yet in this frame"),
@@ -53,8 +56,8 @@ class LayeredCheckNode(Block):
             self.is_min1.eq(self.stored_v2c[:-1] == self.stored_min1),
             self.c2v_sign.eq(self.stored_v2c[-1] ^ self.stored_sign_product),
         ]
-        new = self._c2v(m, "new", self.stored_min1, self.stored_min2, self.is_min1)
-        old = self._c2v(m, "old", self.old_min1, self.old_min2, self.old_is_min1)
+        new = _c2v(self.stored_min1, self.stored_lowers, self.stored_min2, self.is_min1)
+        old = _c2v(self.old_min1, self.old_lowers, self.old_min2, self.old_is_min1)
         new, old = Cat(new, self.c2v_sign), Cat(old, self.old_c2v_sign)
         m.d.comb += [
             self.c2v.eq(m.registered("c2v_reg", new)),
@@ -64,25 +67,33 @@ class LayeredCheckNode(Block):
     def _find_minima(self, m: Body) -> None:
         magnitude = m.registered("v2c_magnitude", self.v2c[:-1])
         sign = m.registered("v2c_sign", self.v2c[-1])
-        min1 = m.registered("min1_reg", self.min1)
-        min2 = m.registered("min2_reg", self.min2)
+        # Between two checks the registers are set to the largest magnitude, which takes no LUT.
+        min1 = m.registered("min1_reg", Mux(self.first, (1 << len(magnitude)) - 1, self.min1))
+        min2 = m.registered("min2_reg", Mux(self.first, (1 << len(magnitude)) - 1, self.min2))
+        first = m.registered("first_d1", self.first)
         sign_product = m.registered("sign_product_reg", self.sign_product)
-        new_min1 = m.named("new_min1", self.first | below(magnitude, min1))
-        new_min2 = m.named("new_min2", below(magnitude, min2))
-        second = Mux(new_min1, min1, Mux(new_min2, magnitude, min2))
+        least, other = _sorted(magnitude, min1)
         m.d.comb += [
-            self.min1.eq(Mux(new_min1, magnitude, min1)),
-            self.min2.eq(second | self.first.replicate(len(min2))),
-            self.sign_product.eq(Mux(self.first, self.sign_init, sign_product) ^ sign),
+            self.min1.eq(least),
+            self.min2.eq(_sorted(m.named("larger", other), min2)[0]),
+            self.sign_product.eq(Mux(first, self.sign_init, sign_product) ^ sign),
         ]
-
-    def _c2v(self, m: Body, name: str, min1: Value, min2: Value, is_min1: Value) -> Value:
-        """The least magnitude among the other edges, or one less by the table of both minima."""
         if table := self._both_minima:
             near = [int(b < table[a]) for a in range(len(table)) for b in range(len(table))]
-            is_near = m.named(f"{name}_min2_is_near", truth_table(Cat(min2, min1), near))
-            # A decrement as gates: a carry chain would be larger.
-            bits = (bit ^ (is_near & ~min1[:at].any()) for at, bit in enumerate(min1[:]))
-            min1 = m.named(f"{name}_corrected_min1", Cat(bits))
-        magnitude: Value = Mux(is_min1, min2, min1)
-        return magnitude
+            m.d.comb += self.lowers.eq(truth_table(Cat(self.min2, self.min1), near))
+
+
+def _c2v(min1: Value, lowers: Value, min2: Value, is_min1: Value) -> Value:
+    """The least magnitude among the other edges, or one less by the table of both minima."""
+    if len(lowers):
+        # A decrement as gates: a carry chain would be larger.
+        min1 = Cat(bit ^ (lowers & ~min1[:at].any()) for at, bit in enumerate(min1[:]))
+    magnitude: Value = Mux(is_min1, min2, min1)
+    return magnitude
+
+
+def _sorted(a: Value, b: Value) -> tuple[Value, Value]:
+    """The lesser and the greater. Each of their bits depends only on the bits from it upward."""
+    picks = [(below(a[at:], b[at:]), a[at], b[at]) for at in range(len(a))]
+    lesser = Cat(Mux(is_less, x, y) for is_less, x, y in picks)
+    return lesser, Cat(Mux(is_less, y, x) for is_less, x, y in picks)

@@ -49,6 +49,10 @@ class Buses:
         self.stored_min1 = bus("stored_min1", bits - 1)
         self.stored_min2 = bus("stored_min2", bits - 1)
         self.old_min1, self.old_min2 = bus("old_min1", bits - 1), bus("old_min2", bits - 1)
+        self.lowers, self.stored_lowers, self.old_lowers = (
+            bus(f"{prefix}lowers", 1) if len(check.lowers) else [[]] * datapath.lanes
+            for prefix in ("", "stored_", "old_")
+        )
         self.sign_product = bus("sign_product", 1)
         self.stored_sign_product = bus("stored_sign_product", 1)
         self.is_min1, self.old_is_min1 = bus("is_min1", 1), bus("old_is_min1", 1)
@@ -173,14 +177,14 @@ class Datapath:
         )
         add(
             stages.check,
-            [b.min1, b.min2, b.sign_product],
-            [b.stored_min1, b.stored_min2, b.stored_sign_product],
+            [b.min1, b.min2, b.lowers, b.sign_product],
+            [b.stored_min1, b.stored_min2, b.stored_lowers, b.stored_sign_product],
             f"Each check's min1, min2 and sign product, for the new c2v messages. {_BY_LAYER}",
         )
         add(
             stages.old_check,
-            [b.min1, b.min2],
-            [b.old_min1, b.old_min2],
+            [b.min1, b.min2, b.lowers],
+            [b.old_min1, b.old_min2, b.old_lowers],
             f"A copy of min1 and min2, as a read port for the old c2v messages. {_BY_LAYER}",
         )
         add(

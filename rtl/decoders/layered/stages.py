@@ -98,7 +98,7 @@ class Stages:
             Control("syndrome_init", r, "sign_init", "the parity of the checks' negated bits"),
             Control("output_valid", r, "first_use", "a column of the previous pass is final"),
             Control("output_addr", r, "column", "output RAM write address", column),
-            Control("check_first", r + 2, "first", "the first edge of the check nodes' checks"),
+            Control("check_first", r + 1, "first", "the first edge of the check nodes' checks"),
             Control("sign_init", r + 2, "sign_init", "the parity of the checks' negated bits"),
             *(control for ram in rams for control in ram.controls()),
         ]

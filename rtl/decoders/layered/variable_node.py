@@ -117,7 +117,7 @@ class LayeredVariableNode(Block):
             is_saturated = m.named("is_saturated", Mux(sign, ~digits.any(), digits.all()))
             magnitude = _zero_if(is_saturated, magnitude)
         magnitude = m.named("c2v_old_magnitude", magnitude)
-        return _add(self.shifted_posterior, ~old[-1], magnitude, len(self.extrinsic))
+        return _add(self.shifted_posterior, old[-1], magnitude, len(self.extrinsic), subtract=True)
 
     def _v2c(self, m: Body) -> Value:
         rows = enumerate(self._tables.thresholds)
@@ -156,9 +156,12 @@ def _not_all_equal(bits: Value) -> Value:
     return result
 
 
-def _add(value: Value, negative: Value, magnitude: Value, width: int) -> Value:
-    """`value` plus or minus `magnitude` in one adder, whose carry in completes the negation."""
+def _add(value: Value, sign: Value, magnitude: Value, width: int, subtract: bool = False) -> Value:
+    """`value` plus or minus a signed `magnitude`, in one adder whose carry in ends a negation."""
+    negative = ~sign if subtract else sign
     term = fitted(magnitude, width) ^ negative.replicate(width)
-    total: Value = Cat(negative, fitted(value.as_signed(), width)) + Cat(negative, term)
+    # An extra lowest place makes that carry. Either form spares its case an inverter.
+    lowest = 1 if subtract else negative
+    total: Value = Cat(lowest, fitted(value.as_signed(), width)) + Cat(negative, term)
     result: Value = total[1 : width + 1]
     return result

@@ -70,7 +70,10 @@ def design_decoder(
         fields = {"decoder": decoder, "code": code, "channel_model": model, "schedule": schedule}
         return Design.model_validate(fields | {"layer_order": order, "iterations": iterations})
     options = bits, internal_bits, iterations, channel_bits, schedule, posterior_bits, model
-    spec = specify(code, decoder, *options)
+    return design_for(specify(code, decoder, *options), design_ebn0, progress)
+
+
+def design_for(spec: Specification, design_ebn0: float | None, progress: Progress) -> Design:
     if spec.posterior_bits == max(spec.bits, spec.channel_bits) + 1:
         warn(
             f"a {spec.posterior_bits}-bit posterior leaves the checks little room above the "

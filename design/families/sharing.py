@@ -39,6 +39,7 @@ class Choice:
     snr_db: float
     amplitude: float
     values: tuple[Row, Row]
+    own_groups: Ints | None = None
 
     @classmethod
     def of(cls, design: Design, shared: SharedTables) -> Self:
@@ -54,6 +55,8 @@ class Choice:
     @property
     def groups(self) -> Ints:
         """For each block row, its index in `values`: 1 if its degree is high, else 0."""
+        if self.own_groups is not None:
+            return self.own_groups
         return row_groups(np.array([len(row) for row in self.code.blocks.rows]))
 
     def row_values(self, shared: SharedTables) -> list[Row]:

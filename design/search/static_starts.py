@@ -5,29 +5,25 @@ edges of the check. The constants are fits to free searches on 5G, 802.11n and D
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
-from ..evolution.information import even_thresholds
 from ..evolution.specification import Specification
-from ..record.design import Design
-from ..record.stages import Quantizer
 from ..record.tables import as_rows
 from ..support.jit import Floats, Ints
 from ..support.records import Row
-from .static_tables import StaticTables, degree_groups, largest_c2v, value_scale
+from .static_tables import StaticTables, any_design, degree_groups, largest_c2v, value_scale
 
 # Thresholds of 4-bit messages behind a 5-bit channel: fine steps below, and a far top level, which
 # sets the floor. The first suits most codes, the second high rates, and the third low ones.
 _SHAPES = (2, 3, 5, 7, 9, 12, 17), (2, 4, 6, 8, 11, 15, 21), (1, 3, 5, 8, 11, 15, 21)
-_GAINS = 1.0, 0.87, 1.15
+_GAINS = 1.0, 0.8, 1.15
 
 
 def static_starts(spec: Specification, snr_db: float, both_minima: bool) -> list[StaticTables]:
     """For a decoder that works near `snr_db`. The first is the likeliest."""
-    template, starts = _any_design(spec, snr_db), []
+    template, starts = any_design(spec), []
     for gain, thresholds in product(_GAINS, list(_thresholds(spec))):
         unit = _unit_llr(spec, snr_db) / gain
         per_amplitude = spec.channel.gain(snr_db) / unit
@@ -47,16 +43,6 @@ def static_starts(spec: Specification, snr_db: float, both_minima: bool) -> list
         )
         starts.append(start)
     return starts
-
-
-def _any_design(spec: Specification, snr_db: float) -> Design:
-    values = np.zeros((len(spec.ensemble.check_degrees), spec.levels), np.int64)
-    quantizer = Quantizer(thresholds=tuple(range(1, spec.levels)))
-    if spec.kind.variable.uniform:
-        quantizer = Quantizer(shift=0)
-    stage = spec.min_sum_stage(np.zeros(spec.channel_levels, np.int64), values, quantizer)
-    draft = spec.draft(snr_db, even_thresholds(1.0, spec.channel_levels))
-    return spec.finish(replace(draft, stages=(stage,) * spec.iterations))
 
 
 def _unit_llr(spec: Specification, snr_db: float) -> float:
@@ -104,8 +90,8 @@ def _values(spec: Specification, middles: Floats, unit: float, both_minima: bool
     degrees = spec.ensemble.check_degrees
     groups = degree_groups(degrees)
     means = [np.log(degrees[groups == group]).mean() for group in np.unique(groups)]
-    offsets = 0.2 * np.array(means)[:, None] + (0.1 if both_minima else 0.3)
-    values = middles - offsets * (1 - np.exp(-middles * unit)) / unit
+    offsets = 0.3 * np.array(means)[:, None] - (0.2 if both_minima else 0.0)
+    values = middles - np.maximum(offsets, 0) * (1 - np.exp(-middles * unit)) / unit
     values[:, -1] = middles[-1]
     values = np.clip(np.round(values), 0, largest_c2v(spec, spec.posterior_bits))
     return np.maximum.accumulate(values, axis=1).astype(np.int64)

@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from ..evolution.information import even_thresholds
 from ..evolution.specification import Specification
 from ..record.design import Design
 from ..record.kinds import Saturation
@@ -128,6 +129,12 @@ class StaticTables:
         candidate = replace(self, **changes)
         return candidate if candidate.is_valid else None
 
+    def for_code(self, spec: Specification) -> "StaticTables":
+        return replace(self, spec=spec, template=any_design(spec))
+
+    def with_amplitudes(self, factor: float) -> "StaticTables":
+        return replace(self, amplitudes=tuple(float(factor * each) for each in self.amplitudes))
+
     def with_fewer_bits(self) -> "StaticTables":
         """Neighbouring levels are joined in pairs, but the far top level stays."""
         spec, values = replace(self.spec, bits=self.spec.bits - 1), np.array(self.values)
@@ -157,6 +164,16 @@ class StaticTables:
         return rising and all(
             a <= b for table in self.values for a, b in pairwise((0, *table, largest))
         )
+
+
+def any_design(spec: Specification) -> Design:
+    values = np.zeros((len(spec.ensemble.check_degrees), spec.levels), np.int64)
+    quantizer = Quantizer(thresholds=tuple(range(1, spec.levels)))
+    if spec.kind.variable.uniform:
+        quantizer = Quantizer(shift=0)
+    stage = spec.min_sum_stage(np.zeros(spec.channel_levels, np.int64), values, quantizer)
+    draft = spec.draft(spec.channel.best / 4, even_thresholds(1.0, spec.channel_levels))
+    return spec.finish(replace(draft, stages=(stage,) * spec.iterations))
 
 
 def value_scale(spec: Specification) -> int:

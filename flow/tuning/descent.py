@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from typing import Protocol
 
+from ldpcgen.design import Design
 from ldpcgen.design.schedules.layered import LayeredArithmetic, layered_arithmetic
 from ldpcgen.design.search.static_tables import Move, StaticTables
 from ldpcgen.design.support.progress import Progress
-from ldpcgen.sim.montecarlo.hard_frames import HardFrames
 from ldpcgen.sim.montecarlo.workers import job_count
 
 # The floor has fewer failures to go by, so a factor in it counts for less than in the waterfall.
@@ -18,6 +19,14 @@ _MIN_GAIN = 0.015
 _NEPERS_A_LUT = 0.025
 
 Candidates = tuple[StaticTables, ...]
+
+
+class Frames(Protocol):
+    @property
+    def count(self) -> int: ...
+
+    def score(self, design: Design) -> float:
+        """The logarithm of a multiple of the design's error rate on these frames."""
 
 
 def _luts(arithmetic: LayeredArithmetic) -> int:
@@ -32,21 +41,22 @@ class Sample:
     """The frames on which one code's candidates are compared. `snr_db` is in its waterfall."""
 
     snr_db: float
-    waterfall: HardFrames
-    floor: HardFrames | None = None
+    waterfall: Frames
+    floor: Frames | None = None
+    floor_weight: float = _FLOOR_WEIGHT
     scores: dict[StaticTables, float] = field(default_factory=dict, init=False)
 
     def score(self, tables: StaticTables) -> float:
         if tables not in self.scores:
             design = tables.design(self.snr_db)
             floor = self.floor.score(design) if self.floor else 0.0
-            errors = self.waterfall.score(design) + _FLOOR_WEIGHT * floor
+            errors = self.waterfall.score(design) + self.floor_weight * floor
             self.scores[tables] = errors + _NEPERS_A_LUT * _luts(layered_arithmetic(design))
         return self.scores[tables]
 
     def work(self, tables: StaticTables) -> int:
         """The most edges times iterations that the scores so far have taken."""
-        frames = sum(len(each.frames) for each in (self.waterfall, self.floor) if each)
+        frames = sum(each.count for each in (self.waterfall, self.floor) if each)
         return len(self.scores) * frames * tables.spec.code.edges * tables.spec.iterations
 
 

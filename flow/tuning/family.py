@@ -1,6 +1,6 @@
 """The design of a family: a few codes are tuned, and every other takes the tables that suit it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -17,18 +17,25 @@ from ldpcgen.design.record.kinds import decoder_kind
 from ldpcgen.design.record.tables import as_rows
 from ldpcgen.design.search.cross_entropy import best_gain, best_layered
 from ldpcgen.design.search.layered import LayeredTables
+from ldpcgen.design.search.static_starts import static_starts
 from ldpcgen.design.support import defaults
 from ldpcgen.design.support.files import PathLike
 from ldpcgen.design.support.progress import Progress, no_progress, within
 from ldpcgen.sim.montecarlo.trial import Trial
 
 from .budget import Budget
-from .recommendation import DECODER, usual_widths
+from .confirmation import decodes_as_well
+from .floor import require_target
+from .recommendation import usual_channel_bits
+from .recommended_family import recommended_choices
 from .schedules.layered import Layered
+from .static_search import Freedom
 
 _MAX_SETS = 5
 # What a set of tables of its own must gain for a code, as it costs a few LUTs in each node.
 _SET_DB = 0.015
+# A member is ruined if it is so much worse than with untuned tables of its own.
+_RUIN_DB = 0.5
 
 
 def design_family(
@@ -40,6 +47,7 @@ def design_family(
     internal_bits: int | None = None,
     posterior_bits: int | None = None,
     iterations: int = defaults.ITERATIONS,
+    target_fer: float | None = None,
     jobs: int | None = None,
     progress: Progress = no_progress,
 ) -> Family:
@@ -51,25 +59,61 @@ def design_family(
         A family's name, as `802.11n`, or a list of names, files and codes.
     decoder
         `min-uniform`, `min-nonuniform` or `oms`. By default it is the recommended design's, and so
-        are the widths. The other options are those of `design_decoder` and `tune`.
+        are the widths.
+    target_fer
+        Also tune for the floor near this frame error rate.
+
+    The other options are those of `design_decoder` and `tune`.
     """
     codes = codes if isinstance(codes, Codes) else read_codes(codes)
+    given = {"bits": bits, "posterior_bits": posterior_bits}
+    given = {name: width for name, width in given.items() if width is not None}
+    tuner, is_recommended = Layered(Budget(), jobs, progress), decoder is None
     if decoder is None:
-        decoder = DECODER
-        bits, channel_bits = usual_widths(bits, channel_bits, internal_bits)
+        decoder, bits = tuner.usual[0], given.get("bits", tuner.usual[1])
+        if channel_bits is None:
+            channel_bits = usual_channel_bits(given.get("bits", tuner.usual[1]), internal_bits)
     if not decoder_kind(decoder).quantized:
         raise InputError("bp has no tables to share and no hardware; design each code alone")
+    if target_fer is not None:
+        require_target(target_fer)
+        if decoder_kind(decoder).min_sum:
+            raise InputError("oms has no tables that could lower a floor; drop --target-fer")
     options: dict[str, Any] = {"decoder": decoder, "bits": bits, "channel_bits": channel_bits}
     options |= {"internal_bits": internal_bits, "posterior_bits": posterior_bits}
-    return tuned_family(codes, Layered(Budget(), jobs, progress), iterations=iterations, **options)
+    options["iterations"] = iterations
+    if is_recommended or target_fer is not None:
+        return searched_family(codes, tuner, given if is_recommended else None, target_fer, options)
+    return tuned_family(codes, tuner, **options)
+
+
+def _samples(
+    codes: Codes, options: dict[str, Any]
+) -> tuple[list[sharing.BaseMatrixGroup], list[Specification]]:
+    """The codes that are simulated, by rising rate. Any that the options do not suit is refused."""
+    groups = sharing.group_by_base_matrix(codes.codes, has_rows=codes.has_rows)
+    samples = sorted((code for each in groups for code in each.samples), key=lambda code: code.rate)
+    return groups, [specify(code, schedule="layered", **options) for code in samples]
+
+
+def searched_family(
+    codes: Codes,
+    tuner: Layered,
+    given: Collection[str] | None,
+    target_fer: float | None,
+    options: dict[str, Any],
+) -> Family:
+    """By the recommended design's search. Without `given` widths, only the tables are chosen."""
+    groups, specs = _samples(codes, options)
+    free = Freedom() if given is None else Freedom.beside(specs[0], given)
+    chosen, shared = recommended_choices(specs, tuner, free, target_fer)
+    return sharing.family_of(codes, groups, chosen, shared, specs[0].iterations)
 
 
 def tuned_family(codes: Codes, tuner: Layered, **options: Any) -> Family:
     """`options` are the arguments of `specify`, but for the code and the schedule."""
-    groups = sharing.group_by_base_matrix(codes.codes, has_rows=codes.has_rows)
-    samples = sorted((code for each in groups for code in each.samples), key=lambda code: code.rate)
-    # This refuses any code that the options do not suit, before time is spent.
-    specs = {code.name: specify(code, schedule="layered", **options) for code in samples}
+    groups, in_order = _samples(codes, options)
+    samples, specs = [spec.code for spec in in_order], {spec.code.name: spec for spec in in_order}
     middle = samples[len(samples) // 2]
     progress = within(tuner.progress, middle.name)
     first = design_decoder(middle, schedule="layered", progress=progress, **options)
@@ -82,7 +126,12 @@ def tuned_family(codes: Codes, tuner: Layered, **options: Any) -> Family:
     for done, code in enumerate(samples):
         tuner.progress(f"{code.name}, choosing tables", done / len(samples))
         search.choose(specs[code.name], code.name in anchors and not first.kind.min_sum)
-    return sharing.family_of(codes, groups, search.chosen, search.shared, first.iterations)
+    chosen, shared = search.chosen, search.shared
+    if search.has_ruined_member:
+        # The middle code's quantizer, or the default posterior, fails another code.
+        free = Freedom(posterior_bits=options.get("posterior_bits") is None)
+        chosen, shared = recommended_choices(in_order, tuner, free, None)
+    return sharing.family_of(codes, groups, chosen, shared, first.iterations)
 
 
 def draft_family(codes: Codes, iterations: int) -> Family:
@@ -103,6 +152,7 @@ class _FamilySearch:
     def __init__(self, first: Design, tuner: Layered) -> None:
         self._first, self._tuner, self.shared = first, tuner, shared_tables_of(first)
         self.chosen = {first.code.name: Choice.of(first, self.shared)}
+        self.has_ruined_member = False
         self._sets = [self.chosen[first.code.name].values]
 
     def choose(self, spec: Specification, may_add_set: bool) -> None:
@@ -124,6 +174,10 @@ class _FamilySearch:
                 self._sets.append(tuned.values)
                 best = tuned
         self.chosen[spec.code.name] = best
+        if not spec.kind.min_sum:
+            start = static_starts(replace(spec, saturation="keep-old"), trial.snr_db, False)[0]
+            designs = best.design(self.shared, spec.iterations), start.design(trial.snr_db)
+            self.has_ruined_member |= not decodes_as_well(trial, *designs, _RUIN_DB)
 
     def _score(self, trial: Trial, choice: Choice) -> float:
         return trial.score(choice.design(self.shared, self._first.iterations))

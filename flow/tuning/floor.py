@@ -2,7 +2,7 @@
 
 import math
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -55,8 +55,22 @@ def lower_floor(
     """
     require_target(target_fer)
     require_estimable(design)
-    tuner = tuner_for(design, Budget(), jobs, progress)
+    tuner = tuner_for(design.schedule, Budget(), jobs, progress)
     return FloorTuner(design, tuner).lower(target_fer, static_tables)
+
+
+@dataclass(frozen=True)
+class SampledFrames:
+    """One batch of importance sampling, on which candidates are compared."""
+
+    batch: Batch
+
+    @property
+    def count(self) -> int:
+        return self.batch.frames
+
+    def score(self, design: Design) -> float:
+        return math.log(Sampler(design).run(self.batch).weights.sum() / self.count + 1e-300)
 
 
 class FloorTuner:
@@ -69,8 +83,7 @@ class FloorTuner:
 
     def lower(self, target_fer: float, static: bool) -> Lowered:
         start, tuner, first = self._start, self._tuner, self._estimate_near(target_fer)
-        # Failures that no trapping set explains are the waterfall's, and keep this from converging.
-        if first.fer < target_fer / 10 or first.effective_errors < _MIN_ERRORS:
+        if not _is_a_floor(first, target_fer):
             return Lowered(start, f"No floor was found near FER {target_fer:g}; the tables stay.")
 
         parts = list(table_parts(start, static, tuner.rereads_channel))
@@ -79,8 +92,7 @@ class FloorTuner:
         sweeps = tuner.budget.floor_steps
         with ThreadPoolExecutor(job_count(tuner.jobs)) as pool:
             for sweep, size in enumerate(sweeps):
-                mixture = self._estimator.mixture(point)
-                batch = Batch(mixture, point.ebn0, self._estimator.batch_frames, 1, (sweep,))
+                batch = self._frames(point, sweep)
                 lowest = self._score(batch, math.inf, best)
                 for done, step in enumerate(size * np.eye(len(parts))):
                     tuner.progress("lowering the floor", (sweep + done / len(parts)) / len(sweeps))
@@ -109,9 +121,18 @@ class FloorTuner:
             f"{point.fer:.1e}. The waterfall {change}.",
         )
 
-    def _score(self, batch: Batch, to_beat: float, design: Design) -> float:
+    def frames_near(self, target_fer: float) -> SampledFrames | None:
+        """Those that show the start's floor where it is about `target_fer`, if it has one."""
+        point = self._estimate_near(target_fer)
+        return self._frames(point, 0) if _is_a_floor(point, target_fer) else None
+
+    def _frames(self, point: FloorPoint, stream: int) -> SampledFrames:
+        mixture, count = self._estimator.mixture(point), self._estimator.batch_frames
+        return SampledFrames(Batch(mixture, point.ebn0, count, 1, (stream,)))
+
+    def _score(self, batch: SampledFrames, to_beat: float, design: Design) -> float:
         """The floor's logarithm; and if that is below `to_beat`, the waterfall's penalty too."""
-        floor = math.log(Sampler(design).run(batch).weights.sum() / batch.frames + 1e-300)
+        floor = batch.score(design)
         if floor >= to_beat:
             return floor
         loss = replace(self._trial, jobs=1).score(design) - self._start_score
@@ -140,3 +161,8 @@ class FloorTuner:
             fall = math.log(last.fer / (point.fer or 1e-300))
             nepers_per_db = max(fall / (point.ebn0 - last.ebn0), 1)
         return point
+
+
+def _is_a_floor(point: FloorPoint, target_fer: float) -> bool:
+    """Failures that no trapping set explains are the waterfall's, and keep it from converging."""
+    return point.fer >= target_fer / 10 and point.effective_errors >= _MIN_ERRORS

@@ -3,7 +3,7 @@
 Several codes may be given, which then share all but their gains and their values.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
@@ -29,7 +29,10 @@ from .descent import Candidates, Descent, Sample
 # The waterfall is seen at this FER, through this share of its frames; the floor at the lowest FER
 # that gives so many failures.
 _WATERFALL_FER, _HARD_SHARE, _FLOOR_FAILURES = 0.02, 1 / 8, 60
-_PLAIN_SEED, _FLOOR_SEED = 100, 200
+LONG_CODE = 10_000
+_PLAIN_SEED, _FLOOR_SEED, _FRESH_SEED = 100, 200, 300
+# In nepers: what chance and the price of LUTs can explain, and what a sweep would not make up.
+_CHANCE, _HOPELESS = 0.4, 0.8
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,12 @@ class Freedom:
     both_minima: bool = False
     posterior_bits: bool = False
     fewer_bits: bool = False
+
+    @classmethod
+    def beside(cls, spec: Specification, given: Collection[str]) -> "Freedom":
+        """That of a recommended design, whose user has `given` some widths."""
+        fewer_bits = "bits" not in given and spec.kind.has_zero
+        return cls(spec.bits > 2, "posterior_bits" not in given, fewer_bits)
 
 
 @dataclass(frozen=True)
@@ -53,27 +62,30 @@ class StaticSearch:
         if free.posterior_bits:
             roomy = 7 + value_scale(specs[0]).bit_length()
             specs = [replace(each, posterior_bits=roomy) for each in specs]
-        best, snrs_db = self._start(specs, free.both_minima)
+        start, snrs_db = self._start(specs, free.both_minima)
+        best, snrs_db = self._for_the_waterfall(start, snrs_db)
+        descent = self._descent([*map(self._with_floor, best, snrs_db, [len(best)] * len(best))])
         work = self.budget.sweep_work * len(specs) ** 0.5
+        best = _cheapest(descent, descent.sweep(best, work), free, work)
+        # Steps that fitted only the frames of the search would show on others.
+        fresh = [
+            np.subtract(*self.plain_scores(pair, sample.snr_db, _FRESH_SEED))
+            for *pair, sample in zip(best, start, descent.samples, strict=True)
+        ]
+        return (best if np.mean(fresh) < _CHANCE else start), descent
+
+    def _for_the_waterfall(
+        self, best: Candidates, snrs_db: list[float]
+    ) -> tuple[Candidates, list[float]]:
+        """Each sweep has new frames, at the SNR that the tables now need."""
         for seed in range(self.budget.waterfall_sweeps):
             descent = self._descent([*map(self.sample, best, snrs_db, [seed] * len(best))])
-            best, snrs_db = descent.sweep(best, work), [s.snr_db for s in descent.samples]
-            if seed < self.budget.waterfall_sweeps - 1:
-                best = tuple(map(self.with_best_gain, best, snrs_db))
-        descent = self._descent([*map(self._with_floor, best, snrs_db)])
-        best = descent.sweep(best, work)
-        if free.fewer_bits:
-            best = _or_fewer_bits(descent, best, work / 2)
-        if best[0].both_minima:
-            plain = tuple(replace(each, both_minima=()) for each in best)
-            plain = descent.sweep(plain, work / 4, kinds=("offset", "value"))
-            best = descent.best_of(best, plain)
-        options = [with_best_posterior(descent, best, 2 if free.posterior_bits else 0)]
-        narrow = _with_posterior(best, best[0].posterior_bits - 1)
-        if free.posterior_bits and all(each.is_valid for each in narrow):
-            narrow = descent.sweep(narrow, work / 4, kinds=("onward", "value"))
-            options.append(with_best_posterior(descent, narrow, 0))
-        return descent.best_of(*options), descent
+            before, best = best, descent.sweep(best, self.budget.sweep_work * len(best) ** 0.5)
+            snrs_db, gain = [s.snr_db for s in descent.samples], descent.scores(before, best)
+            if seed and gain[0] - gain[1] < _CHANCE:
+                break
+            best = tuple(map(self.with_best_gain, best, snrs_db))
+        return best, snrs_db
 
     def _descent(self, samples: list[Sample]) -> Descent:
         return Descent(samples, self.jobs, self.progress)
@@ -83,7 +95,7 @@ class StaticSearch:
         # Whole sets of lanes.
         return max(int(min(count, self.budget.most_candidate_frames)) // MIN_FRAMES, 1) * MIN_FRAMES
 
-    def _snr_for(self, tables: StaticTables, near_db: float, fer: float, most: int) -> float:
+    def snr_for(self, tables: StaticTables, near_db: float, fer: float, most: int = 1024) -> float:
         stop = Stop(errors=25, max_frames=most)
         return round(snr_for_fer(tables.design(near_db), fer, stop, TUNING_SEED, self.jobs), 3)
 
@@ -92,16 +104,18 @@ class StaticSearch:
         design, count = tables.design(snr_db), 2 * self._frame_count(tables)
         return HardFrames.plain(design, snr_db, count, TUNING_SEED + seed).score(design)
 
-    def plain_scores(self, options: Sequence[StaticTables], snr_db: float) -> list[float]:
+    def plain_scores(
+        self, options: Sequence[StaticTables], snr_db: float, seed: int = _PLAIN_SEED
+    ) -> list[float]:
         with ThreadPoolExecutor(job_count(self.jobs)) as pool:
-            return list(pool.map(lambda each: self.plain_score(each, snr_db), options))
+            return list(pool.map(lambda each: self.plain_score(each, snr_db, seed), options))
 
     def starts(self, spec: Specification, both_minima: bool) -> tuple[list[StaticTables], float]:
         """They, and an SNR at which the first loses about a tenth of the frames."""
         self.progress(f"finding the waterfall of {spec.code.name}", 0)
         snr_db = min(snr_for(spec.channel, min(spec.code.rate, 0.95)) + 1.5, spec.channel.best)
         first = static_starts(spec, snr_db, both_minima)[0]
-        snr_db = self._snr_for(first, snr_db, 0.1, 2 * MIN_FRAMES)
+        snr_db = self.snr_for(first, snr_db, 0.1)
         return static_starts(spec, snr_db, both_minima), snr_db
 
     def _start(self, specs: list[Specification], both: bool) -> tuple[Candidates, list[float]]:
@@ -120,33 +134,49 @@ class StaticSearch:
     def sample(self, tables: StaticTables, near_db: float, seed: int) -> Sample:
         count = self._frame_count(tables)
         among = round(count / _HARD_SHARE)
-        snr_db = self._snr_for(tables, near_db, _WATERFALL_FER, among)
+        snr_db = self.snr_for(tables, near_db, _WATERFALL_FER, among)
         design, seed = tables.design(snr_db), TUNING_SEED + seed
         return Sample(snr_db, HardFrames.drawn(design, snr_db, among, count, seed, self.jobs))
 
-    def _with_floor(self, tables: StaticTables, near_db: float) -> Sample:
+    def _with_floor(self, tables: StaticTables, near_db: float, codes: int) -> Sample:
         sample, code = self.sample(tables, near_db, seed=_FLOOR_SEED + 1), tables.spec.code
         self.progress(f"collecting the frames of the floor of {code.name}", 0)
-        # Most frames end after a few iterations, and drawing one costs as much as three.
-        among = int(self.budget.floor_work / (code.edges * (4 + tables.spec.iterations / 3)))
-        among = int(np.clip(among, 32 * MIN_FRAMES, self.budget.most_floor_frames))
-        snr_db = self._snr_for(tables, sample.snr_db, _FLOOR_FAILURES / among, among // 8)
+        # Most frames end after a part of the iterations, and drawing one costs as much as four.
+        among = int(
+            self.budget.floor_work / codes**0.5 / (code.edges * (4 + tables.spec.iterations / 3))
+        )
+        # A long code's frames do not fit the caches, and each takes twice the time.
+        among //= 2 if code.n > LONG_CODE else 1
+        among = int(np.clip(among, 16 * MIN_FRAMES, self.budget.most_floor_frames))
+        snr_db = self.snr_for(tables, sample.snr_db, _FLOOR_FAILURES / among, among // 8)
         design, count = tables.design(sample.snr_db), self._frame_count(tables)
         floor = HardFrames.drawn(design, snr_db, among, count, TUNING_SEED + _FLOOR_SEED, self.jobs)
         return replace(sample, floor=floor)
 
     def with_best_gain(self, tables: StaticTables, snr_db: float) -> StaticTables:
-        def scaled(factor: float) -> StaticTables:
-            return replace(tables, amplitudes=tuple(factor * each for each in tables.amplitudes))
+        def score(factor: float) -> float:
+            return self.plain_score(tables.with_amplitudes(factor), snr_db - 0.05)
 
-        return scaled(best_gain(lambda f: self.plain_score(scaled(f), snr_db - 0.05), 0.15)[1])
+        return tables.with_amplitudes(best_gain(score, 0.15)[1])
 
 
-def _or_fewer_bits(descent: Descent, best: Candidates, work: float) -> Candidates:
-    """With every second threshold. That is tuned only if it starts near enough."""
-    fewer = tuple(each.with_fewer_bits() for each in best)
-    now, then = descent.scores(best, fewer)
-    return descent.best_of(best, descent.sweep(fewer, work)) if then < now + 1 else best
+def _cheapest(descent: Descent, best: Candidates, free: Freedom, work: float) -> Candidates:
+    """Without each feature that does not pay for its LUTs."""
+
+    def tuned(cheap: Candidates, *kinds: str) -> Candidates:
+        now, then = descent.scores(best, cheap)
+        return descent.sweep(cheap, work / 3, kinds) if then < now + _HOPELESS else cheap
+
+    if free.fewer_bits:
+        best = descent.best_of(best, tuned(tuple(each.with_fewer_bits() for each in best)))
+    if best[0].both_minima:
+        plain = tuple(replace(each, both_minima=()) for each in best)
+        best = descent.best_of(best, tuned(plain, "offset", "value"))
+    options = [with_best_posterior(descent, best, 2 if free.posterior_bits else 0)]
+    narrow = _with_posterior(best, best[0].posterior_bits - 1)
+    if free.posterior_bits and all(each.is_valid for each in narrow):
+        options.append(with_best_posterior(descent, tuned(narrow, "onward", "value"), 0))
+    return descent.best_of(*options)
 
 
 def _with_posterior(best: Candidates, bits: int, saturation: Saturation = "keep-old") -> Candidates:

@@ -2,17 +2,20 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ldpcgen.design import Code, Design, InputError
+from ldpcgen.design import Design, InputError
+from ldpcgen.design.evolution.specification import Specification
+from ldpcgen.design.schedules import rules_of
 from ldpcgen.design.support.errors import warn
 from ldpcgen.design.support.progress import Progress, no_progress
 from ldpcgen.design.support.seams import implementation
 from ldpcgen.sim.montecarlo.trial import MIN_FRAMES, Trial
 
 from .budget import Budget
-from .offset_min_sum import best_min_sum
+from .offset_min_sum import best_step_and_offset
 
 
 def tune(
@@ -36,7 +39,7 @@ def tune(
     jobs
         Threads; by default one for each core.
     """
-    return tuner_for(design, Budget(), jobs, progress).tune(design, static_tables)
+    return tuner_for(design.schedule, Budget(), jobs, progress).tune(design, static_tables)
 
 
 @dataclass(frozen=True)
@@ -49,14 +52,18 @@ class Tuner(ABC):
 
     # Whether each iteration reads the channel's table, which may then differ between them.
     rereads_channel: ClassVar[bool]
+    # The decoder and the message width that the recommended design starts from.
+    usual: ClassVar[tuple[str, int]]
 
     @abstractmethod
     def best_tables(self, design: Design, static: bool, max_cost: float) -> Design:
         """The search for any decoder but `oms`. `max_cost` limits `NodeFormat.cost`."""
 
     @abstractmethod
-    def recommends_static(self, code: Code) -> bool:
-        """Whether the recommended design has the same tables in every iteration."""
+    def recommend(
+        self, spec: Specification, design_ebn0: float | None, given: Collection[str]
+    ) -> tuple[Design, str]:
+        """The recommended design, and what was chosen. Of `spec`'s widths, the `given` stay."""
 
     @abstractmethod
     def value_bits(self, design: Design) -> int:
@@ -77,8 +84,11 @@ class Tuner(ABC):
     def search(self, design: Design, static: bool, max_cost: float = math.inf) -> Design:
         if design.kind.min_sum:
             self.progress("tuning by simulation", 0)
-            return best_min_sum(design, self.trial)
+            return self.best_min_sum(design)
         return self.best_tables(design, static, max_cost)
+
+    def best_min_sum(self, design: Design) -> Design:
+        return best_step_and_offset(design, self.trial)
 
     def trial(self, design: Design, effort: int = 1) -> Trial:
         """As many frames as the budget allows, times `effort`, at an SNR that suits `design`."""
@@ -87,6 +97,7 @@ class Tuner(ABC):
         return Trial.calibrated(design, frames, effort, self.jobs)
 
 
-def tuner_for(design: Design, budget: Budget, jobs: int | None, progress: Progress) -> Tuner:
-    tuner: type[Tuner] = implementation(f"{__package__}.schedules", design.schedule)
+def tuner_for(schedule: str, budget: Budget, jobs: int | None, progress: Progress) -> Tuner:
+    rules_of(schedule)  # Refuses an unknown one.
+    tuner: type[Tuner] = implementation(f"{__package__}.schedules", schedule)
     return tuner(budget, jobs, progress)

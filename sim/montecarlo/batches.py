@@ -38,15 +38,18 @@ class Batch(NamedTuple):
     origin: int
     start: int
     stop: int
+    outer_errors: int = 0
 
 
-def batches(n: int, snr_db: float, seed: int, start: int, stop: int) -> Iterator[Batch]:
+def batches(
+    n: int, snr_db: float, seed: int, start: int, stop: int, outer_errors: int = 0
+) -> Iterator[Batch]:
     """Frames `start` to `stop`. Batches double in size at first, so that easy points end early."""
     largest = max(_FIRST_FRAMES, 1 << (_MOST_BITS // padded_length(n)).bit_length() - 1)
     while start < stop:
         size = min(max(1 << start.bit_length() >> 1, _FIRST_FRAMES), largest)
         origin = start - start % size
-        yield Batch(snr_db, seed, origin, start, min(origin + size, stop))
+        yield Batch(snr_db, seed, origin, start, min(origin + size, stop), outer_errors)
         start = origin + size
 
 
@@ -102,7 +105,7 @@ class BatchRunner:
         return self._source.draw(group[0].snr_db, runs)[group[0].start - group[0].origin :]
 
     def _counted(self, batch: Batch, outcome: Outcome) -> Point:
-        failed = np.flatnonzero(outcome.bit_errors)
+        failed = np.flatnonzero(outcome.bit_errors > batch.outer_errors)
         wrong = outcome.bit_errors[failed]
         return Point(
             ebn0=batch.snr_db,

@@ -27,6 +27,8 @@ class Point(Record):
         Sums over the frames.
     failures
         The numbers of the first 100 frames that failed.
+    outer_errors
+        A frame with at most so many wrong bits counts as right, as an outer code mends it.
     """
 
     ebn0: float
@@ -40,6 +42,7 @@ class Point(Record):
     iterations: int = Field(default=0, ge=0, lt=2**100, strict=True)
     seconds: float = Field(default=0.0, ge=0)
     failures: tuple[int, ...] = ()
+    outer_errors: int = Field(default=0, ge=0, strict=True)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -54,7 +57,7 @@ class Point(Record):
 
     def followed_by(self, more: "Point", seconds: float) -> Self:
         """The counts of these frames and of the `more` that follow them."""
-        others = {"ebn0", "seed", "information_bits", "seconds", "failures"}
+        others = {"ebn0", "seed", "information_bits", "seconds", "failures", "outer_errors"}
         sums = {name: count + getattr(more, name) for name, count in self if name not in others}
         failures = self.failures + tuple(self.frames + frame for frame in more.failures)
         return self.model_copy(

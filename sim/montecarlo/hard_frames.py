@@ -57,6 +57,10 @@ class HardFrames:
         runs = [(count, np.random.default_rng(seed))]
         return cls(frame_source(design).draw(snr_db, runs), _MOST_SLOW_WEIGHT)
 
+    @property
+    def count(self) -> int:
+        return len(self.frames)
+
     def score(self, design: Design) -> float:
         """About the logarithm of the number of failures. It rises even where all frames fail."""
         failures, slowness = _costs(design, self.frames)

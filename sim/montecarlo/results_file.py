@@ -17,7 +17,8 @@ from ldpcgen.design.support.records import Record, load_record, save_record
 from .batches import BatchRunner
 from .error_rates import Point
 
-RESULTS_FORMAT_VERSION = 1
+# Version 2 adds `outer_errors`.
+RESULTS_FORMAT_VERSION = 2
 FAILURES_FORMAT_VERSION = 1
 
 
@@ -34,31 +35,45 @@ def results_path(design_file: PathLike, design: Design) -> Path:
 
 
 def load_results(
-    path: PathLike, design: Design, *, rate_matching: Transmissions = ()
+    path: PathLike, design: Design, *, rate_matching: Transmissions = (), outer_errors: int = 0
 ) -> tuple[Point, ...]:
-    """The points in a results file, which must be `design`'s, with this `rate_matching`."""
+    """The points in a results file, which must be `design`'s, with this `rate_matching`. Only those
+    that were counted with these `outer_errors`."""
+    points = _all_points(path, linked(design, rate_matching))
+    return tuple(point for point in points if point.outer_errors == outer_errors)
+
+
+def _all_points(path: PathLike, design: Design) -> tuple[Point, ...]:
     results = load_record(path, "results", RESULTS_FORMAT_VERSION, _Results)
-    if results.fingerprint != linked(design, rate_matching).fingerprint:
+    if results.fingerprint != design.fingerprint:
         raise InputError(
             f"{path} holds the results of another design, or of other settings; name another file"
         )
     return results.points
 
 
-def stored_points(path: PathLike | None, design: Design) -> dict[tuple[int, float], Point]:
+def stored_points(
+    path: PathLike | None, design: Design, outer_errors: int = 0
+) -> dict[tuple[int, float], Point]:
     """By seed and Eb/N0; none if there is no file yet."""
-    points = load_results(path, design) if path is not None and Path(path).exists() else ()
-    return {(point.seed, point.ebn0): point for point in points}
+    if path is None or not Path(path).exists():
+        return {}
+    return {(p.seed, p.ebn0): p for p in load_results(path, design, outer_errors=outer_errors)}
 
 
 def store_point(path: PathLike, design: Design, point: Point) -> None:
     """Of two runs over the same frames, the longer one is kept."""
-    points, key = stored_points(path, design), (point.seed, point.ebn0)
-    if point.frames > points.get(key, point).frames or (key not in points and point.frames):
+    stored = _all_points(path, design) if Path(path).exists() else ()
+    points = {(each.outer_errors, each.seed, each.ebn0): each for each in stored}
+    key = point.outer_errors, point.seed, point.ebn0
+    if point.frames > (points[key].frames if key in points else 0):
         points[key] = point
-    ordered = tuple(points[key] for key in sorted(points))
-    results = _Results(fingerprint=design.fingerprint, label=design.label, points=ordered)
-    save_record(path, "results", RESULTS_FORMAT_VERSION, results.model_dump())
+    # The lowest version that can hold them.
+    version = 2 if any(each.outer_errors for each in points.values()) else 1
+    left_out = {"outer_errors"} if version == 1 else None
+    rows = [points[key].model_dump(exclude=left_out) for key in sorted(points)]
+    fields = {"fingerprint": design.fingerprint, "label": design.label, "points": rows}
+    save_record(path, "results", version, fields)
 
 
 def save_failures(

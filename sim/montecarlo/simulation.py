@@ -35,12 +35,14 @@ class Simulator:
     seed: int
     results: PathLike | None
     progress: Progress
+    outer_errors: int = 0
 
     def point(self, snr_db: float, stop: Stop) -> Point:
         snr_db = round(float(snr_db), 6) + 0.0
-        point = stored_points(self.results, self.design).get((self.seed, snr_db))
+        point = stored_points(self.results, self.design, self.outer_errors).get((self.seed, snr_db))
         if point is None or point.frames > stop.max_frames:
-            point = Point(ebn0=snr_db, seed=self.seed, information_bits=self.design.code.k)
+            counting = {"information_bits": self.design.code.k, "outer_errors": self.outer_errors}
+            point = Point.model_validate({"ebn0": snr_db, "seed": self.seed} | counting)
         if stop.share_done(point) == 1:
             return point
         # Saving first shows a path that cannot be written before any time is spent.
@@ -69,7 +71,8 @@ class Simulator:
 
     def _counts(self, point: Point, stop: Stop) -> Iterator[Point | None]:
         """Each further batch's counts, in order, and None now and then while waiting."""
-        rest = batches(self.design.code.n, point.ebn0, self.seed, point.frames, stop.max_frames)
+        frames = point.frames, stop.max_frames
+        rest = batches(self.design.code.n, point.ebn0, self.seed, *frames, self.outer_errors)
         for done in self.workers.in_order(groups(self.design, rest)):
             yield from done or [None]
 
@@ -99,10 +102,12 @@ def open_simulator(
     max_seconds: float = math.inf,
     results: PathLike | None = None,
     progress: Progress = no_progress,
+    outer_errors: int = 0,
 ) -> Iterator[Simulator]:
+    limits.require_range("the number of outer errors", outer_errors, 0, design.code.k - 1)
     limits.require_range("the seed", seed, 0, 2**63 - 1)
     with open_workers(design, jobs, cluster, max_seconds, progress) as workers:
-        yield Simulator(design, workers, seed, results, progress)
+        yield Simulator(design, workers, seed, results, progress, outer_errors)
 
 
 def simulate(
@@ -118,6 +123,7 @@ def simulate(
     results: PathLike | None = None,
     progress: Progress = no_progress,
     rate_matching: Transmissions = (),
+    outer_errors: int = 0,
 ) -> list[Point]:
     """Error rates on the design's channel, a point for each Eb/N0 in dB.
 
@@ -137,6 +143,8 @@ def simulate(
     rate_matching
         For a 5G code, a `RateMatching`, or several whose transmissions are combined. Eb/N0 then
         counts all that is sent.
+    outer_errors
+        A frame is lost only with more wrong information bits than this, which an outer code mends.
     """
     design = linked(design, rate_matching)
     values = list(ebn0) if isinstance(ebn0, Iterable) else [ebn0]
@@ -151,5 +159,6 @@ def simulate(
         max_seconds=max_seconds,
         results=results,
         progress=progress,
+        outer_errors=outer_errors,
     ) as simulator:
         return [simulator.point(value, stop) for value in values]

@@ -1,11 +1,12 @@
 """Density evolution proposes tables, and simulation, which sees the graph's cycles, decides."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import count
 
 from ldpcgen.design import Code, Design, design_decoder
+from ldpcgen.design.evolution.designer import design_for
 from ldpcgen.design.evolution.specification import Specification
 from ldpcgen.design.search.by_evolution import best_of_each_format
 from ldpcgen.design.search.coordinate_descent import CoordinateDescent
@@ -18,10 +19,28 @@ from ..tuner import Tuner
 _MAX_LOSS_DB = 0.04
 # One adder bit fewer on every edge saves about a tenth of a decoder.
 _DB_PER_BIT = 0.008
+# What a recommended node format may cost beyond the message's width, without and with punctured
+# bits. At low column degrees, more would make the decoder larger than the baseline.
+_EXTRA_COST, _EXTRA_COST_PUNCTURED = 0.6, 1.8
 
 
 class Flooding(Tuner):
     rereads_channel = True
+    usual = "min-uniform", 3
+
+    def recommend(
+        self, spec: Specification, design_ebn0: float | None, given: Collection[str]
+    ) -> tuple[Design, str]:
+        start, code = design_for(spec, design_ebn0, self.progress), spec.code
+        max_cost = spec.bits + (_EXTRA_COST_PUNCTURED if code.punctured else _EXTRA_COST)
+        design = self.search(start, self.recommends_static(code), max_cost)
+        chosen = "min-uniform nodes with static tables, which need no multiplexers"
+        if not design.static:
+            sets = len(set(design.stages))
+            chosen = f"min-uniform nodes with {sets} sets of tables, as the code is irregular"
+        if "bits" not in given:
+            chosen += f"; {spec.bits}-bit messages, which on most codes match 4-bit offset min-sum"
+        return design, chosen
 
     def recommends_static(self, code: Code) -> bool:
         # A punctured bit's first messages are weak, and need finer values more than other tables.

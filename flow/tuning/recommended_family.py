@@ -1,0 +1,97 @@
+"""A family by the recommended design's search. A few codes, spread over the rates, are tuned
+together, and every other takes the values of a neighbour and a gain of its own."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ldpcgen.design.evolution.specification import Specification
+from ldpcgen.design.families.shared_tables import SharedTables, widths_of
+from ldpcgen.design.families.sharing import Choice
+from ldpcgen.design.search.static_tables import StaticTables, degree_groups
+from ldpcgen.design.support.errors import warn
+
+from .descent import Candidates, Descent, Sample
+from .floor import FloorTuner
+from .schedules.layered import Layered
+from .static_search import LONG_CODE, Freedom, StaticSearch, with_best_posterior
+
+# With two groups of rows each, these give 8 tables, of which one LUT can choose a value's bit.
+_ANCHORS, _LONG_ANCHORS = 4, 3
+
+
+def recommended_choices(
+    specs: list[Specification], tuner: Layered, free: Freedom, target_fer: float | None
+) -> tuple[dict[str, Choice], SharedTables]:
+    """For each of the `specs`, which are by rising rate; and what they share."""
+    search = tuner.static_search
+    count = _LONG_ANCHORS if specs[0].code.n > LONG_CODE else _ANCHORS
+    places = np.unique(np.linspace(0, len(specs) - 1, count).round().astype(int)).tolist()
+    anchors, descent = search.best([specs[at] for at in places], free)
+    if target_fer is not None:
+        anchors = _for_the_target(anchors, descent, tuner, target_fer)
+    tuned = dict(zip(places, zip(anchors, descent.samples, strict=True), strict=True))
+    members = []
+    for at, spec in enumerate(specs):
+        tuner.progress(f"{spec.code.name}, choosing tables", at / len(specs))
+        below, above = max(p for p in places if p <= at), min(p for p in places if p >= at)
+        members.append(tuned.get(at) or _between(search, spec, tuned[below], tuned[above]))
+    best, samples = zip(*members, strict=True)
+    # Another code may have columns of a higher degree, which need more room.
+    everything = replace(descent, samples=samples)
+    best = with_best_posterior(everything, best, 2 if free.posterior_bits else 0)
+    shared = _shared(best, samples[0].snr_db)
+    choices = (_choice(each, s.snr_db, shared) for each, s in zip(best, samples, strict=True))
+    return {choice.code.name: choice for choice in choices}, shared
+
+
+def _for_the_target(best: Candidates, descent: Descent, tuner: Layered, fer: float) -> Candidates:
+    """One more sweep, in which importance sampling shows each code's floor near `fer`."""
+    floors = [
+        FloorTuner(tables.design(sample.snr_db), tuner).frames_near(fer)
+        for tables, sample in zip(best, descent.samples, strict=True)
+    ]
+    if not any(floors):
+        warn(f"no floor was found near FER {fer:g}; the family's tables stay")
+        return best
+    samples = [
+        replace(sample, floor=floor, floor_weight=1.0) if floor else sample
+        for sample, floor in zip(descent.samples, floors, strict=True)
+    ]
+    return replace(descent, samples=samples).sweep(best, 2 * tuner.budget.sweep_work)
+
+
+def _between(
+    search: StaticSearch, spec: Specification, *neighbours: tuple[StaticTables, Sample]
+) -> tuple[StaticTables, Sample]:
+    rates, first = [tables.spec.code.rate for tables, _ in neighbours], neighbours[0][0]
+    gains = [1 / tables.amplitudes[-1] for tables, _ in neighbours]
+    factor = gains[0] / np.interp(spec.code.rate, rates, gains)
+    snr_db = float(np.interp(spec.code.rate, rates, [sample.snr_db for _, sample in neighbours]))
+    start = first.for_code(replace(spec, bits=first.spec.bits)).with_amplitudes(factor)
+    sets: list[tuple[tuple[int, ...], ...]] = [(t,) for n, _ in neighbours for t in n.values]
+    if degree_groups(spec.ensemble.check_degrees).any():
+        sets += [tables.values for tables, _ in neighbours]
+    options = [replace(start, values=values) for values in dict.fromkeys(sets)]
+    snr_db = search.snr_for(options[0], snr_db, 0.1)
+    best = options[int(np.argmin(search.plain_scores(options, snr_db)))]
+    best = search.with_best_gain(best, snr_db)
+    return best, search.sample(best, snr_db, seed=0)
+
+
+def _shared(best: Candidates, snr_db: float) -> SharedTables:
+    first, thresholds = best[0], np.array(best[0].amplitudes)
+    return SharedTables(
+        **widths_of(first.design(snr_db)),
+        channel_thresholds=tuple((thresholds / thresholds[0] / 2).round(3).tolist()),
+        channel=first.channel,
+        lone_channel=min(each.degree_one_channel for each in best),
+        quantizer=first.quantizer,
+        tables=first.values,
+    )
+
+
+def _choice(tables: StaticTables, snr_db: float, shared: SharedTables) -> Choice:
+    code, amplitude = tables.spec.code, tables.amplitudes[0] / shared.channel_thresholds[0]
+    groups = degree_groups(np.array([len(row) for row in code.blocks.rows]), len(tables.values))
+    return Choice(code, snr_db, amplitude, (tables.values[0], tables.values[-1]), groups)

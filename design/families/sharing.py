@@ -11,6 +11,7 @@ from ..channels import channel_for
 from ..codes.code import Code
 from ..evolution.specification import Specification
 from ..record.design import Design
+from ..record.kinds import decoder_kind
 from ..schedules import rules_of
 from ..schedules.layered import channel_tables
 from ..search.layered import degree_one_clip, row_groups
@@ -65,10 +66,10 @@ class Choice:
         graph, blocks = self.code.graph, self.code.blocks
         at_degree_one = graph.variable_degrees[graph.edge_variable] == 1
         counts = np.bincount(blocks.row_of[graph.edge_check[at_degree_one]], None, len(blocks.rows))
-        tables = []
+        tables, is_min_sum = [], decoder_kind(shared.decoder).min_sum
         for group, degree_one_bits in zip(self.groups, counts, strict=True):
             table = list(self.values[group])
-            if degree_one_bits and shared.lone_channel != shared.channel:
+            if degree_one_bits and shared.lone_channel != shared.channel and not is_min_sum:
                 table[-1] = max(table[-1], shared.lone_channel[-1] + 1)
             if degree_one_bits >= blocks.lifting:
                 table[0] = 0
@@ -91,7 +92,8 @@ class Choice:
 def shared_tables_of(design: Design) -> SharedTables:
     """What other codes can share with a layered design whose tables are static."""
     stage, thresholds = design.stages[0], design.channel_thresholds
-    channel = tuple(channel_tables(design)[0].tolist())
+    usual, degree_one = channel_tables(design)
+    channel = tuple(usual.tolist())
     clip = degree_one_clip(Specification.of(design), int(design.tables.variables.thresholds.max()))
     clipped = tuple(min(value, max(clip, 1)) for value in channel)
     # Evenly spaced thresholds lie at half steps.
@@ -100,7 +102,7 @@ def shared_tables_of(design: Design) -> SharedTables:
         **widths_of(design),
         channel_thresholds=tuple(round(each / thresholds[0] / 2, digits) for each in thresholds),
         channel=channel,
-        lone_channel=channel if design.kind.min_sum else clipped,
+        lone_channel=tuple(degree_one.tolist()) if design.kind.min_sum else clipped,
         quantizer=stage.variable.quantizers[0],
         offset=stage.check.offset,
         tables=stage.variable.translation[:1],

@@ -39,7 +39,7 @@ class DesignOptions(Group):
     schedule: str = option("flooding or layered.", "flooding")
     posterior_bits: int | None = option(
         "Width of a layered decoder's sums. [default: 2 more than --channel-bits; "
-        "at least 7 except in oms]"
+        "at least 7 except in oms; more if that ruins the decoder]"
     )
     iterations: int = option("The most iterations, up to 255.", defaults.ITERATIONS)
     channel: str = option(CHANNELS, "awgn", metavar="NAME|FILE")
@@ -109,6 +109,10 @@ class DesignOptions(Group):
             check(design)
         if self.decoder is None:
             design, reason = ldpcgen.recommend(code, **options, **tuning)
+        elif design.posterior_bits and self.posterior_bits is None:
+            from ldpcgen.tuning.confirmation import with_enough_posterior
+
+            design = with_enough_posterior(design, self.design_ebn0, **tuning)
         tuning["static_tables"] = self.static_tables
         if self.decoder is not None and self.tunes:
             design = ldpcgen.tune(design, **tuning)
@@ -135,8 +139,6 @@ class DesignOptions(Group):
             raise InputError("a family's core is layered; drop --schedule")
         if self.channel != "awgn":
             raise InputError("a family is designed only for awgn; drop --channel, or give one code")
-        if self.target_fer is not None:
-            raise InputError("a family is tuned only for the waterfall; drop --target-fer")
         ignored = "design_ebn0", "tuned", "static_tables"
         typed.warn_unused("for a family, which is always tuned", *ignored)
         require_other_file(output, *(item.strip() for item in source.split(",")))
@@ -145,6 +147,7 @@ class DesignOptions(Group):
         for check in checks:
             check(draft_family(codes, self.iterations))
         options = self._without("schedule", "channel", "design_ebn0")
+        options["target_fer"] = self.target_fer
         return ldpcgen.design_family(codes, **options, jobs=jobs, progress=progress)
 
 

@@ -23,14 +23,16 @@ def confirmed(trial: Trial, first: Design, *others: Design) -> Design:
     return min(first, *others, key=lambda each: fresh.score(each) - margin * (each is first))
 
 
-def decodes_as_well(trial: Trial, tuned: Design, start: Design) -> bool:
+def decodes_as_well(
+    trial: Trial, tuned: Design, start: Design, margin_db: float = _PRICE_OF_FEW_TABLES_DB
+) -> bool:
     """About as well as `start` does, and no worse than with half its iterations."""
     fresh, count = trial.resized(1, _FRESH_FRAMES), -(-tuned.iterations // 2)
     half = tuned.model_copy(update={"iterations": count, "stages": tuned.stages[:count]})
     score = fresh.score(tuned)
     # A score is a logarithm, and cannot show how much worse than FER 1 a decoder is.
     loses_most = score > fresh.db_per_neper * math.log(0.7)
-    is_worse = score > fresh.score(start) + _PRICE_OF_FEW_TABLES_DB
+    is_worse = score > fresh.score(start) + margin_db
     return not (loses_most or is_worse) and confirmed(trial, tuned, half) is tuned
 
 

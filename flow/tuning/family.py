@@ -66,13 +66,13 @@ def design_family(
     The other options are those of `design_decoder` and `tune`.
     """
     codes = codes if isinstance(codes, Codes) else read_codes(codes)
-    given = {"bits": bits, "posterior_bits": posterior_bits}
-    given = {name: width for name, width in given.items() if width is not None}
+    widths = {"bits": bits, "posterior_bits": posterior_bits}
+    given = {name: width for name, width in widths.items() if width is not None}
     tuner, is_recommended = Layered(Budget(), jobs, progress), decoder is None
     if decoder is None:
         decoder, bits = tuner.usual[0], given.get("bits", tuner.usual[1])
         if channel_bits is None:
-            channel_bits = usual_channel_bits(given.get("bits", tuner.usual[1]), internal_bits)
+            channel_bits = usual_channel_bits(bits, internal_bits)
     if not decoder_kind(decoder).quantized:
         raise InputError("bp has no tables to share and no hardware; design each code alone")
     if target_fer is not None:
@@ -175,8 +175,8 @@ class _FamilySearch:
                 best = tuned
         self.chosen[spec.code.name] = best
         if not spec.kind.min_sum:
-            start = static_starts(replace(spec, saturation="keep-old"), trial.snr_db, False)[0]
-            designs = best.design(self.shared, spec.iterations), start.design(trial.snr_db)
+            plain = static_starts(replace(spec, saturation="keep-old"), trial.snr_db, False)[0]
+            designs = best.design(self.shared, spec.iterations), plain.design(trial.snr_db)
             self.has_ruined_member |= not decodes_as_well(trial, *designs, _RUIN_DB)
 
     def _score(self, trial: Trial, choice: Choice) -> float:

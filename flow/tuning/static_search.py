@@ -69,10 +69,11 @@ class StaticSearch:
         best = _cheapest(descent, descent.sweep(best, work), free, work)
         # Steps that fitted only the frames of the search would show on others.
         fresh = [
-            np.subtract(*self.plain_scores(pair, sample.snr_db, _FRESH_SEED))
+            self.plain_scores(pair, sample.snr_db, _FRESH_SEED)
             for *pair, sample in zip(best, start, descent.samples, strict=True)
         ]
-        return (best if np.mean(fresh) < _CHANCE else start), descent
+        now, before = np.mean(fresh, axis=0)
+        return (best if now < before + _CHANCE else start), descent
 
     def _for_the_waterfall(
         self, best: Candidates, snrs_db: list[float]
@@ -142,9 +143,8 @@ class StaticSearch:
         sample, code = self.sample(tables, near_db, seed=_FLOOR_SEED + 1), tables.spec.code
         self.progress(f"collecting the frames of the floor of {code.name}", 0)
         # Most frames end after a part of the iterations, and drawing one costs as much as four.
-        among = int(
-            self.budget.floor_work / codes**0.5 / (code.edges * (4 + tables.spec.iterations / 3))
-        )
+        work = code.edges * (4 + tables.spec.iterations / 3)
+        among = int(self.budget.floor_work / codes**0.5 / work)
         # A long code's frames do not fit the caches, and each takes twice the time.
         among //= 2 if code.n > LONG_CODE else 1
         among = int(np.clip(among, 16 * MIN_FRAMES, self.budget.most_floor_frames))

@@ -35,6 +35,8 @@ class Buses:
         bits, width, wider = len(check.v2c), len(variable.posterior), len(variable.extrinsic)
 
         def bus(name: str, lane_bits: int) -> _Lanes:
+            if not lane_bits:
+                return [[]] * datapath.lanes
             return wires.lanes(name, datapath.lanes, lane_bits)
 
         self.channel = bus("channel", len(variable.channel))
@@ -49,10 +51,9 @@ class Buses:
         self.stored_min1 = bus("stored_min1", bits - 1)
         self.stored_min2 = bus("stored_min2", bits - 1)
         self.old_min1, self.old_min2 = bus("old_min1", bits - 1), bus("old_min2", bits - 1)
-        self.lowers, self.stored_lowers, self.old_lowers = (
-            bus(f"{prefix}lowers", 1) if len(check.lowers) else [[]] * datapath.lanes
-            for prefix in ("", "stored_", "old_")
-        )
+        self.lowers = bus("lowers", len(check.lowers))
+        self.stored_lowers = bus("stored_lowers", len(check.lowers))
+        self.old_lowers = bus("old_lowers", len(check.lowers))
         self.sign_product = bus("sign_product", 1)
         self.stored_sign_product = bus("stored_sign_product", 1)
         self.is_min1, self.old_is_min1 = bus("is_min1", 1), bus("old_is_min1", 1)

@@ -16,9 +16,14 @@ from ..support.records import Row
 from .static_tables import StaticTables, any_design, degree_groups, largest_c2v, value_scale
 
 # Thresholds of 4-bit messages behind a 5-bit channel: fine steps below, and a far top level, which
-# sets the floor. The first suits most codes, the second high rates, and the third low ones.
-_SHAPES = (2, 3, 5, 7, 9, 12, 17), (2, 4, 6, 8, 11, 15, 21), (1, 3, 5, 8, 11, 15, 21)
-_GAINS = 1.0, 0.8, 1.15
+# sets the floor. The first suits most codes, the second high rates, and the others low ones.
+_SHAPES = (
+    (2, 3, 5, 7, 9, 12, 17),
+    (2, 4, 6, 8, 11, 15, 21),
+    (1, 3, 5, 8, 11, 15, 21),
+    (2, 5, 8, 11, 15, 20, 27),
+)
+_GAINS = 1.0, 0.8, 1.2
 
 
 def static_starts(spec: Specification, snr_db: float, both_minima: bool) -> list[StaticTables]:
@@ -62,11 +67,11 @@ def _channel_range(spec: Specification) -> int:
 
 
 def _channel_quantizer(spec: Specification) -> tuple[Floats, Ints]:
-    """Its thresholds and its values, in units. Without an erasure, the first value is not 0."""
+    """Its thresholds and its values, in units. With few levels, none is spent on a 0."""
     levels, step = np.arange(spec.channel_levels), _channel_range(spec) // spec.channel_levels
     if spec.channel.is_hard:
         return np.empty(0), np.array([max(_channel_range(spec) // 2, 1)])
-    if spec.kind.has_zero or step == 1:
+    if spec.kind.has_zero or step == 1 or spec.channel_levels >= 16:
         return (levels[1:] - 0.5) * step, levels * step
     return np.asarray(levels[1:] * step, np.float64), levels * step + step // 2
 
@@ -90,7 +95,7 @@ def _values(spec: Specification, middles: Floats, unit: float, both_minima: bool
     degrees = spec.ensemble.check_degrees
     groups = degree_groups(degrees)
     means = [np.log(degrees[groups == group]).mean() for group in np.unique(groups)]
-    offsets = 0.3 * np.array(means)[:, None] - (0.2 if both_minima else 0.0)
+    offsets = 0.3 * np.array(means)[:, None] - (0.25 if both_minima else 0.0)
     values = middles - np.maximum(offsets, 0) * (1 - np.exp(-middles * unit)) / unit
     values[:, -1] = middles[-1]
     values = np.clip(np.round(values), 0, largest_c2v(spec, spec.posterior_bits))

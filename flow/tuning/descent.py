@@ -15,8 +15,9 @@ from ldpcgen.sim.montecarlo.workers import job_count
 _FLOOR_WEIGHT = 0.35
 # In nepers of the error rate. A step that gains less may have done so by chance.
 _MIN_GAIN = 0.015
-# A LUT more in each of a decoder's lanes is about 1% of its size, and must gain so much.
-_NEPERS_A_LUT = 0.025
+# A LUT more in each of a decoder's lanes is about 1% of its size, and must gain so much: in
+# nepers, or on a flat curve in dB.
+_NEPERS_A_LUT, _DB_A_LUT = 0.025, 0.002
 
 Candidates = tuple[StaticTables, ...]
 
@@ -44,6 +45,7 @@ class Sample:
     waterfall: Frames
     floor: Frames | None = None
     floor_weight: float = _FLOOR_WEIGHT
+    db_per_neper: float = _DB_A_LUT
     scores: dict[StaticTables, float] = field(default_factory=dict, init=False)
 
     def score(self, tables: StaticTables) -> float:
@@ -51,7 +53,8 @@ class Sample:
             design = tables.design(self.snr_db)
             floor = self.floor.score(design) if self.floor else 0.0
             errors = self.waterfall.score(design) + self.floor_weight * floor
-            self.scores[tables] = errors + _NEPERS_A_LUT * _luts(layered_arithmetic(design))
+            price = min(_NEPERS_A_LUT, _DB_A_LUT / self.db_per_neper)
+            self.scores[tables] = errors + price * _luts(layered_arithmetic(design))
         return self.scores[tables]
 
     def work(self, tables: StaticTables) -> int:

@@ -148,10 +148,12 @@ class StaticSearch:
         # A long code's frames do not fit the caches, and each takes twice the time.
         among //= 2 if code.n > LONG_CODE else 1
         among = int(np.clip(among, 16 * MIN_FRAMES, self.budget.most_floor_frames))
-        snr_db = self.snr_for(tables, sample.snr_db, _FLOOR_FAILURES / among, among // 8)
+        fer = _FLOOR_FAILURES / among
+        snr_db = self.snr_for(tables, sample.snr_db, fer, among // 8)
         design, count = tables.design(sample.snr_db), self._frame_count(tables)
         floor = HardFrames.drawn(design, snr_db, among, count, TUNING_SEED + _FLOOR_SEED, self.jobs)
-        return replace(sample, floor=floor)
+        slope = max(snr_db - sample.snr_db, 0.01) / max(np.log(_WATERFALL_FER / fer), 1)
+        return replace(sample, floor=floor, db_per_neper=slope)
 
     def with_best_gain(self, tables: StaticTables, snr_db: float) -> StaticTables:
         def score(factor: float) -> float:

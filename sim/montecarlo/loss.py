@@ -1,5 +1,7 @@
 """How much more SNR a decoder needs than sum-product with the same schedule and iterations."""
 
+from typing import Any
+
 import numpy as np
 
 from ldpcgen.design import Design, design_decoder
@@ -11,13 +13,15 @@ from .waterfall import snr_for_fer
 LOSS_FER = 1e-2
 _SEED = 0x1055
 # Edges times iterations for one point of an estimate: a second or two of sum-product.
-_WORK, _FRAMES, _ERRORS = 1.5e9, (1024, 16_384), (20, 150)
+_WORK, _FRAMES, _ERRORS = 2e9, (1024, 20_000), (20, 200)
+# The recommended design is chosen by its loss, which is then stated too.
+_known: dict[tuple[str, float], float] = {}
 
 
 def sum_product_for(design: Design) -> Design:
     """It has `design`'s SNR, which tells a curve where to begin."""
-    options = {"schedule": design.schedule, "iterations": design.iterations}
-    reference = design_decoder(design.code, "bp", **options, channel=design.channel_model)  # type: ignore[arg-type]
+    options: dict[str, Any] = {"schedule": design.schedule, "iterations": design.iterations}
+    reference = design_decoder(design.code, "bp", **options, channel=design.channel_model)
     return reference.model_copy(update={"design_ebn0": design.design_ebn0})
 
 
@@ -29,7 +33,9 @@ def affordable(design: Design, effort: float = 1) -> Stop:
 
 def needed_snr(design: Design, jobs: int | None, effort: float = 1) -> float:
     """For `LOSS_FER`; the channel's highest if the decoder never gets there."""
-    return snr_for_fer(design, LOSS_FER, affordable(design, effort), _SEED, jobs)
+    if (key := (design.fingerprint, effort)) not in _known:
+        _known[key] = snr_for_fer(design, LOSS_FER, affordable(design, effort), _SEED, jobs)
+    return _known[key]
 
 
 def loss_db(

@@ -1,6 +1,7 @@
 """Simulation alone: it is quicker here than density evolution, and sees the posterior saturate."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -10,6 +11,7 @@ from ldpcgen.design.evolution.specification import Specification
 from ldpcgen.design.schedules.layered import layered_arithmetic
 from ldpcgen.design.search.cross_entropy import Rounds, best_layered, expected_scores
 from ldpcgen.design.search.layered import LayeredTables, layered_starts
+from ldpcgen.sim.montecarlo.loss import loss_db, needed_snr
 
 from ..confirmation import confirmed, decodes_as_well
 from ..offset_min_sum import best_step_and_offset, with_degree_one_clipped
@@ -17,6 +19,8 @@ from ..static_search import Freedom, StaticSearch
 from ..tuner import Tuner
 
 _LONG_CODE_EDGES = 100_000
+# A fifth message bit is tried if four lose so much to sum-product, and kept if it gains so much.
+_LOSS_FOR_FIVE_BITS_DB, _FIFTH_BIT_DB = 0.26, 0.025
 
 
 class Layered(Tuner):
@@ -32,8 +36,15 @@ class Layered(Tuner):
     ) -> tuple[Design, str]:
         if design_ebn0 is not None:
             spec.channel.require_snr(design_ebn0, "the design {}")
-        (tables,), descent = self.static_search.best([spec], Freedom.beside(spec, given))
-        design = tables.finished(descent.samples[0].snr_db if design_ebn0 is None else design_ebn0)
+        free = Freedom.beside(spec, given)
+        design = self._searched(spec, free, design_ebn0)
+        loss = loss_db(design, self.jobs, progress=self.progress) if free.fewer_bits else 0
+        # At the lowest rates, long chains of degree-2 bits add up each check's rounding error.
+        if (loss is None or loss > _LOSS_FOR_FIVE_BITS_DB) and spec.internal_bits >= 7:
+            five = replace(spec, bits=spec.bits + 1)
+            finer = self._searched(five, replace(free, fewer_bits=False), design_ebn0)
+            if needed_snr(finer, self.jobs) < needed_snr(design, self.jobs) - _FIFTH_BIT_DB:
+                design = finer
         rule = "keeps old messages" if design.saturation == "keep-old" else "clips"
         if not layered_arithmetic(design).saturates:
             rule = "never saturates"
@@ -42,6 +53,10 @@ class Layered(Tuner):
             f"{'a' if design.both_minima else 'no'} table of both minima; "
             f"a posterior of {design.posterior_bits} bits, which {rule}"
         )
+
+    def _searched(self, spec: Specification, free: Freedom, snr_db: float | None) -> Design:
+        (tables,), descent = self.static_search.best([spec], free)
+        return tables.finished(descent.samples[0].snr_db if snr_db is None else snr_db)
 
     def best_min_sum(self, design: Design) -> Design:
         # DVB's codes have a single such bit, which is not worth a table.
@@ -75,9 +90,8 @@ class Layered(Tuner):
         if decodes_as_well(trial, tuned, design):
             return confirmed(trial, tuned, *(each.design(design.snr_db) for each in starts))
         # Where all its starts lose every frame, that search has nothing to go by.
-        (tables,), descent = self.static_search.best([spec], Freedom())
         others = [design] if design.static or not static else []
-        return confirmed(trial, tables.finished(descent.samples[0].snr_db), tuned, *others)
+        return confirmed(trial, self._searched(spec, Freedom(), None), tuned, *others)
 
 
 def _is_long(spec: Specification) -> bool:

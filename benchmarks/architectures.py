@@ -8,7 +8,7 @@ import sys
 from kept import candidate, show
 
 from ldpcgen import Code, Design, Hardware, compare, load_code, place_and_route
-from ldpcgen.evaluation.comparison import Row
+from ldpcgen.evaluation.rows import Row
 from ldpcgen.report.text_tables import number
 
 FOLDED = Hardware(arch="folded")

@@ -8,7 +8,7 @@ import sys
 from kept import FOLDER, candidate, show
 
 from ldpcgen import Code, compare, load_code, write_comparison
-from ldpcgen.evaluation.comparison import Comparison
+from ldpcgen.evaluation.rows import Comparison
 from ldpcgen.paper.published import mutual_information
 from ldpcgen.report.text_tables import number
 

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from ldpcgen import Code, compare, load_code
 from ldpcgen.design.support.files import write_atomically
-from ldpcgen.evaluation.comparison import Row
+from ldpcgen.evaluation.rows import Row
 from ldpcgen.report.plots import draw_curve, rendered
 from ldpcgen.sim.montecarlo.error_rates import required_ebn0
 

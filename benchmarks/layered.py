@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from ldpcgen import Candidate, Design, Hardware, compare, load_code, place_and_route, simulate
 from ldpcgen.design.support.files import write_atomically
-from ldpcgen.evaluation.comparison import Row
+from ldpcgen.evaluation.rows import Row
 from ldpcgen.report.plots import draw_curve, rendered
 from ldpcgen.report.text_tables import number
 from ldpcgen.sim.montecarlo.error_rates import required_ebn0

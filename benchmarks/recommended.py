@@ -8,7 +8,7 @@ import sys
 from kept import candidate, show
 
 from ldpcgen import Candidate, Code, compare, load_code, recommend
-from ldpcgen.evaluation.comparison import Row
+from ldpcgen.evaluation.rows import Row
 
 CODES = ("peg-1008-3-6", "802.11n-648-r12", "802.11n-1944-r56", "5g-bg2-z32-rows12")
 

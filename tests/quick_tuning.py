@@ -18,6 +18,10 @@ SMALL = Budget(
     evolution_nanoseconds=1e8,
     simulation_work=1e8,
     rounds=(Round(2, 2, 1 / 8), Round(1, 2, 1 / 4)),
+    candidate_work=1e7,
+    waterfall_sweeps=2,
+    most_candidate_frames=1024,
+    most_floor_frames=16_384,
     floor_steps=(0.4,),
     floor=FloorBudget(
         search_work=200_000, orbits_per_size=10, adaptation_rounds=2, max_batch_frames=2048
@@ -26,7 +30,7 @@ SMALL = Budget(
 
 
 def small_tuner(design, jobs=1):
-    return tuner_for(design, SMALL, jobs, no_progress)
+    return tuner_for(design.schedule, SMALL, jobs, no_progress)
 
 
 def tuned(design, *, static=False, jobs=1):

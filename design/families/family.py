@@ -143,6 +143,16 @@ class Family(Record):
         code = self.code(name)
         return self.shared.design(code, self.members[code.name].profile, iterations)
 
+    def extreme_members(self) -> list[Design]:
+        """One of the lowest rate and one of the highest, each of a middling size."""
+        names = {
+            each.name_of(each.codes[len(each.codes) // 2], profile)
+            for each in self.prototypes
+            for profile in (each.profiles[0], each.profiles[-1])
+        }
+        by_rate = sorted(names, key=lambda name: (self.code(name).rate, name))
+        return [self.member(name) for name in dict.fromkeys((by_rate[0], by_rate[-1]))]
+
     @property
     def label(self) -> str:
         return f"{self.arithmetic.label}, tuned"

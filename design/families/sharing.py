@@ -15,7 +15,7 @@ from ..record.kinds import decoder_kind
 from ..schedules import rules_of
 from ..schedules.layered import channel_tables
 from ..search.layered import degree_one_clip, row_groups
-from ..standards.catalog import built_in_code
+from ..standards.catalog import built_in_code, is_built_in
 from ..standards.nr.codes import NR_FEWEST_ROWS
 from ..support import limits
 from ..support.errors import InputError
@@ -23,7 +23,7 @@ from ..support.jit import Ints
 from ..support.records import Row
 from .family import Family, Prototype
 from .shared_tables import Profile, SharedTables, widths_of
-from .sources import Codes, is_built_in
+from .sources import Codes
 
 # Of the codes with one base matrix, the one nearest this size is simulated.
 _SAMPLE_LIFTING = 64

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..codes.code import Code
 from ..readers.code_files import load_code
-from ..standards.catalog import built_in_code, families_with_rows, family_names
+from ..standards.catalog import families_with_rows, family_names
 from ..support.errors import InputError
 from ..support.files import PathLike
 
@@ -48,12 +48,3 @@ def read_codes(
         raise InputError(f"{count} codes are named {name}; list each once, or rename a file")
     family_name = str(items[0]).lower() if len(items) == 1 and len(codes) > 1 else None
     return Codes(family_name or f"{len(codes)} codes", codes, family_name in families_with_rows())
-
-
-def is_built_in(code: Code) -> bool:
-    """Whether the code's name alone gives this code."""
-    try:
-        built_in = built_in_code(code.name)
-    except InputError:
-        return False
-    return built_in is not None and built_in.model_dump() == code.model_dump()

@@ -106,6 +106,9 @@ class Design(Record, MessageWidths):
             )
         return self
 
+    def extreme_members(self) -> "list[Design]":
+        return [self]
+
     @property
     def core_kind(self) -> str:
         """Which kind of top-level circuit decodes it. Each schedule has its own."""

@@ -3,11 +3,12 @@
 from functools import cache
 
 from ..codes.code import Code
+from ..support.errors import InputError
 from .ccsds import C2, Ar4ja
 from .constructions import Constructions
 from .dvb import Dvb
 from .nr.codes import Nr
-from .standard import Listing, Series, Standard
+from .standard import Listing, OuterCode, Series, Standard
 from .wifi import Wifi
 from .wimax import Wimax
 
@@ -19,6 +20,21 @@ SERIES = [standard for standard in STANDARDS if isinstance(standard, Series)]
 
 def built_in_code(name: str) -> Code | None:
     return next(filter(None, (standard.code(name.lower()) for standard in STANDARDS)), None)
+
+
+def outer_code_of(code: Code) -> OuterCode | None:
+    """None for a user's code, even under a standard's name, and for one that is shortened."""
+    outer = next(filter(None, (standard.outer_code(code.name) for standard in STANDARDS)), None)
+    return outer if outer and is_built_in(code) else None
+
+
+def is_built_in(code: Code) -> bool:
+    """Whether the code's name alone gives this code."""
+    try:
+        built_in = built_in_code(code.name)
+    except InputError:
+        return False
+    return built_in is not None and built_in.model_dump() == code.model_dump()
 
 
 def built_in_codes() -> list[Listing]:

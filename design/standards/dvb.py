@@ -2,10 +2,12 @@
 
 from ..codes.circulants import staircase_code
 from ..codes.code import Code
-from .standard import Series
+from .standard import OuterCode, Series
 from .tables import Table, circulants, tables_in
 
 GROUP = 360
+# The BCH code corrects 12 errors, but for these rates of 64,800 bits in S2 and T2.
+_FEWER_BCH_ERRORS = {"2/3": 10, "5/6": 10, "8/9": 8, "9/10": 8}
 
 
 class Dvb(Series):
@@ -26,6 +28,13 @@ class Dvb(Series):
         """Each frame length is a family."""
         sizes = self.rates().items()
         return {f"{self.prefix}-{n}": [self.name(n, rate) for rate in rates] for n, rates in sizes}
+
+    def outer_code(self, name: str) -> OuterCode | None:
+        for size, rates in self.rates().items():
+            for rate in (rate for rate in rates if self.name(size, rate) == name):
+                errors = _FEWER_BCH_ERRORS.get(rate, 12) if size == 64_800 else 12
+                return OuterCode(errors, symbol_bits=2)
+        return None
 
     def _table(self, size: int, rate: str) -> Table:
         return tables_in(self._file)[f"{size}-r{rate}"]

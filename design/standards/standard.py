@@ -20,6 +20,14 @@ class Listing(NamedTuple):
     lifting: int | None
 
 
+class OuterCode(NamedTuple):
+    """The bit errors that it corrects in a frame, and the bits of a symbol where the standard
+    states its requirements in Es/N0."""
+
+    errors: int
+    symbol_bits: int
+
+
 class Standard(ABC):
     has_rows = False  # Whether a frame of its families chooses its block rows and filler bits.
 
@@ -35,6 +43,10 @@ class Standard(ABC):
     def families(self) -> dict[str, list[str]]:
         """The names of the codes that one decoder can switch between, by the family's name."""
         return {}
+
+    def outer_code(self, name: str) -> OuterCode | None:
+        """The one that the standard puts around the code of this name, if it is its own."""
+        return None
 
 
 class Series(Standard):

@@ -38,6 +38,14 @@ CHANNELS = "awgn, bsc, qam16, qam64, qam256, or a file of values with the bits t
 MemberName = Annotated[
     str | None, Option("--code", metavar="NAME", help="A family's member, by name or number.")
 ]
+OuterErrors = Annotated[
+    int | None,
+    Option(
+        metavar="T",
+        help="Count a frame as lost only with more than T wrong information bits. "
+        "[default: 0; in a report on a DVB code, its BCH code's]",
+    ),
+]
 TargetFer = Annotated[float, Option(help="The frame error rate at which to compare.")]
 
 

@@ -1,6 +1,6 @@
 """The JSON and the text that several commands print of error rates, verification and area."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,7 +12,7 @@ from .terminal import Paragraph
 
 if TYPE_CHECKING:
     from ldpcgen.design import Design, Family
-    from ldpcgen.evaluation.comparison import Comparison
+    from ldpcgen.evaluation.rows import Comparison
     from ldpcgen.rtl import Export, Hardware
     from ldpcgen.sim import FloorPoint, Point
     from ldpcgen.sim.bench.verdict import Verification
@@ -31,15 +31,25 @@ def llr_scale(design: "Design | Family", export: "Export", hardware: "Hardware")
 
 
 def points_data(design: "Design", points: "Sequence[Point | FloorPoint]") -> list[dict[str, Any]]:
-    return [point.summary() | design.channel.figures(point.ebn0) for point in points]
+    figures = _other_measures(design)
+    return [point.summary() | figures(point.ebn0) for point in points]
+
+
+def _other_measures(design: "Design") -> Callable[[float], dict[str, float]]:
+    """Of the channel at an Eb/N0, such as a crossover or Es/N0, by JSON key."""
+    from ldpcgen.evaluation.rows import esn0_offset
+
+    if (offset := esn0_offset(design)) is None:
+        return design.channel.figures
+    return lambda ebn0: {"esn0": round(ebn0 + offset, 3)}
 
 
 def error_rates(design: "Design", points: "Sequence[Point]") -> Output:
-    channel = design.channel
+    figures = _other_measures(design)
     heading = "frames", "errors", "FER", "95% interval", "BER", "undetected", "iterations"
-    table = [[*channel.figures(0), channel.measure, *heading, "seconds"]] + [
+    table = [[*figures(0), design.channel.measure, *heading, "seconds"]] + [
         [
-            *(f"{value:g}" for value in channel.figures(point.ebn0).values()),
+            *(f"{value:g}" for value in figures(point.ebn0).values()),
             f"{point.ebn0:g}",
             f"{point.frames:,}",
             f"{point.frame_errors:,}",
@@ -52,7 +62,10 @@ def error_rates(design: "Design", points: "Sequence[Point]") -> Output:
         ]
         for point in points
     ]
-    return Output({"points": points_data(design, points)}, table)
+    output = Output({"points": points_data(design, points)}, table)
+    if mended := max((point.outer_errors for point in points), default=0):
+        output += Output({}, f"A frame counts as lost only with more than {mended} wrong bits.")
+    return output
 
 
 def verification(result: "Verification") -> Output:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from .comparison import Row, rounded
+from .rows import Row, rounded
 
 
 @dataclass(frozen=True)

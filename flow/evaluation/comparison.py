@@ -6,7 +6,10 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from ldpcgen.design import Design, Family
+from ldpcgen.design.standards.catalog import outer_code_of
 from ldpcgen.design.support import defaults
 from ldpcgen.design.support.errors import warn
 from ldpcgen.design.support.files import PathLike
@@ -16,8 +19,9 @@ from ldpcgen.rtl import Hardware
 from ldpcgen.rtl.decoders.base import DecoderCore
 from ldpcgen.rtl.decoders.folded.nodes import can_be_folded
 from ldpcgen.rtl.hardware import architectures_of
-from ldpcgen.sim.floor.estimate import FloorPoint, floor_path, stored_floor
+from ldpcgen.sim.floor.estimate import floor_path, stored_floor
 from ldpcgen.sim.montecarlo.error_rates import Point, required_ebn0
+from ldpcgen.sim.montecarlo.loss import sum_product_for
 from ldpcgen.sim.montecarlo.results_file import results_path, stored_points
 from ldpcgen.sim.montecarlo.simulation import open_simulator
 from ldpcgen.sim.montecarlo.stopping import Stop
@@ -25,6 +29,12 @@ from ldpcgen.sim.montecarlo.waterfall import waterfall
 
 from ..synth.area import Synthesis, synthesize
 from ..synth.targets import choose_target
+from .rows import Comparison, Row
+
+# Edges times iterations for a point of a candidate's sum-product curves: some seconds.
+_SUM_PRODUCT_WORK = 10**10
+# More curves than this get no legend, and are coloured by their code rate.
+MOST_LABELLED_CURVES = 12
 
 
 @dataclass(frozen=True)
@@ -47,121 +57,6 @@ class Candidate:
             yield member, self.results or (self.beside and results_path(self.beside, member))
 
 
-@dataclass(frozen=True)
-class Row:
-    """One code in one circuit. `bp` has a curve only.
-
-    `ebn0` is where the curve reaches the target FER, or None, and `margin` is the half-width of its
-    95% interval. Both come from the points of the `waterfall`; `points` also has those of earlier
-    runs. `floor` has what `estimate_floor` saved beside the candidate's results. `clocks` has the
-    clocks of one iteration, then the latency and the period when every iteration runs.
-    """
-
-    name: str
-    design: Design
-    points: tuple[Point, ...]
-    ebn0: float | None
-    hardware: Hardware | None = None
-    synthesis: Synthesis | None = None
-    bits_per_clock: float | None = None
-    message_wires: int | None = None
-    margin: float = 0.0
-    floor: tuple[FloorPoint, ...] = ()
-    waterfall: tuple[Point, ...] = ()
-    core_label: str = ""
-    clocks: tuple[int, ...] = ()
-
-    @property
-    def size(self) -> float | None:
-        synthesis = self.synthesis
-        return synthesis.decoder[synthesis.size] if synthesis and synthesis.decoder else None
-
-    @property
-    def throughput_for_area(self) -> float | None:
-        """Bits a clock for each 1,000 of `size`."""
-        return 1000 * self.bits_per_clock / self.size if self.bits_per_clock and self.size else None
-
-    def summary(self) -> dict[str, Any]:
-        """Flat figures, as in the CSV file."""
-        design, synthesis = self.design, self.synthesis
-        figures: dict[str, Any] = {
-            "name": self.name,
-            "code": design.code.name,
-            "label": design.label,
-            "arch": self.hardware.label if self.hardware else None,
-            "iterations": design.iterations,
-            "ebn0": rounded(self.ebn0),
-            "bits_per_clock": rounded(self.bits_per_clock),
-            "message_wires": self.message_wires,
-        }
-        if synthesis:
-            figures |= {k: v for k, v in (synthesis.decoder or {}).items() if k != "other_cells"}
-            figures |= {f"area_{part}": size for part, size in (synthesis.parts or {}).items()}
-            figures["one_check_node"] = synthesis.check_node[synthesis.size]
-            figures["one_variable_node"] = synthesis.variable_node[synthesis.size]
-        efficiency = self.throughput_for_area
-        return figures | {
-            "channel_bits": design.channel_bits or None,
-            "schedule": design.schedule,
-            "ram_bits": synthesis.ram_bits if synthesis else None,
-            "throughput_for_area": float(f"{efficiency:.4g}") if efficiency else None,
-        }
-
-
-@dataclass(frozen=True)
-class Comparison:
-    """`size` names the figure that measures area.
-
-    `family` is set if the rows are the codes of that family in one core. Reports then go by code.
-    """
-
-    target_fer: float
-    size: str
-    rows: tuple[Row, ...]
-    family: Family | None = None
-
-    @property
-    def measure(self) -> str:
-        """What the rows' `ebn0` is called."""
-        return " or ".join(dict.fromkeys(row.design.channel.measure for row in self.rows))
-
-    def one_row_a_design(self) -> list[Row]:
-        return list({(row.name, row.design.fingerprint): row for row in self.rows}.values())
-
-    @property
-    def has_trade_off(self) -> bool:
-        """Whether several designs were built, so that a Pareto front says something."""
-        return len({(row.name, row.design.fingerprint) for row in self.rows if row.synthesis}) > 1
-
-    def _by_size(self) -> list[tuple[float, Row]]:
-        """The rows that have both an area and an `ebn0`, each with the latter, smallest first."""
-        rows = [(r.ebn0, r) for r in self.rows if r.size is not None and r.ebn0 is not None]
-        return sorted(rows, key=lambda each: (each[1].size, each[0]))
-
-    def pareto_front(self) -> list[Row]:
-        """The rows that no other beats in both area and `ebn0`, the smallest first."""
-        front, best = [], float("inf")
-        for ebn0, row in self._by_size():
-            if ebn0 < best:
-                front.append(row)
-                best = ebn0
-        return front
-
-    def smallest_within(self, decibels: float) -> Row | None:
-        """The smallest circuit that needs at most this many dB more than the best one."""
-        return next(iter(self._within(decibels)), None)
-
-    def most_efficient_within(self, decibels: float) -> Row | None:
-        """Like `smallest_within`, but the circuit with the most throughput for its area."""
-        rows = self._within(decibels)
-        return max(rows, key=lambda row: row.throughput_for_area or 0, default=None)
-
-    def _within(self, decibels: float) -> list[Row]:
-        rows = self._by_size()
-        best = min((ebn0 for ebn0, _ in rows), default=0)
-        return [row for ebn0, row in rows if ebn0 <= best + decibels]
-
-
 def compare(
     candidates: Sequence[Candidate],
     *,
@@ -173,9 +68,11 @@ def compare(
     seed: int = 0,
     jobs: int | None = None,
     progress: Progress = no_progress,
+    outer_errors: int | None = None,
 ) -> Comparison:
     """Simulate each candidate's codes down to `target_fer`, and synthesize its circuits.
 
+    `outer_errors` is by default what the BCH code of a DVB code corrects, and else 0.
     The other options are those of `simulate` and `synthesize`.
     """
     require_range("the target FER", target_fer, 1e-15, 0.5)
@@ -186,10 +83,10 @@ def compare(
         for c in candidates
     ]
     rows: list[Row] = []
-    family = None
+    family, curves_of = None, _Curves(target_fer, stop, seed, jobs, outer_errors, progress).of
     for candidate, tops in zip(candidates, circuits, strict=True):
         design = candidate.design
-        curves = list(_curves(candidate, target_fer, stop, seed, jobs, progress))
+        curves = list(curves_of(candidate))
         if not tops:
             rows += curves
         for hardware, top in tops:
@@ -201,36 +98,75 @@ def compare(
     return Comparison(target_fer, size, tuple(rows), family)
 
 
-def _curves(
-    candidate: Candidate, fer: float, stop: Stop, seed: int, jobs: int | None, progress: Progress
-) -> Iterator[Row]:
-    """A row without a circuit for each of the candidate's codes, simulated down to `fer`."""
-    count = len(candidate.design.codes)
-    for number, (design, results) in enumerate(candidate.members(), 1):
-        name = candidate.name if count == 1 else f"{design.code.name} ({number} of {count})"
-        with open_simulator(
-            design, seed=seed, jobs=jobs, results=results, progress=within(progress, name)
-        ) as simulator:
-            curve = tuple(waterfall(simulator, fer, stop))
-        # Points from earlier runs are drawn, but may have too few errors to decide the crossing.
-        ebn0 = required_ebn0(curve, fer)
-        points = {point.ebn0: point for point in curve}
-        points |= {p.ebn0: p for p in stored_points(results, design).values() if p.seed == seed}
-        floor = stored_floor(floor_path(results) if results else None, design)
-        yield Row(
-            name,
-            design,
-            tuple(point for _, point in sorted(points.items())),
-            ebn0,
-            margin=0.0 if ebn0 is None else crossing_margin(curve, ebn0),
-            floor=tuple(p for _, p in sorted(floor.items()) if p.seed == seed and p.fer),
-            waterfall=curve,
-        )
+@dataclass(frozen=True)
+class _Curves:
+    """Simulates curves down to `fer`."""
+
+    fer: float
+    stop: Stop
+    seed: int
+    jobs: int | None
+    outer_errors: int | None
+    progress: Progress
+    _sum_product: dict[str, tuple[Point, ...]] = field(default_factory=dict)
+
+    def of(self, candidate: Candidate) -> Iterator[Row]:
+        """A row without a circuit for each of the candidate's codes."""
+        count = len(candidate.design.codes)
+        for number, (design, results) in enumerate(candidate.members(), 1):
+            name = candidate.name if count == 1 else f"{design.code.name} ({number} of {count})"
+            mended = counted_outer_errors(design, self.outer_errors)
+            curve = self._curve(name, design, self.stop, results, mended)
+            # Points of earlier runs are drawn, but may have too few errors to decide the crossing.
+            ebn0 = required_ebn0(curve, self.fer)
+            stored = stored_points(results, design, mended).values()
+            points = {p.ebn0: p for p in (*curve, *stored) if p.seed == self.seed}
+            # The floor's estimate knows no outer code.
+            floor = stored_floor(floor_path(results) if results and not mended else None, design)
+            yield Row(
+                name,
+                design,
+                tuple(point for _, point in sorted(points.items())),
+                ebn0,
+                margin=0.0 if ebn0 is None else crossing_margin(curve, ebn0),
+                floor=tuple(p for _, p in sorted(floor.items()) if p.seed == self.seed and p.fer),
+                waterfall=curve,
+                sum_product=self._reference(design, count, mended),
+                outer_errors=mended,
+            )
+
+    def _curve(
+        self, name: str, design: Design, stop: Stop, results: PathLike | None, mended: int
+    ) -> tuple[Point, ...]:
+        options: dict[str, Any] = {"seed": self.seed, "jobs": self.jobs, "outer_errors": mended}
+        progress = within(self.progress, name)
+        with open_simulator(design, **options, results=results, progress=progress) as simulator:
+            return tuple(waterfall(simulator, self.fer, stop))
+
+    def _reference(self, design: Design, codes: int, mended: int) -> tuple[Point, ...]:
+        """Sum-product is slow, so its curve may end sooner. A large family's plot has none."""
+        if not design.kind.quantized or codes > MOST_LABELLED_CURVES:
+            return ()
+        reference = sum_product_for(design)
+        key = reference.model_copy(update={"design_ebn0": None}).fingerprint
+        if key not in self._sum_product:
+            work = _SUM_PRODUCT_WORK // codes // (design.code.edges * design.iterations)
+            stop = Stop(min(self.stop.errors, 50), min(self.stop.max_frames, max(work, 512)))
+            self._sum_product[key] = self._curve("sum-product", reference, stop, None, mended)
+        return self._sum_product[key]
+
+
+def counted_outer_errors(design: Design, chosen: int | None) -> int:
+    outer = outer_code_of(design.code) if chosen is None else None
+    return outer.errors if outer else chosen or 0
 
 
 def _in_circuit(curve: Row, hardware: Hardware, top: DecoderCore, area: Synthesis) -> Row:
     code, iterations = curve.design.code.name, curve.design.iterations
-    timing = top.member_timing(code)
+    timing, counts = top.member_timing(code), range(1, iterations + 1)
+    mean_period = float(
+        np.interp(curve.mean_iterations or 1, counts, [*map(timing.period, counts)])
+    )
     return replace(
         curve,
         hardware=hardware,
@@ -238,6 +174,7 @@ def _in_circuit(curve: Row, hardware: Hardware, top: DecoderCore, area: Synthesi
         bits_per_clock=top.throughput(code),
         message_wires=top.message_wires,
         core_label=top.label,
+        mean_bits_per_clock=curve.design.code.k / mean_period,
         clocks=(timing.per_iteration, timing.latency(iterations), timing.period(iterations)),
     )
 
@@ -273,11 +210,6 @@ def circuits_of(
         circuits = [each for each in circuits if each.arch != "folded"]
     suitable = [each for each in circuits if each.arch in architectures]
     return suitable or [replace(each, arch=architectures[0]) for each in circuits[:1]]
-
-
-def rounded(value: float | None) -> float | None:
-    """To the four decimals that reports have."""
-    return None if value is None else round(value, 4)
 
 
 def crossing_margin(curve: Sequence[Point], ebn0: float) -> float:

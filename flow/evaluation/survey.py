@@ -11,7 +11,8 @@ from ldpcgen.rtl import Hardware
 from ldpcgen.sim.montecarlo.error_rates import Point
 
 from ..synth.area import Synthesis
-from .comparison import Candidate, Comparison, Row, compare, rounded
+from .comparison import Candidate, compare
+from .rows import Comparison, Row, rounded
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Survey:
     rows: tuple[dict[str, Any], ...]
     curves: tuple[tuple[Point, ...], ...]
     synthesis: Synthesis
+    sum_product: tuple[tuple[Point, ...], ...] = ()
 
     @classmethod
     def of(cls, comparison: Comparison) -> "Survey":
@@ -31,14 +33,16 @@ class Survey:
         family, rows = comparison.family, comparison.rows
         assert family and rows[0].synthesis
         figures, curves = tuple(map(_code_figures, rows)), tuple(row.waterfall for row in rows)
-        return cls(
-            family, rows[0].core_label, comparison.target_fer, figures, curves, rows[0].synthesis
+        label, area, references = (
+            rows[0].core_label,
+            rows[0].synthesis,
+            (r.sum_product for r in rows),
         )
+        return cls(family, label, comparison.target_fer, figures, curves, area, tuple(references))
 
 
 def _code_figures(row: Row) -> dict[str, Any]:
     code = row.design.code
-    nearest = min(row.waterfall, key=lambda point: abs(point.ebn0 - (row.ebn0 or 99)))
     return {
         "code": code.name,
         "n": code.n,
@@ -46,9 +50,10 @@ def _code_figures(row: Row) -> dict[str, Any]:
         "rate": rounded(code.rate),
         "lifting": code.blocks.lifting,
         "ebn0": rounded(row.ebn0),
-        "mean_iterations": round(nearest.mean_iterations, 2),
+        "mean_iterations": row.mean_iterations,
         **dict(zip(("clocks_a_pass", "latency", "period"), row.clocks, strict=True)),
         "bits_per_clock": rounded(row.bits_per_clock),
+        **row.further_figures(),
     }
 
 

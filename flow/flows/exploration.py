@@ -18,7 +18,8 @@ from ldpcgen.design.support.progress import Progress, no_progress, within
 from ldpcgen.rtl import Hardware
 from ldpcgen.rtl.hardware import CORE_KINDS
 
-from ..evaluation.comparison import Candidate, Comparison, circuits_of, compare
+from ..evaluation.comparison import Candidate, circuits_of, compare
+from ..evaluation.rows import Comparison
 from ..tuning.tuner import tune
 
 _DECODERS = "oms", "min-uniform", "uniform-uniform"

@@ -18,7 +18,9 @@ from ldpcgen.sim.montecarlo.simulation import simulate
 from ldpcgen.sim.montecarlo.stopping import Stop
 
 from ..evaluation.against_baseline import BaselineResult, against_baseline
-from ..evaluation.comparison import Candidate, Comparison, Row, compare
+from ..evaluation.comparison import Candidate, compare, counted_outer_errors
+from ..evaluation.rows import Comparison, Row
+from ..evaluation.stated_loss import Loss, stated_loss
 from ..handover.export_folder import Handover, export, require_room
 from ..handover.verification import MAX_FRAMES, verify
 from ..report.page import write_comparison
@@ -34,7 +36,8 @@ class Run:
     """The results of `run`, and the paths that it `made`. `bp` has no export and no verification.
 
     `row` is the first of `comparison`, which for a family has one for each code. A baseline is the
-    second row, and `saving` has the design's area and gain relative to it.
+    second row, and `saving` has the design's area and gain relative to it. `loss` is against
+    sum-product.
     """
 
     row: Row
@@ -43,6 +46,7 @@ class Run:
     made: dict[str, Path]
     comparison: Comparison | None = None
     saving: BaselineResult | None = None
+    loss: Loss | None = None
 
 
 def run(
@@ -88,15 +92,17 @@ def run(
     exported: Handover | None = None
     verification: Verification | None = None
 
-    def measure(report: Progress) -> Comparison:
+    def measure(report: Progress) -> tuple[Comparison, Loss]:
         for candidate in candidates:
             named = within(report, candidate.name)
             for member, results in candidate.members():
-                simulate(member, ebn0, **budget, results=results, progress=named)
+                counting = dict(budget, outer_errors=counted_outer_errors(member, None))
+                simulate(member, ebn0, **counting, results=results, progress=named)
         comparison = compare(candidates, **budget, progress=report)
+        loss = stated_loss(design, jobs, report)
         if exported and not verification:
             report("still verifying", 0)
-        return comparison
+        return comparison, loss
 
     with warming_up(design.kind.quantized):
         if design.kind.quantized:
@@ -110,11 +116,11 @@ def run(
             if exported:
                 bench |= {"seed": seed, "waveform": folder / "mismatch.vcd"}
                 verification = verify(design, exported, **bench, progress=progress)
-            comparison = wait_for_comparison()
+            comparison, loss = wait_for_comparison()
     paths["table"], paths["report"] = write_comparison(comparison, folder)
     rows = comparison.rows
     relative = against_baseline(rows[0], rows[1], comparison.target_fer) if baseline else None
-    return Run(rows[0], exported, verification, paths, comparison, relative)
+    return Run(rows[0], exported, verification, paths, comparison, relative, loss)
 
 
 def require_runnable(

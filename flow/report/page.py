@@ -9,7 +9,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from ldpcgen.design.support.files import PathLike, write_atomically
-from ldpcgen.evaluation.comparison import Comparison
+from ldpcgen.evaluation.rows import Comparison
 from ldpcgen.evaluation.survey import Survey
 
 from . import plots, text_tables
@@ -49,7 +49,8 @@ def write_survey(survey: Survey, folder: PathLike) -> tuple[Path, Path]:
     body += _section(
         "Codes",
         f"Latency, period and information bits a clock are for all {family.iterations} iterations. "
-        "A frame that ends sooner saves a pass for each. The mean is that near the listed Eb/N0.",
+        "A frame that ends sooner saves a pass for each. The means are with early termination, "
+        f"near the listed Eb/N0.{_outer_code_note(survey.rows)}",
         _table(text_tables.members_table(survey)),
     )
     curves = _image(plots.family_figure(survey), "Frame error rate against Eb/N0")
@@ -65,7 +66,9 @@ def _comparison_body(comparison: Comparison) -> str:
         "Overview",
         "Bits a clock are information bits, when every iteration runs, "
         "with input and output at the default number of lanes. Throughput for area is "
-        f"bits a clock divided by {FIGURE_TITLES[comparison.size]}, times 1,000.",
+        f"bits a clock divided by {FIGURE_TITLES[comparison.size]}, times 1,000. The means are "
+        f"with early termination, near the listed {measure}."
+        + _outer_code_note([row.further_figures() for row in rows]),
         _table(text_tables.overview(comparison)),
     )
     note = "; ".join(dict.fromkeys(row.design.channel.description for row in rows))
@@ -91,6 +94,13 @@ def _comparison_body(comparison: Comparison) -> str:
             _table(operations),
         )
     return body
+
+
+def _outer_code_note(rows: Sequence[dict[str, Any]]) -> str:
+    if not any("outer_errors" in row for row in rows):
+        return ""
+    note = " A frame is lost only with more wrong bits than its outer code mends."
+    return f"{note} Es/N0 is for QPSK." if any("esn0" in row for row in rows) else note
 
 
 def _write(

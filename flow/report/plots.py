@@ -11,7 +11,9 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, LogLocator, NullFormatter
 
-from ldpcgen.evaluation.comparison import Comparison, Row
+from ldpcgen.design.support.wording import plural
+from ldpcgen.evaluation.comparison import MOST_LABELLED_CURVES
+from ldpcgen.evaluation.rows import Comparison, Row
 from ldpcgen.evaluation.survey import Survey
 from ldpcgen.sim.floor.estimate import FloorPoint
 from ldpcgen.sim.montecarlo.error_rates import Point
@@ -19,8 +21,6 @@ from ldpcgen.sim.montecarlo.error_rates import Point
 from .text_tables import FIGURE_TITLES
 
 _MARKERS = "osD^vP*Xph<>"
-# More curves than this get no legend, and are coloured by their code rate.
-_MAX_LABELS = 12
 _PARTS = {
     "check_node": "check nodes",
     "variable_node": "variable nodes",
@@ -96,6 +96,11 @@ def draw_floor(axes: Axes, points: Sequence[FloorPoint], index: int) -> None:
         axes.vlines(point.ebn0, *point.fer_interval, color=colour, linewidth=1)
 
 
+def draw_sum_product(axes: Axes, points: Sequence[Point], label: str, colour: str) -> None:
+    fers = {point.ebn0: point.fer for point in points if not point.upper_bound}
+    axes.plot([*fers], [*fers.values()], "-.", color=colour, linewidth=1, label=label)
+
+
 def titles(rows: Sequence[Row]) -> list[str]:
     """The shortest names that tell rows apart."""
     several = len({row.hardware.label for row in rows if row.hardware}) > 1
@@ -113,6 +118,11 @@ def error_rate_figure(comparison: Comparison) -> Figure:
     for index, (row, title) in enumerate(zip(rows, titles(rows), strict=True)):
         draw_curve(axes, row.points, title, index)
         draw_floor(axes, row.floor, index)
+    references = {row.sum_product: (index, row.design) for index, row in enumerate(rows)}
+    references.pop((), None)
+    for points, (index, design) in references.items():
+        label = f"sum-product, {design.schedule}, {plural(design.iterations, 'iteration')}"
+        draw_sum_product(axes, points, label, style(index)["color"] if len(references) > 1 else "k")
     axes.axhline(comparison.target_fer, color="gray", linestyle=":", linewidth=1)
     figure.legend(loc="outside right upper", fontsize=8)
     return figure
@@ -122,9 +132,11 @@ def family_figure(survey: Survey) -> Figure:
     figure, axes = new_axes("Eb/N0 (dB)", "frame error rate")
     axes.axhline(survey.target_fer, color="gray", linestyle=":", linewidth=1)
     curves = list(zip(survey.rows, survey.curves, strict=True))
-    if len(curves) <= _MAX_LABELS:
+    if len(curves) <= MOST_LABELLED_CURVES:
         for index, (row, points) in enumerate(curves):
             draw_curve(axes, points, row["code"], index)
+        for index, points in enumerate(survey.sum_product):
+            draw_sum_product(axes, points, "" if index else "sum-product", style(index)["color"])
         figure.legend(loc="outside right upper", fontsize=8)
         return figure
     colours = ScalarMappable(Normalize(0, 1), matplotlib.colormaps["turbo"])

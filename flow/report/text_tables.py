@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ldpcgen.design.codes.graph import commonest
-from ldpcgen.evaluation.comparison import Comparison
+from ldpcgen.evaluation.rows import Comparison
 from ldpcgen.evaluation.survey import Survey
 
 from .operations import check_operations, variable_operations
@@ -33,6 +33,12 @@ def number(value: Any) -> str:
     return f"{value:,.0f}" if value >= 100 or value == int(value) else f"{value:.3g}"
 
 
+def _further_titles(rows: Sequence[dict[str, Any]]) -> dict[str, str]:
+    titles = {"mean_iterations": "mean iterations", "mean_bits_per_clock": "mean bits a clock"}
+    titles |= {"outer_errors": "outer code mends", "esn0": "Es/N0 (dB)"}
+    return {key: title for key, title in titles.items() if any(key in row for row in rows)}
+
+
 def overview(comparison: Comparison) -> TextTable:
     summaries = [row.summary() for row in comparison.rows]
     front = comparison.pareto_front()
@@ -42,7 +48,7 @@ def overview(comparison: Comparison) -> TextTable:
     if any(summary["ram_bits"] for summary in summaries):
         figures["ram_bits"] = "RAM bits"
     figures |= {"message_wires": "message wires", "bits_per_clock": "bits a clock"}
-    figures["throughput_for_area"] = "throughput for area"
+    figures |= _further_titles(summaries) | {"throughput_for_area": "throughput for area"}
     heading = ["design", "decoder", "architecture", f"dB for FER {comparison.target_fer:g}"]
     table = [[*heading, *figures.values(), "Pareto"]] + [
         [
@@ -57,11 +63,14 @@ def overview(comparison: Comparison) -> TextTable:
 
 
 def members_table(survey: Survey) -> TextTable:
-    heading = ["code", "n", "k", "rate", "Z", f"dB for FER {survey.target_fer:g}"]
-    table = [[*heading, "mean iterations", "clocks a pass", "latency", "period", "bits a clock"]]
+    titles = {"code": "code", "n": "n", "k": "k", "rate": "rate", "lifting": "Z"}
+    titles |= {"ebn0": f"dB for FER {survey.target_fer:g}", "clocks_a_pass": "clocks a pass"}
+    titles |= {"latency": "latency", "period": "period", "bits_per_clock": "bits a clock"}
+    titles |= _further_titles(survey.rows)
+    table = [list(titles.values())]
     for row in survey.rows:
-        ebn0 = "not reached" if row["ebn0"] is None else f"{row['ebn0']:.2f}"
-        table.append([number(value) for value in (row | {"ebn0": ebn0}).values()])
+        cells = row | {"ebn0": "not reached" if row["ebn0"] is None else f"{row['ebn0']:.2f}"}
+        table.append([number(cells.get(key)) for key in titles])
     return table
 
 

@@ -45,6 +45,13 @@ def truth_table(index: Value, bits: list[int]) -> Value:
     return result
 
 
+def look_up(index: Value, table: list[int]) -> Value:
+    """`table[index]`, as a `truth_table` for each bit."""
+    bits = range(max(table).bit_length() or 1)
+    word: Value = Cat(truth_table(index, [entry >> bit & 1 for entry in table]) for bit in bits)
+    return word
+
+
 def at_least(value: Value, bound: int) -> Value:
     """`value >= bound` as a chain of gates, for a `bound` that fits in `value`'s width."""
     result: Value = Const(1)

@@ -13,7 +13,7 @@ from ldpcgen.design.support.jit import Ints
 
 from ..circuit.block import Block, Body
 from ..circuit.ports import Input, Output
-from .logic import select
+from .logic import look_up, select
 
 # One table entry's value in each iteration.
 Series = tuple[int, ...]
@@ -59,6 +59,25 @@ class TableBits:
     def word(self, iteration: int) -> int:
         """What the port must carry in an iteration."""
         return sum(column[iteration] << bit for bit, column in enumerate(self.columns))
+
+
+class TableNumber(TableBits):
+    """A `tables` port that carries the number of one of a few tables, and none of its bits.
+
+    With many levels that is smaller: a bit of a value is one LUT of the level and the number.
+    """
+
+    def __init__(self, table: SeriesTable) -> None:
+        by_address = list(zip(*table, strict=True))
+        self._tables = list(dict.fromkeys(by_address))
+        super().__init__([])
+        if len(self._tables) > 1:
+            self.columns = _columns(tuple(map(self._tables.index, by_address)))
+
+    def look_up(self, port: Value, table: SeriesTable, index: Value) -> Value:
+        tables = (self._tables[min(at, len(self._tables) - 1)] for at in range(1 << len(self)))
+        values = [value for each in tables for value in each]
+        return look_up(Cat(index[: (len(table) - 1).bit_length()], port), values)
 
 
 def _columns(numbers: Series) -> list[Series]:

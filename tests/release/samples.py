@@ -165,10 +165,11 @@ def fingerprints(samples):
 
 
 def recommended():
-    code, found = CODES["single4"](), {}
-    for schedule in ("flooding", "layered"):
-        made = ldpcgen.recommend(code, schedule=schedule, iterations=2, jobs=1).design
-        found[schedule] = made.fingerprint
+    """A recommended design may improve, but keeps its schedule and its input."""
+    code = CODES["single4"]()
+    found = {"flooding": ldpcgen.recommend(code, iterations=2, jobs=1).design.fingerprint}
+    layered = ldpcgen.recommend(code, schedule="layered", iterations=2, jobs=1).design
+    found["layered"] = f"{layered.schedule}, {layered.channel_bits}-bit channel"
     lowered = ldpcgen.lower_floor(released(TUNED_LAYERED[1]), 1e-7, jobs=1).design
     return found | {"lowered floor": lowered.fingerprint}
 

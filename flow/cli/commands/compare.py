@@ -17,6 +17,7 @@ def compare(
     files: Annotated[list[Path], Argument(metavar="FILE...", help="Design files.")],
     output: o.Folder = Path("build/compare"),
     target_fer: o.TargetFer = defaults.TARGET_FER,
+    outer_errors: o.OuterErrors = None,
     *,
     budget: o.LocalBudget,
     circuit_options: o.CircuitOptions,
@@ -43,5 +44,6 @@ def compare(
         candidates.append(ldpcgen.Candidate(name, design, hardware, beside=file))
     make_folder(output)
     options = budget.arguments() | target.arguments()
+    options["outer_errors"] = outer_errors
     comparison = ldpcgen.compare(candidates, target_fer=target_fer, **options, progress=progress)
     return summaries.write_report(comparison, output)

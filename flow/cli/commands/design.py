@@ -21,6 +21,7 @@ def design(
 ) -> Output:
     """Optimize a decoder's quantizers for a code, or for a family of codes."""
     from ldpcgen.design.families.sources import names_a_family
+    from ldpcgen.evaluation.stated_loss import stated_loss
 
     o.require_other_file(output, code, *design_options.input_files)
     design_options.warn_of_unused(typed)
@@ -30,11 +31,9 @@ def design(
         reason = None
     else:
         matrix = code_options.read(code).code
-        if design_options.simulates:
-            require_writable(output)
-        else:
-            typed.warn_unused("without --tune, --static-tables or --target-fer", "jobs")
+        require_writable(output)
         result, reason = design_options.design(matrix, jobs, progress)
     result.save(output)
-    text = filter(None, [result.description, reason, f"Wrote {output}"])
-    return Output(result.summary() | {"reason": reason, "file": output}, *text)
+    loss = stated_loss(result, jobs, progress)
+    text = filter(None, [result.description, reason, loss.sentence, f"Wrote {output}"])
+    return Output(result.summary() | {"reason": reason, "loss_db": loss.db, "file": output}, *text)

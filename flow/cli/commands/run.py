@@ -88,8 +88,9 @@ def run(
         result = ldpcgen.run(
             design, output, hardware, baseline=baseline, **options, progress=progress
         )
-    lines = filter(None, [design.description, reason])
-    heading = Output(design.summary() | {"reason": reason}, *lines, "")
+    assert result.loss
+    lines = filter(None, [design.description, reason, result.loss.sentence])
+    heading = Output(design.summary() | {"reason": reason, "loss_db": result.loss.db}, *lines, "")
     return heading + _steps(design, hardware, result)
 
 

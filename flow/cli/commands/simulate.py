@@ -11,6 +11,7 @@ def simulate(
     file: o.DesignFile,
     snr: o.SnrOptions,
     channel: str | None = option(f"{o.CHANNELS} [default: the design's]", metavar="NAME|FILE"),
+    outer_errors: o.OuterErrors = None,
     *,
     budget: o.BudgetOptions,
     member: o.MemberOptions,
@@ -31,9 +32,8 @@ def simulate(
     if failures := files.save_failures:
         design.require_quantized("channel messages to save")
         o.require_other_file(failures, file, results or file, channel or file)
-    points = ldpcgen.simulate(
-        design, snrs_db, **budget.arguments(), results=results, progress=progress
-    )
+    options = dict(budget.arguments(), outer_errors=outer_errors or 0)
+    points = ldpcgen.simulate(design, snrs_db, **options, results=results, progress=progress)
     if results:
         notes.append(f"Counts are in {results}")
     if failures:

@@ -5,7 +5,9 @@ import numpy as np
 from ldpcgen.design.record.tables import as_rows
 from ldpcgen.design.schedules.layered import LayeredArithmetic
 from ldpcgen.design.support.jit import Ints
-from ldpcgen.rtl.arithmetic.series import TableBits, series_of
+from ldpcgen.rtl.arithmetic.series import TableBits, TableNumber, series_of
+
+_MOST_NUMBER_BITS = 4
 
 
 def _distinct(rows: Ints) -> tuple[Ints, Ints]:
@@ -27,7 +29,8 @@ class LayeredTables:
     c2v_values
         By magnitude, and then by an address with the table set above the row type.
     changing_bits, words
-        The bits of those values that depend on the address, and their word at each address.
+        What tells a node the values at an address, which is their changing bits or their table's
+        number; and that word for each address.
     channel_values
         By magnitude, and then again for variable nodes of degree 1 if theirs differ.
     thresholds, quantizer
@@ -42,7 +45,10 @@ class LayeredTables:
         self.table_set_bits = (len(sets) - 1).bit_length()
         padded = types[np.arange(1 << self.row_type_bits) % len(types)].swapaxes(0, 1)
         self.c2v_values = series_of(padded.reshape(-1, arithmetic.levels))
-        self.changing_bits = TableBits(self.c2v_values)
+        self.changing_bits: TableBits = TableNumber(self.c2v_values)
+        # A LUT has six inputs. Four levels are chosen among the bits themselves by one.
+        if arithmetic.levels <= 4 or len(self.changing_bits) > _MOST_NUMBER_BITS:
+            self.changing_bits = TableBits(self.c2v_values)
         self.words = [self.changing_bits.word(at) for at in range(len(self.c2v_values[0]))]
         thresholds, self.quantizer = _distinct(tables.thresholds[:, 0, offset:])
         self.thresholds = as_rows(thresholds)

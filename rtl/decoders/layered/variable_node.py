@@ -6,7 +6,7 @@ from amaranth.hdl import Cat, Const, Mux, Value
 
 from ldpcgen.design.schedules.layered import LayeredArithmetic
 from ldpcgen.design.support.records import Row
-from ldpcgen.rtl.arithmetic.logic import negated_if, select, truth_table
+from ldpcgen.rtl.arithmetic.logic import look_up, negated_if, select
 from ldpcgen.rtl.arithmetic.series import largest
 from ldpcgen.rtl.circuit.block import Block, Body, fitted
 from ldpcgen.rtl.circuit.ports import Input, Output
@@ -55,7 +55,7 @@ class LayeredVariableNode(Block):
             channel_value=Output(width, "a clock later: the channel's reconstruction value"),
             stored_extrinsic=Input(wider, "a bit's extrinsic value, from the RAM"),
             c2v=Input(bits, "the message of the check that the value was computed for"),
-            c2v_table=Input(table_bits, "that check's reconstruction values, less constant bits"),
+            c2v_table=Input(table_bits, "selects that check's reconstruction values"),
             c2v_missing=Input(1, "that edge does not exist: add nothing", present=lacks_edge),
             posterior=Output(width, "a clock later: their sum, saturated"),
             shifted_posterior=Input(width, "a posterior, from the shifter"),
@@ -88,7 +88,7 @@ class LayeredVariableNode(Block):
         if len(self.shortened):
             level, sign = level | self.shortened.replicate(len(level)), sign & ~self.shortened
         index = Cat(m.named("channel_level", level), self.degree_one)
-        magnitude = _look_up(index, self._tables.channel_values[: 1 << len(index)])
+        magnitude = look_up(index, self._tables.channel_values[: 1 << len(index)])
         negative = m.named("channel_negative", sign ^ self.negated)
         value = negated_if(negative, m.named("channel_magnitude", magnitude), len(self.posterior))
         return _zero_if(self.punctured, value)
@@ -134,7 +134,7 @@ class LayeredVariableNode(Block):
         low = min((max(thresholds) - 1).bit_length(), len(self.extrinsic) - 1)
         values = [*range(1 << low), *range(-(1 << low), 0)]
         table = [sum(abs(value) >= threshold for threshold in thresholds) for value in values]
-        small = _look_up(Cat(self.extrinsic[:low], self.extrinsic[-1]), table)
+        small = look_up(Cat(self.extrinsic[:low], self.extrinsic[-1]), table)
         level: Value = Mux(_not_all_equal(self.extrinsic[low:]), len(thresholds), small)
         return level
 
@@ -143,12 +143,6 @@ def _zero_if(flag: Value, value: Value) -> Value:
     """A flag whose port is absent is never set."""
     result: Value = Mux(flag, 0, value) if len(flag) else value
     return result
-
-
-def _look_up(index: Value, table: list[int]) -> Value:
-    bits = range(max(table).bit_length() or 1)
-    word: Value = Cat(truth_table(index, [entry >> bit & 1 for entry in table]) for bit in bits)
-    return word
 
 
 def _not_all_equal(bits: Value) -> Value:

@@ -6,7 +6,8 @@ import pytest
 from ldpcgen import Candidate, Hardware, InputError, compare, load_family, run, simulate, survey
 from ldpcgen.evaluation import comparison
 from ldpcgen.evaluation.against_baseline import against_baseline
-from ldpcgen.evaluation.comparison import Comparison, Row, crossing_margin
+from ldpcgen.evaluation.comparison import crossing_margin
+from ldpcgen.evaluation.rows import Comparison, Row
 from ldpcgen.flows import exploration
 from ldpcgen.report.operations import variable_operations
 from ldpcgen.report.text_tables import overview

@@ -25,27 +25,19 @@ def test_the_recommended_design_beats_a_channel_as_short_as_its_messages():
     assert fer_ratio(design, designed(), 4.0) < 0.9
 
 
-@pytest.mark.parametrize(("schedule", "bound"), [("flooding", 0.43), ("layered", 0.16)])
-def test_the_recommended_design_is_its_start_tuned_and_beats_it(schedule, bound):
-    options = {"iterations": 2, "schedule": schedule, **POOR}
-    design = recommend(code_named("peg-24-3-6"), **options, jobs=1).design
-    start = designed(code="peg-24-3-6", channel_bits=5, **options)
-    assert fer_ratio(design, start, 5.0) < bound
-    tuner = tuner_for(start, Budget(), 1, no_progress)
+def test_the_recommended_flooding_design_is_its_start_tuned_and_beats_it():
+    design = recommend(code_named("peg-24-3-6"), iterations=2, **POOR, jobs=1).design
+    start = designed(code="peg-24-3-6", channel_bits=5, iterations=2, **POOR)
+    assert fer_ratio(design, start, 5.0) < 0.43
+    tuner = tuner_for("flooding", Budget(), 1, no_progress)
     assert design.fingerprint == tuner.search(start, static=True, max_cost=3.6).fingerprint
 
 
 @pytest.mark.parametrize(
-    ("code", "schedule", "static"),
-    [
-        ("demo", "flooding", True),
-        ("5g-bg2-z4-rows5", "flooding", True),
-        ("802.11n-648-r56", "flooding", False),
-        ("802.11n-648-r56", "layered", True),
-    ],
+    ("code", "static"), [("demo", True), ("5g-bg2-z4-rows5", True), ("802.11n-648-r56", False)]
 )
-def test_only_flooding_on_irregular_unpunctured_codes_may_change_tables(code, schedule, static):
-    tuner = small_tuner(designed("oms", schedule=schedule, iterations=3, **POOR))
+def test_flooding_may_change_tables_only_on_irregular_unpunctured_codes(code, static):
+    tuner = small_tuner(designed("oms", iterations=3, **POOR))
     assert tuner.recommends_static(code_named(code)) == static
 
 

@@ -3,6 +3,7 @@ import pytest
 
 from ldpcgen import Code, Design, InputError, decode, decode_llrs
 from ldpcgen.design.codes.code import random_codewords
+from ldpcgen.sim.golden.layered import with_both_minima
 from support import code_named, designed
 
 
@@ -67,3 +68,13 @@ def test_wrong_frames(function, frames):
     assert code_named("demo").n == 96
     with pytest.raises(InputError):
         function(designed(), frames)
+
+
+def test_the_table_of_both_minima_lowers_only_the_edges_that_did_not_send_min1():
+    table, negative = (0, 0, 4, 0), 4
+    for v2c, min_sum, expected in (
+        ([2, 3, negative + 3], [negative + 3, negative + 2, 2], [negative + 3, negative + 1, 1]),
+        ([2, 2, 3], [2, 2, 2], [2, 2, 1]),
+        ([1, 2, 3], [2, 1, 1], [2, 1, 1]),
+    ):
+        assert with_both_minima(table, np.array(v2c), np.array(min_sum)).tolist() == expected

@@ -172,6 +172,6 @@ class ControlSignals:
             Control(f"{name}_row_type", stage, "", "rows that share a table", tables.row_type_bits),
             lambda entry: tables.row_type[classes[maker(entry).check]],
         )
-        content = "The c2v reconstruction values, less constant bits, by iteration and row type."
+        content = "What selects the c2v reconstruction values, by iteration and row type."
         rom = Rom("c2v_table", len(tables.changing_bits), tables.words, content)
         return list(wires.add(f"{name}_table_rom", rom, address=row_type + table_set).data)

@@ -26,7 +26,7 @@ class LayerWord(NamedTuple):
     stall: Annotated[int, "the idle clocks after it, which avoid a hazard"]
     number: Annotated[int, "the layer's number in the pass"]
     final: Annotated[int, "it is the pass's last layer"]
-    table: Annotated[int, "its c2v messages' reconstruction values, less the constant bits"]
+    table: Annotated[int, "selects its c2v messages' reconstruction values"]
     sign_init: Annotated[int, "its checks have an odd number of negated bits"]
 
 

@@ -1,0 +1,44 @@
+"""The loss against sum-product that `design` and `run` state, and the advice if it is large."""
+
+from typing import NamedTuple
+
+from ldpcgen.design import Design, Family
+from ldpcgen.design.support.errors import warn
+from ldpcgen.design.support.progress import Progress
+from ldpcgen.sim.montecarlo.loss import LOSS_FER, loss_db
+
+_WARNING_DB, _ENOUGH_BITS = 0.5, 4
+
+
+class Loss(NamedTuple):
+    """`db` is None if the decoder never gets down to the FER of the comparison."""
+
+    db: float | None
+    sentence: str
+
+
+def stated_loss(model: Design | Family, jobs: int | None, progress: Progress) -> Loss:
+    """A family's is the greater of those at its lowest and its highest rate."""
+    if not model.kind.quantized:
+        return Loss(0.0, "")
+    losses = [(loss_db(each, jobs, progress=progress), each) for each in model.extreme_members()]
+    db, design = max(losses, key=lambda each: float("inf") if each[0] is None else each[0])
+    subject = f"On {design.code.name}, it" if model.switches_codes else "It"
+    if db is None:
+        amount = f"never gets down to FER {LOSS_FER:g}"
+    else:
+        amount = f"loses about {max(db, 0):.2f} dB to sum-product at FER {LOSS_FER:g}"
+    if db is None or db > _WARNING_DB:
+        warn(f"this decoder {amount}; {_advice(design)}")
+    return Loss(db, f"{subject} {amount}, with the same iterations: an estimate by simulation.")
+
+
+def _advice(design: Design) -> str:
+    changes = [f"--bits {design.bits + 1}"] if design.bits < _ENOUGH_BITS else []
+    if design.channel_bits < 5 and not design.channel.is_hard:
+        changes.append("--channel-bits 5")
+    if not design.tuned:
+        changes.append("--tune")
+    if 0 < design.posterior_bits < max(design.bits, design.channel_bits) + 3:
+        changes.append("more --posterior-bits")
+    return f"try {', '.join(changes or ['more --bits'])}, or make up for it with more --iterations"

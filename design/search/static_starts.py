@@ -26,8 +26,10 @@ _SHAPES = (
 _GAINS = 1.0, 0.8, 1.2
 
 
-def static_starts(spec: Specification, snr_db: float, both_minima: bool) -> list[StaticTables]:
-    """For a decoder that works near `snr_db`. The first is the likeliest."""
+def static_starts(
+    spec: Specification, snr_db: float, both_minima: bool, more_offset: float = 0.0
+) -> list[StaticTables]:
+    """For a decoder that works near `snr_db`. The first is the likeliest. `more_offset` is an LLR."""
     template, starts = any_design(spec), []
     for gain, thresholds in product(_GAINS, list(_thresholds(spec))):
         unit = _unit_llr(spec, snr_db) / gain
@@ -41,7 +43,9 @@ def static_starts(spec: Specification, snr_db: float, both_minima: bool) -> list
             amplitudes=tuple((edges / per_amplitude).tolist()),
             channel=tuple(channel.tolist()),
             thresholds=tuple(thresholds.tolist()),
-            values=as_rows(_values(spec, middles, unit, both_minima)),
+            values=as_rows(
+                _values(spec, middles, unit, more_offset - (0.25 if both_minima else 0))
+            ),
             both_minima=_both_minima(middles * unit) if both_minima else (),
             posterior_bits=spec.posterior_bits,
             saturation=spec.saturation,
@@ -91,12 +95,12 @@ def _thresholds(spec: Specification) -> Iterator[Ints]:
             yield np.arange(1, spec.levels) + np.maximum(above, 0).astype(np.int64)
 
 
-def _values(spec: Specification, middles: Floats, unit: float, both_minima: bool) -> Ints:
+def _values(spec: Specification, middles: Floats, unit: float, more_offset: float) -> Ints:
     degrees = spec.ensemble.check_degrees
     groups = degree_groups(degrees)
     means = [np.log(degrees[groups == group]).mean() for group in np.unique(groups)]
-    offsets = 0.3 * np.array(means)[:, None] - (0.25 if both_minima else 0.0)
-    values = middles - np.maximum(offsets, 0) * (1 - np.exp(-middles * unit)) / unit
+    offsets = 0.3 * np.array(means)[:, None] + more_offset
+    values = middles - offsets * (1 - np.exp(-middles * unit)) / unit
     values[:, -1] = middles[-1]
     values = np.clip(np.round(values), 0, largest_c2v(spec, spec.posterior_bits))
     return np.maximum.accumulate(values, axis=1).astype(np.int64)

@@ -96,7 +96,9 @@ def run(
         for candidate in candidates:
             named = within(report, candidate.name)
             for member, results in candidate.members():
-                counting = dict(budget, outer_errors=counted_outer_errors(member, None))
+                counting: dict[str, Any] = dict(
+                    budget, outer_errors=counted_outer_errors(member, None)
+                )
                 simulate(member, ebn0, **counting, results=results, progress=named)
         comparison = compare(candidates, **budget, progress=report)
         loss = stated_loss(design, jobs, report)

@@ -6,7 +6,7 @@ from ldpcgen.design import Design, design_decoder
 from ldpcgen.design.schedules.layered import WIDEST_POSTERIOR
 from ldpcgen.design.support.errors import warn
 from ldpcgen.design.support.progress import Progress
-from ldpcgen.sim.montecarlo.loss import needed_snr
+from ldpcgen.sim.montecarlo.loss import loss_db, needed_snr
 from ldpcgen.sim.montecarlo.trial import Trial
 
 _FRESH_FRAMES = 99
@@ -45,6 +45,8 @@ def with_enough_posterior(
     options = {name: getattr(design, name) for name in names.split()}
     options |= {"channel": design.channel_model, "design_ebn0": design_ebn0}
     progress("checking the posterior's width", 0)
+    if (loss := loss_db(design, jobs)) is not None and loss <= _RUIN_DB:
+        return design
     first, needed = design.posterior_bits, needed_snr(design, jobs)
     for bits in range(first + 1, min(first + 3, WIDEST_POSTERIOR) + 1):
         wider = design_decoder(design.code, **options, posterior_bits=bits)

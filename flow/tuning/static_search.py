@@ -17,6 +17,7 @@ from ldpcgen.design.search.cross_entropy import best_gain
 from ldpcgen.design.search.static_starts import static_starts
 from ldpcgen.design.search.static_tables import StaticTables, value_scale
 from ldpcgen.design.support.progress import Progress
+from ldpcgen.design.support.records import Row
 from ldpcgen.sim.montecarlo.hard_frames import HardFrames
 from ldpcgen.sim.montecarlo.stopping import Stop
 from ldpcgen.sim.montecarlo.trial import MIN_FRAMES, TUNING_SEED
@@ -30,6 +31,8 @@ from .descent import Candidates, Descent, Sample
 # that gives so many failures.
 _WATERFALL_FER, _HARD_SHARE, _FLOOR_FAILURES = 0.02, 1 / 8, 60
 LONG_CODE = 10_000
+# As LLRs. At low rates a tenth matters, which is finer than a step of the descent.
+_MORE_OFFSETS = 0.0, -0.16, -0.08, 0.08, 0.16, 0.3
 _PLAIN_SEED, _FLOOR_SEED, _FRESH_SEED = 100, 200, 300
 # In nepers: what chance and the price of LUTs can explain, and what a sweep would not make up.
 _CHANCE, _HOPELESS = 0.4, 0.8
@@ -111,26 +114,29 @@ class StaticSearch:
         with ThreadPoolExecutor(job_count(self.jobs)) as pool:
             return list(pool.map(lambda each: self.plain_score(each, snr_db, seed), options))
 
-    def starts(self, spec: Specification, both_minima: bool) -> tuple[list[StaticTables], float]:
-        """They, and an SNR at which the first loses about a tenth of the frames."""
+    def _waterfall_of(self, spec: Specification, both_minima: bool) -> float:
+        """An SNR at which the likeliest start loses about a tenth of the frames."""
         self.progress(f"finding the waterfall of {spec.code.name}", 0)
         snr_db = min(snr_for(spec.channel, min(spec.code.rate, 0.95)) + 1.5, spec.channel.best)
-        first = static_starts(spec, snr_db, both_minima)[0]
-        snr_db = self.snr_for(first, snr_db, 0.1)
-        return static_starts(spec, snr_db, both_minima), snr_db
+        return self.snr_for(static_starts(spec, snr_db, both_minima)[0], snr_db, 0.1)
 
     def _start(self, specs: list[Specification], both: bool) -> tuple[Candidates, list[float]]:
-        """The thresholds that suit all codes best, with each code's best gain."""
-        starts, snrs_db = zip(*(self.starts(spec, both) for spec in specs), strict=True)
-        by_shape: dict[object, list[tuple[float, StaticTables]]] = {}
-        for options, snr_db in zip(starts, snrs_db, strict=True):
+        """The thresholds that suit all codes best, with each code's best gain and offset."""
+        snrs_db = [self._waterfall_of(spec, both) for spec in specs]
+        by_shape: dict[Row, list[tuple[float, int]]] = {}
+        for spec, snr_db in zip(specs, snrs_db, strict=True):
+            options = static_starts(spec, snr_db, both)
             scores = self.plain_scores(options, snr_db)
             for shape in dict.fromkeys(each.thresholds for each in options):
-                scored = (p for p in zip(scores, options, strict=True) if p[1].thresholds == shape)
-                by_shape.setdefault(shape, []).append(min(scored, key=lambda each: each[0]))
+                places = (at for at, each in enumerate(options) if each.thresholds == shape)
+                by_shape.setdefault(shape, []).append(min((scores[at], at) for at in places))
         chosen = min(by_shape.values(), key=lambda each: sum(score for score, _ in each))
-        table = chosen[len(chosen) // 2][1].both_minima
-        return tuple(replace(each, both_minima=table) for _, each in chosen), list(snrs_db)
+        best = []
+        for spec, snr_db, (_, at) in zip(specs, snrs_db, chosen, strict=True):
+            options = [static_starts(spec, snr_db, both, more)[at] for more in _MORE_OFFSETS]
+            best.append(options[int(np.argmin(self.plain_scores(options, snr_db)))])
+        table = best[len(best) // 2].both_minima
+        return tuple(replace(each, both_minima=table) for each in best), snrs_db
 
     def sample(self, tables: StaticTables, near_db: float, seed: int) -> Sample:
         count = self._frame_count(tables)

@@ -32,7 +32,8 @@ def simulate(
     if failures := files.save_failures:
         design.require_quantized("channel messages to save")
         o.require_other_file(failures, file, results or file, channel or file)
-    options = dict(budget.arguments(), outer_errors=outer_errors or 0)
+    options = budget.arguments()
+    options["outer_errors"] = outer_errors or 0
     points = ldpcgen.simulate(design, snrs_db, **options, results=results, progress=progress)
     if results:
         notes.append(f"Counts are in {results}")

@@ -81,7 +81,7 @@ def test_every_start_and_every_move_is_a_valid_design(options):
 
 
 def test_keeping_old_messages_mends_a_posterior_without_room():
-    narrow = replace(start(), posterior_bits=7)
+    narrow = replace(start(), posterior_bits=6)
     clipped, kept = (replace(narrow, saturation=rule).design(3.0) for rule in ("clip", "keep-old"))
     assert not narrow.has_room and fer_ratio(kept, clipped, 3.0) < 0.7
 
@@ -109,7 +109,7 @@ def test_a_search_whose_starts_all_fail_is_replaced(monkeypatch):
 
 
 def test_tuned_offset_min_sum_terminates_early_in_spite_of_degree_one_bits():
-    untuned = designed("oms", 5, "5g-bg2-z16", 10, schedule="layered")
+    untuned = designed("oms", 5, "5g-bg2-z8-rows12", 10, schedule="layered", design_ebn0=2.0)
     points = (
         simulate(d, 3.0, max_frames=2000)[0]
         for d in (untuned, Layered(SMALL, 1).tune(untuned, False))

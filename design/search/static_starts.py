@@ -18,7 +18,7 @@ from .static_tables import StaticTables, any_design, degree_groups, largest_c2v,
 # Thresholds of 4-bit messages behind a 5-bit channel: fine steps below, and a far top level, which
 # sets the floor. The first suits most codes, the second high rates, and the others low ones.
 _SHAPES = (
-    (2, 3, 5, 7, 9, 12, 17),
+    (2, 3, 5, 7, 10, 14, 21),
     (2, 4, 6, 8, 11, 15, 21),
     (1, 3, 5, 8, 11, 15, 21),
     (2, 5, 8, 11, 15, 20, 27),
@@ -29,7 +29,7 @@ _GAINS = 1.0, 0.8, 1.2
 def static_starts(
     spec: Specification, snr_db: float, both_minima: bool, more_offset: float = 0.0
 ) -> list[StaticTables]:
-    """For a decoder that works near `snr_db`. The first is the likeliest. `more_offset` is an LLR."""
+    """For a decoder that works near `snr_db`. The likeliest first. `more_offset` is an LLR."""
     template, starts = any_design(spec), []
     for gain, thresholds in product(_GAINS, list(_thresholds(spec))):
         unit = _unit_llr(spec, snr_db) / gain

@@ -150,6 +150,12 @@ class StaticTables:
             both_minima=(),
         )
 
+    def coarser(self) -> "StaticTables":
+        """A decoder that is a little worse, and rounds in other places."""
+        if self.spec.bits < 4 or self.spec.kind.variable.uniform:
+            return self.moved(Move("offset", 1), -1) or self
+        return self.with_fewer_bits()
+
     @property
     def has_room(self) -> bool:
         """Whether plain clipping is safe: if several checks turn at once, what was clipped must

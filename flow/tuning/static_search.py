@@ -139,11 +139,18 @@ class StaticSearch:
         return tuple(replace(each, both_minima=table) for each in best), snrs_db
 
     def sample(self, tables: StaticTables, near_db: float, seed: int) -> Sample:
-        count = self._frame_count(tables)
-        among = round(count / _HARD_SHARE)
+        among = round(self._frame_count(tables) / _HARD_SHARE)
         snr_db = self.snr_for(tables, near_db, _WATERFALL_FER, among)
-        design, seed = tables.design(snr_db), TUNING_SEED + seed
-        return Sample(snr_db, HardFrames.drawn(design, snr_db, among, count, seed, self.jobs))
+        return Sample(snr_db, self._hard_frames(tables, snr_db, among, seed))
+
+    def _hard_frames(
+        self, tables: StaticTables, snr_db: float, among: int, seed: int
+    ) -> HardFrames:
+        # On the frames that they find hardest themselves, any change would seem to gain.
+        other = tables.coarser()
+        count, seed = self._frame_count(tables), TUNING_SEED + seed
+        frames = HardFrames.drawn(other.design(snr_db), snr_db, among, count, seed, self.jobs)
+        return frames.balanced(tables.design(snr_db))
 
     def _with_floor(self, tables: StaticTables, near_db: float, codes: int) -> Sample:
         sample, code = self.sample(tables, near_db, seed=_FLOOR_SEED + 1), tables.spec.code
@@ -156,8 +163,7 @@ class StaticSearch:
         among = int(np.clip(among, 16 * MIN_FRAMES, self.budget.most_floor_frames))
         fer = _FLOOR_FAILURES / among
         snr_db = self.snr_for(tables, sample.snr_db, fer, among // 8)
-        design, count = tables.design(sample.snr_db), self._frame_count(tables)
-        floor = HardFrames.drawn(design, snr_db, among, count, TUNING_SEED + _FLOOR_SEED, self.jobs)
+        floor = self._hard_frames(tables, snr_db, among, _FLOOR_SEED)
         slope = max(snr_db - sample.snr_db, 0.01) / max(np.log(_WATERFALL_FER / fer), 1)
         return replace(sample, floor=floor, db_per_neper=slope)
 

@@ -78,7 +78,7 @@ class Block(wiring.Component):
         if not self.latency:
             return "none, it is combinational"
         if self.role == "control":
-            return "as the ports say"
+            return "none that is fixed, it is control logic"
         return "1 clock" if self.latency == 1 else f"{self.latency} clocks"
 
     def build(self, m: "Body") -> None:

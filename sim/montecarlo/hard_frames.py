@@ -2,7 +2,7 @@
 search can compare its candidates at a low error rate for the price of these frames alone."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -26,13 +26,16 @@ class HardFrames:
     """Channel messages, which suit any design with the same code and channel quantizer."""
 
     frames: Words
-    slow_weight: float
+    slow_weight: float = _MOST_SLOW_WEIGHT
 
     @classmethod
     def drawn(
         cls, design: Design, snr_db: float, among: int, count: int, seed: int, jobs: int | None
     ) -> Self:
-        """The `count` hardest `among` so many: those that fail, and then the slowest."""
+        """The `count` hardest `among` so many: those that fail, and then the slowest.
+
+        `design` looks worse on these than it is, so it should not be one of the candidates.
+        """
 
         class Runner(BatchRunner):
             def run(self, group: Sequence[Batch]) -> tuple[Words, Ints]:  # type: ignore[override]
@@ -47,15 +50,19 @@ class HardFrames:
             for more in results:
                 frames, hardness = map(np.concatenate, zip(kept, more, strict=True))
                 kept = _hardest(frames, hardness, count)
-        failures, slowness = _costs(design, kept[0])
+        return cls(kept[0])
+
+    def balanced(self, design: Design) -> Self:
+        """With the weight of slow frames that suits candidates like `design`."""
+        failures, slowness = _costs(design, self.frames)
         weight = _SLOW_SHARE * max(failures, _FEW_FAILURES) / max(slowness, 1e-9)
-        return cls(kept[0], min(weight, _MOST_SLOW_WEIGHT))
+        return replace(self, slow_weight=min(weight, _MOST_SLOW_WEIGHT))
 
     @classmethod
     def plain(cls, design: Design, snr_db: float, count: int, seed: int) -> Self:
         """All of so many frames. Another channel quantizer gets the same noise."""
         runs = [(count, np.random.default_rng(seed))]
-        return cls(frame_source(design).draw(snr_db, runs), _MOST_SLOW_WEIGHT)
+        return cls(frame_source(design).draw(snr_db, runs))
 
     @property
     def count(self) -> int:

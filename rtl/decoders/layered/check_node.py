@@ -14,7 +14,8 @@ class LayeredCheckNode(Block):
     The first finds min1, min2 and the sign product of a check's variable-to-check (v2c) messages.
     The second makes an edge's check-to-variable (c2v) message from these, once they are stored.
     The third makes the same message again an iteration later, when it must be subtracted.
-    A message has its sign on top, 1 for negative, and its magnitude below.
+    A message has its sign on top, 1 for negative, and its magnitude below. Offset and scaling are
+    not here, but in the variable node's thresholds and reconstruction values.
     """
 
     role = "check_node"

@@ -180,19 +180,19 @@ class Datapath:
             stages.check,
             [b.min1, b.min2, b.lowers, b.sign_product],
             [b.stored_min1, b.stored_min2, b.stored_lowers, b.stored_sign_product],
-            f"Each check's min1, min2 and sign product, for the new c2v messages. {_BY_LAYER}",
+            f"All checks' min1 lowest, then their min2 and sign product, for new c2v. {_BY_LAYER}",
         )
         add(
             stages.old_check,
             [b.min1, b.min2, b.lowers],
             [b.old_min1, b.old_min2, b.old_lowers],
-            f"A copy of min1 and min2, as a read port for the old c2v messages. {_BY_LAYER}",
+            f"A copy of min1 and min2 in the same order, for the old c2v messages. {_BY_LAYER}",
         )
         add(
             stages.edge,
             [b.is_min1, b.c2v_sign],
             [b.old_is_min1, b.old_c2v_sign],
-            "Whether an edge's v2c magnitude equals min1, and its c2v message's sign. A word for "
+            "Lowest, whether each edge's v2c magnitude equals min1; then its c2v sign. A word for "
             "each circulant and fold.",
         )
 

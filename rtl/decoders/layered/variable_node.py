@@ -55,7 +55,7 @@ class LayeredVariableNode(Block):
             channel_value=Output(width, "a clock later: the channel's reconstruction value"),
             stored_extrinsic=Input(wider, "a bit's extrinsic value, from the RAM"),
             c2v=Input(bits, "the message of the check that the value was computed for"),
-            c2v_table=Input(table_bits, "selects that check's reconstruction values"),
+            c2v_table=Input(table_bits, "that check's table of values: its bits, or its number"),
             c2v_missing=Input(1, "that edge does not exist: add nothing", present=lacks_edge),
             posterior=Output(width, "a clock later: their sum, saturated"),
             shifted_posterior=Input(width, "a posterior, from the shifter"),

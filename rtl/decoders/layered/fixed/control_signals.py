@@ -169,9 +169,11 @@ class ControlSignals:
         if not len(tables.changing_bits):
             return []
         row_type = self._field(
-            Control(f"{name}_row_type", stage, "", "rows that share a table", tables.row_type_bits),
+            Control(f"{name}_row_type", stage, "", "the sending row's type", tables.row_type_bits),
             lambda entry: tables.row_type[classes[maker(entry).check]],
         )
-        content = "What selects the c2v reconstruction values, by iteration and row type."
+        content = (
+            "The c2v tables. Address: {table set, row type}; equal iterations or rows share one."
+        )
         rom = Rom("c2v_table", len(tables.changing_bits), tables.words, content)
         return list(wires.add(f"{name}_table_rom", rom, address=row_type + table_set).data)

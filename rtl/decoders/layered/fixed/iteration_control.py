@@ -34,9 +34,9 @@ class IterationControl(Block):
             old_from_prev_pass=Input(1, "the entry's old c2v messages are of the pass before"),
             clear_old=Output(1, "at once: so there are none"),
             no_old=Output(1, "the same, a clock later", present=any(tables.c2v_values[0])),
-            c2v_prev_pass=Input(1, "the new c2v are of the previous pass", present=tables_change),
+            c2v_prev_pass=Input(1, "the c2v to add are a pass old", present=tables_change),
             c2v_table_set=Output(sets, "at once: their table set"),
-            c2v_old_prev_pass=Input(1, "likewise the old c2v messages", present=tables_change),
+            c2v_old_prev_pass=Input(1, "old_from_prev_pass, but earlier", present=tables_change),
             c2v_old_table_set=Output(sets, "at once: their table set"),
             quantizer=Output(tables.quantizer_bits, "a clock later: the iteration's thresholds"),
         )

@@ -14,8 +14,8 @@ def position_word(roms: CodeRoms) -> Word:
     """Where the address generator is."""
     return roms.layers.word.only("number table sign_init") | Word(
         valid=Field(1, "an entry is issued in this clock; low in a stall"),
-        first=Field(1, "it is the first of its checks"),
-        last=Field(1, "it is the last of its checks"),
+        first=Field(1, "it is the first edge of its check group"),
+        last=Field(1, "it is the last edge of its check group"),
         ends_pass=Field(1, "it is the last of the pass"),
         first_pass=Field(1, "the pass is a frame's first"),
         fold=Field(roms.sizes.fold_bits, "which of the layer's check groups it belongs to"),

@@ -26,7 +26,7 @@ class CodeWord(NamedTuple):
     active_lanes: Annotated[int, "the nodes in use: Z over the folds"]
     idle_lanes: Annotated[int, "the nodes not in use, in the unit of the shifter's idle port"]
     last_beat: Annotated[int, "the beats of a block column, less 1"]
-    last_beat_lanes: Annotated[int, "the lanes in use in a block column's last beat"]
+    last_beat_lanes: Annotated[int, "the stream's lanes in use in a block column's last beat"]
     q: Annotated[int, "the parity interleaver's step; 1 without interleaving"]
     input_information_beats: Annotated[int, "the input beats before interleaved parity bits"]
     output_information_beats: Annotated[int, "the output beats before interleaved parity bits"]
@@ -142,7 +142,7 @@ class CodeRoms:
         rows = [
             word(plans.get(at) or plans[min(plans)], at in plans) for at in range(1 << key.size)
         ]
-        return TableRom(name, f"{content} Address: {', '.join(key.fields)}.", rows)
+        return TableRom(name, f"{content} Address: {{{', '.join(reversed(key.fields))}}}.", rows)
 
     def _code_word(self, plan: MemberPlan, exists: bool) -> CodeWord:
         sizes, size, code = self.sizes, plan.size, plan.code

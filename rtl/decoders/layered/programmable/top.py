@@ -61,8 +61,8 @@ class SwitchingDecoder(DecoderCore):
 
     P serial check nodes and P variable nodes process one circulant a clock. A pass over the matrix
     runs an iteration, and computes the syndrome of the one before for early termination.
-    With P below Z, a circulant takes Z / P clocks, its folds. A schedule entry is the work of one
-    clock, and a check group the P checks of one layer and fold. In odd block columns all values are
+    A circulant takes F clocks, its folds: the least divisor of Z with Z / F <= P. A schedule entry
+    is one clock's work, and a check group the checks of one layer and fold. Odd block columns are
     stored negated, so that an LLR of 0 decides for 1 there, and ties favour neither bit.
 
     Parameters

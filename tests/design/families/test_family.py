@@ -59,7 +59,7 @@ def test_the_sample_of_version_1_opens_and_is_saved_as_it_was(tmp_path):
         (lambda f: f["prototypes"][1]["profiles"][0].update(row_tables=[9] * 3), "row_tables must"),
         (lambda f: f["arithmetic"]["tables"][0].pop(), "value for each level"),
         (lambda f: f["arithmetic"].update(decoder="lut"), "no decoder"),
-        (lambda f: f.update(version=2), "upgrade"),
+        (lambda f: f.update(version=3), "upgrade"),
     ],
 )
 def test_an_edited_file_is_checked(tmp_path, edit, cause):

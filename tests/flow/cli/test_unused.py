@@ -20,7 +20,7 @@ STEPS = (
             "--bits --internal-bits --design-ebn0",
         ),
         ("design demo --decoder bp --channel-bits 5", "--channel-bits"),
-        ("design demo --decoder oms --bits 3 --internal-bits 6 --jobs 1", "--internal-bits --jobs"),
+        ("design demo --decoder oms --bits 3 --internal-bits 6 --jobs 1", "--internal-bits"),
         ("design demo --decoder min-lut --bits 3 --internal-bits 6 --jobs 1 --tune", ""),
         (
             "run demo --decoder bp --arch parallel --top t --frames 20 --seed 1",

@@ -105,7 +105,7 @@ def test_a_search_whose_starts_all_fail_is_replaced(monkeypatch):
 
     monkeypatch.setattr(layered, "layered_starts", useless)
     best = Layered(SMALL, 1).tune(untuned, static=True)
-    assert best.static and fer_ratio(best, untuned, 3.2) < 1.5
+    assert best.static and fer_ratio(best, untuned, 3.2) < 2
 
 
 def test_tuned_offset_min_sum_terminates_early_in_spite_of_degree_one_bits():

@@ -4,15 +4,18 @@ python benchmarks/family_cores.py losses 802.11n | losses 5g | wifi | nr
 """
 
 import sys
+import time
 from statistics import mean
 
 from kept import KEPT
+from near_sum_product import line, recommended
 
 import ldpcgen
-from ldpcgen import Hardware, load_code, load_design, place_and_route, save_design, synthesize
-from ldpcgen.sim.montecarlo.error_rates import required_ebn0
+from ldpcgen import Hardware, place_and_route, synthesize
+from ldpcgen.sim.montecarlo.stopping import Stop
+from ldpcgen.sim.montecarlo.waterfall import snr_for_fer
 
-ITERATIONS = {"802.11n": 10, "5g": 8}
+ITERATIONS, FERS = {"802.11n": 10, "5g": 8}, (1e-2, 1e-4)
 # From rate 1/5 to 8/9. The family is tuned at Z = 64, so none of these has that size.
 NR_SAMPLE = (
     "5g-bg2-z16 5g-bg1-z96 5g-bg2-z52-rows12 5g-bg1-z40-rows13 5g-bg1-z384-rows6 5g-bg1-z128-rows5"
@@ -23,51 +26,34 @@ NR_CORE = Hardware(parallelism=96, lanes=48, transmitted_only=True, information_
 def family(name: str) -> ldpcgen.Family:
     file = KEPT / f"{name}.json"
     if not file.exists():
+        began = time.monotonic()
         ldpcgen.save_family(ldpcgen.design_family(name, iterations=ITERATIONS[name]), file)
+        print(f"designed {name} in {time.monotonic() - began:.0f} s", file=sys.stderr, flush=True)
     return ldpcgen.load_family(file)
 
 
-def alone(code: str, iterations: int) -> ldpcgen.Design:
-    """The recommended layered design for this one code."""
-    file = KEPT / code / f"recommended-layered-i{iterations}.json"
-    if not file.exists():
-        recommended = ldpcgen.recommend(load_code(code), schedule="layered", iterations=iterations)
-        save_design(recommended.design, file)
-    return load_design(file)
+def needed(design: ldpcgen.Design, fer: float) -> float:
+    """The Eb/N0 for this FER, between two points of 1,000 errors, or of 100 at a low FER."""
+    stop = Stop(errors=1000 if fer > 1e-3 else 100, max_frames=round(1000 / fer))
+    return snr_for_fer(design, fer, stop, seed=0, jobs=None)
 
 
-def needed(design: ldpcgen.Design, start: float) -> float:
-    """The Eb/N0 for FER 1e-2, between two points of 1,000 errors that are 0.1 dB apart."""
-    ebn0 = round(start, 1)
-    while ldpcgen.simulate(design, ebn0, errors=30, max_frames=3000)[0].fer > 2e-2:
-        ebn0 += 0.1
-    points = ldpcgen.simulate(design, ebn0, errors=1000)
-    step = 0.1 if points[0].fer > 1e-2 else -0.1
-    while (crossing := required_ebn0(points, 1e-2)) is None:
-        points += ldpcgen.simulate(design, points[-1].ebn0 + step, errors=1000)
-    return crossing
-
-
-def losses(name: str) -> list[float]:
-    """For each code, the dB that it loses in the family against its own design."""
-    whole = family(name)
-    gaps = []
-    print("| code | rate | dB in the family | dB alone | loss |")
-    for code in NR_SAMPLE.split() if whole.has_rows else whole.codes:
-        member = whole.member(code)
-        shared, own = (
-            needed(design, member.snr_db - 0.3)
-            for design in (member, alone(code, whole.iterations))
-        )
-        gaps.append(shared - own)
-        figures = (f"{each:.3f}" for each in (member.code.rate, shared, own, gaps[-1]))
-        print("|", " | ".join([code, *figures]), "|", flush=True)
+def losses(name: str, *codes: str) -> list[list[float]]:
+    """For each code, the dB that it loses in the family against its own design, at each FER."""
+    whole, gaps = family(name), []
+    print(whole.label, "| code | rate | for each FER: dB in the family, and loss |", sep="\n")
+    for code in codes or (NR_SAMPLE.split() if whole.has_rows else whole.codes):
+        member, own = whole.member(code), recommended(code, whole.iterations)
+        shared = [needed(member, fer) for fer in FERS]
+        gaps.append([db - needed(own, fer) for db, fer in zip(shared, FERS, strict=True)])
+        cells = (f"{db:.2f}, {gap:.3f}" for db, gap in zip(shared, gaps[-1], strict=True))
+        line(code, f"{member.code.rate:.2f}", *cells, own.label)
     return gaps
 
 
 def wifi() -> tuple[float, float]:
     """The core's LUTs over those of a decoder for the longest code alone, and its MHz."""
-    whole, single = family("802.11n"), alone("802.11n-1944-r56", 10)
+    whole, single = family("802.11n"), recommended("802.11n-1944-r56", 10)
     areas = [synthesize(each, target="xilinx").decoder for each in (whole, single)]
     print(*areas, sep="\n", flush=True)
     print(placed := place_and_route(whole))

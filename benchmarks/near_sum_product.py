@@ -17,11 +17,11 @@ import ldpcgen
 from ldpcgen import Design, load_code, load_design, simulate, synthesize
 from ldpcgen.sim.montecarlo.loss import loss_db
 
-# The lowest and the highest rate of each standard.
+# The lowest and the highest rate of each standard. DVB-T2 has DVB-S2's matrices at both its ends.
 CODES = (
     "802.11n-648-r12 802.11n-1944-r56 wimax-576-r12 wimax-2304-r56 5g-bg2-z32 5g-bg1-z64-rows4 "
-    "ccsds-ar4ja-1024-r12 ccsds-ar4ja-1024-r45 ccsds-c2 dvb-s2-16200-r14 dvb-s2-16200-r89 "
-    "dvb-t2-16200-r14 dvb-t2-16200-r56 dvb-s2x-32400-r15 dvb-s2x-64800-r154/180"
+    "ccsds-ar4ja-1024-r12 ccsds-c2 dvb-s2-16200-r14 dvb-s2-64800-r56 dvb-s2-64800-r910 "
+    "dvb-s2x-32400-r15 dvb-s2x-64800-r154/180"
 )
 TARGETS = {"5g-bg1-z64-rows24": [1.78, 2.2], "802.11n-1944-r56": [3.95, 4.3]}
 DVB_FRAMES = 20_000
@@ -69,7 +69,9 @@ def dvb(table: str, family: str = "", *rates: str) -> dict[str, float | None]:
     core, margins = None, {}
     if family == "family":
         if not (file := KEPT / "dvb-s2-64800.json").exists():
+            began = time.monotonic()
             ldpcgen.design_family("dvb-s2-64800", iterations=50).save(file)
+            print(f"designed the family in {time.monotonic() - began:.0f} s", file=sys.stderr)
         core = ldpcgen.load_family(file)
     for row in csv.DictReader(Path(table).read_text().splitlines()):
         name, mendable = f"dvb-s2-64800-r{row['rate'].replace('/', '')}", int(row["bch_errors"])

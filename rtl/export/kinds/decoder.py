@@ -47,7 +47,7 @@ def facts(core: Decoder) -> Facts:
             "raw_input": _raw_input(design),
         },
         "channel_message": {
-            "zero_is_erasure": kind.has_zero,
+            "zero_is_erasure": schedule.zero_is_erasure(design),
             "forwarded": not kind.own_channel,
             "llr_thresholds": design.channel_thresholds,
             "punctured": [unsent[bit] for bit in code.punctured],

@@ -1,1 +1,1 @@
-"""Each schedule in words, one a file: its `facts`, and any `variable_facts` that differ."""
+"""Each schedule in words, one a file: `facts`, `zero_is_erasure` and its own `variable_facts`."""

@@ -8,6 +8,9 @@ from ldpcgen.design import Design
 class Flooding:
     variable_facts: ClassVar[dict[str, str]] = {}
 
+    def zero_is_erasure(self, design: Design) -> bool:
+        return design.kind.has_zero
+
     def facts(self, design: Design) -> dict[str, Any]:
         first = "the channel messages as they are"
         if design.kind.own_channel:

@@ -54,6 +54,10 @@ def layered_facts(source: Design | SharedTables, order: str, lifting: int | str)
 class Layered:
     variable_facts: ClassVar[dict[str, str]] = {"arithmetic": _VARIABLE}
 
+    def zero_is_erasure(self, design: Design) -> bool:
+        """Only a channel message's value is used, so its width does not matter."""
+        return not design.tables.variables.channel[..., 0].any()
+
     def facts(self, design: Design) -> dict[str, Any]:
         lifting = design.blocks.lifting
         order = list(design.layer_order or range(design.code.m // lifting))

@@ -238,3 +238,12 @@ def test_the_sheet_leaves_long_tables_to_the_json_file():
     top, facts = facts_of(random_design(code_named("shortened"), "min-lut", 4, 8, 10, seed=0))
     sheet = interface_sheet(top, facts)
     assert "see `variable_node.tables` in `core.json`" in sheet and len(sheet) < 8000
+
+
+@pytest.mark.parametrize(
+    ("decoder", "schedule", "is_erasure"),
+    [("oms", "layered", True), ("oms", "flooding", False), ("min-uniform", "layered", False)],
+)
+def test_level_0_is_an_erasure_wherever_it_counts_for_nothing(decoder, schedule, is_erasure):
+    _, facts = facts_of(designed(decoder, 3, schedule=schedule))
+    assert facts["channel_message"]["zero_is_erasure"] is is_erasure

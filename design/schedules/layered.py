@@ -86,7 +86,8 @@ class Layered(Rules):
     def posterior_bits(self, kind: DecoderKind, widest: int, requested: int | None) -> int:
         if requested is None:
             return (widest if kind.min_sum else max(widest, _VALUE_BITS)) + _HEADROOM_BITS
-        limits.require_range("the posterior's width", requested, widest + 1, WIDEST_POSTERIOR)
+        what = f"the posterior's width, beside {widest}-bit messages or channel values,"
+        limits.require_range(what, requested, widest + 1, WIDEST_POSTERIOR)
         return requested
 
     def layer_order(self, code: Code, *, pipelined: bool = True) -> Row:

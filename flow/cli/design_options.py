@@ -38,8 +38,8 @@ class DesignOptions(Group):
     internal_bits: int | None = option("Width of a translated value, 4 to 10. [default: 8]")
     schedule: str = option("flooding or layered.", "flooding")
     posterior_bits: int | None = option(
-        "Width of a layered decoder's sums. [default: 2 more than --channel-bits; "
-        "at least 7 except in oms; more if that ruins the decoder]"
+        "Width of a layered decoder's sums. [default: as recommended; with --decoder, 2 more than "
+        "--channel-bits, at least 7 except in oms, and more if that ruins the decoder]"
     )
     iterations: int = option("The most iterations, up to 255.", defaults.ITERATIONS)
     channel: str = option(CHANNELS, "awgn", metavar="NAME|FILE")
@@ -130,10 +130,12 @@ class DesignOptions(Group):
         jobs: int | None,
         progress: Progress,
         *checks: EarlyCheck,
-    ) -> "ldpcgen.Family":
-        """The family of the codes that `source` names, to be saved as `output`."""
+    ) -> "tuple[ldpcgen.Family, str | None]":
+        """The family of the codes that `source` names, to be saved as `output`; and the reason."""
         from ldpcgen.design.families.sources import read_codes
-        from ldpcgen.tuning.family import draft_family
+        from ldpcgen.tuning.budget import Budget
+        from ldpcgen.tuning.family import draft_family, family_and_reason
+        from ldpcgen.tuning.schedules.layered import Layered
 
         if self.schedule != "layered" and "schedule" in typed:
             raise InputError("a family's core is layered; drop --schedule")
@@ -147,8 +149,9 @@ class DesignOptions(Group):
         for check in checks:
             check(draft_family(codes, self.iterations))
         options = self._without("schedule", "channel", "design_ebn0")
-        options["target_fer"] = self.target_fer
-        return ldpcgen.design_family(codes, **options, jobs=jobs, progress=progress)
+        tuner = Layered(Budget(), jobs, progress)
+        family, reason = family_and_reason(codes, tuner, self.target_fer, options)
+        return family, reason or None
 
 
 def _read_list_item(options: CodeOptions, source: str) -> "ldpcgen.Code":

@@ -47,7 +47,8 @@ def _other_measures(design: "Design") -> Callable[[float], dict[str, float]]:
 def error_rates(design: "Design", points: "Sequence[Point]") -> Output:
     figures = _other_measures(design)
     heading = "frames", "errors", "FER", "95% interval", "BER", "undetected", "iterations"
-    table = [[*figures(0), design.channel.measure, *heading, "seconds"]] + [
+    others = ["Es/N0 (QPSK)" if key == "esn0" else key for key in figures(0)]
+    table = [[*others, design.channel.measure, *heading, "seconds"]] + [
         [
             *(f"{value:g}" for value in figures(point.ebn0).values()),
             f"{point.ebn0:g}",

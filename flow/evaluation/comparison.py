@@ -151,8 +151,9 @@ class _Curves:
         key = reference.model_copy(update={"design_ebn0": None}).fingerprint
         if key not in self._sum_product:
             work = _SUM_PRODUCT_WORK // codes // (design.code.edges * design.iterations)
-            stop = Stop(min(self.stop.errors, 50), min(self.stop.max_frames, max(work, 512)))
-            self._sum_product[key] = self._curve("sum-product", reference, stop, None, mended)
+            name = f"sum-product for {design.code.name}"
+            stop = Stop(min(self.stop.errors, 200), min(self.stop.max_frames, max(work, 512)))
+            self._sum_product[key] = self._curve(name, reference, stop, None, mended)
         return self._sum_product[key]
 
 

@@ -104,12 +104,14 @@ class Comparison:
     """`size` names the figure that measures area.
 
     `family` is set if the rows are the codes of that family in one core. Reports then go by code.
+    `remark` stands above their curves.
     """
 
     target_fer: float
     size: str
     rows: tuple[Row, ...]
     family: Family | None = None
+    remark: str = ""
 
     @property
     def measure(self) -> str:

@@ -3,11 +3,13 @@
 from typing import NamedTuple
 
 from ldpcgen.design import Design, Family
+from ldpcgen.design.schedules.layered import WIDEST_POSTERIOR
 from ldpcgen.design.support.errors import warn
 from ldpcgen.design.support.progress import Progress
-from ldpcgen.sim.montecarlo.loss import LOSS_FER, loss_db
+from ldpcgen.sim.montecarlo.loss import LOSS_FER, loss_db, needed_snr
 
-_WARNING_DB, _ENOUGH_BITS = 0.5, 4
+_WARNING_DB, _CHANCE_DB = 0.5, 0.05
+_ENOUGH_BITS, _ENOUGH_ITERATIONS = 4, 25
 
 
 class Loss(NamedTuple):
@@ -27,18 +29,30 @@ def stated_loss(model: Design | Family, jobs: int | None, progress: Progress) ->
     if db is None:
         amount = f"never gets down to FER {LOSS_FER:g}"
     else:
-        amount = f"loses about {max(db, 0):.2f} dB to sum-product at FER {LOSS_FER:g}"
+        size = f"about {db:.2f}" if db >= _CHANCE_DB else f"less than {2 * _CHANCE_DB:g}"
+        amount = f"loses {size} dB to sum-product at FER {LOSS_FER:g}"
     if db is None or db > _WARNING_DB:
-        warn(f"this decoder {amount}; {_advice(design)}")
+        warn(f"this decoder {amount}; {_advice(design, jobs)}")
     return Loss(db, f"{subject} {amount}, with the same iterations: an estimate by simulation.")
 
 
-def _advice(design: Design) -> str:
+def _advice(design: Design, jobs: int | None) -> str:
     changes = [f"--bits {design.bits + 1}"] if design.bits < _ENOUGH_BITS else []
     if design.channel_bits < 5 and not design.channel.is_hard:
         changes.append("--channel-bits 5")
     if not design.tuned:
         changes.append("--tune")
-    if 0 < design.posterior_bits < max(design.bits, design.channel_bits) + 3:
+    if design.posterior_bits and _lacks_room(design, jobs):
         changes.append("more --posterior-bits")
-    return f"try {', '.join(changes or ['more --bits'])}, or make up for it with more --iterations"
+    advice = f"try {', '.join(changes or ['more --bits'])}"
+    if design.iterations < _ENOUGH_ITERATIONS:
+        advice += f"; more --iterations would also lower the {design.channel.measure} that it needs"
+    return advice
+
+
+def _lacks_room(design: Design, jobs: int | None) -> bool:
+    """Whether the posterior's width holds down the checks' values, or its saturation costs much."""
+    if design.posterior_bits < max(design.bits, design.channel_bits) + 2:
+        return True
+    wide = design.model_copy(update={"posterior_bits": WIDEST_POSTERIOR})
+    return needed_snr(wide, jobs) < needed_snr(design, jobs) - 2 * _CHANCE_DB

@@ -26,6 +26,7 @@ class Survey:
     curves: tuple[tuple[Point, ...], ...]
     synthesis: Synthesis
     sum_product: tuple[tuple[Point, ...], ...] = ()
+    remark: str = ""
 
     @classmethod
     def of(cls, comparison: Comparison) -> "Survey":
@@ -33,12 +34,13 @@ class Survey:
         family, rows = comparison.family, comparison.rows
         assert family and rows[0].synthesis
         figures, curves = tuple(map(_code_figures, rows)), tuple(row.waterfall for row in rows)
-        label, area, references = (
+        core, area, references = (
             rows[0].core_label,
             rows[0].synthesis,
-            (r.sum_product for r in rows),
+            [r.sum_product for r in rows],
         )
-        return cls(family, label, comparison.target_fer, figures, curves, area, tuple(references))
+        fer, remark = comparison.target_fer, comparison.remark
+        return cls(family, core, fer, figures, curves, area, tuple(references), remark)
 
 
 def _code_figures(row: Row) -> dict[str, Any]:

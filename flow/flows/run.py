@@ -1,7 +1,7 @@
 """The whole flow for one design or family."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -104,7 +104,7 @@ def run(
         loss = stated_loss(design, jobs, report)
         if exported and not verification:
             report("still verifying", 0)
-        return comparison, loss
+        return replace(comparison, remark=loss.sentence), loss
 
     with warming_up(design.kind.quantized):
         if design.kind.quantized:

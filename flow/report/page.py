@@ -54,9 +54,8 @@ def write_survey(survey: Survey, folder: PathLike) -> tuple[Path, Path]:
         _table(text_tables.members_table(survey)),
     )
     curves = _image(plots.family_figure(survey), "Frame error rate against Eb/N0")
-    body += _section(
-        "Error rates", f"{family.member(family.codes[0]).channel.description}.", curves
-    )
+    note = f"{family.member(family.codes[0]).channel.description}. {survey.remark}"
+    body += _section("Error rates", note.strip(), curves)
     return _write(folder, survey.rows, f"One core for {family.name}", body)
 
 
@@ -77,7 +76,7 @@ def _comparison_body(comparison: Comparison) -> str:
         note += " A dashed line is a lower estimate of the floor,"
         note += " and hollow where it has not converged."
     curves = _image(plots.error_rate_figure(comparison), f"Frame error rate against {measure}")
-    body += _section("Error rates", note, curves)
+    body += _section("Error rates", f"{note} {comparison.remark}".strip(), curves)
     if tools := {f"{r.synthesis.tool}, target {r.synthesis.target}" for r in rows if r.synthesis}:
         area = _image(plots.area_figure(comparison), "Area by part")
         body += _section("Area", f"By {', '.join(tools)}.", area)

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Sequence
+from textwrap import fill
 from typing import Any
 
 import matplotlib
@@ -20,7 +21,7 @@ from ldpcgen.sim.montecarlo.error_rates import Point
 
 from .text_tables import FIGURE_TITLES
 
-_MARKERS = "osD^vP*Xph<>"
+_MARKERS, _SHORT_LABEL = "osD^vP*Xph<>", 45
 _PARTS = {
     "check_node": "check nodes",
     "variable_node": "variable nodes",
@@ -99,6 +100,22 @@ def draw_floor(axes: Axes, points: Sequence[FloorPoint], index: int) -> None:
 def draw_sum_product(axes: Axes, points: Sequence[Point], label: str, colour: str) -> None:
     fers = {point.ebn0: point.fer for point in points if not point.upper_bound}
     axes.plot([*fers], [*fers.values()], "-.", color=colour, linewidth=1, label=label)
+    for point in (point for point in points if not point.upper_bound):
+        axes.vlines(point.ebn0, *point.fer_interval, color=colour, linewidth=0.6)
+
+
+def add_legend(figure: Figure) -> None:
+    """Beside the axes, or below them if the labels would leave them too little room."""
+    labels = figure.axes[0].get_legend_handles_labels()[1]
+    if max(map(len, labels)) <= _SHORT_LABEL:
+        figure.legend(loc="outside right upper", fontsize=8)
+    else:
+        figure.set_figheight(figure.get_figheight() + 0.18 * len(labels))
+        figure.legend(loc="outside lower center", fontsize=8)
+
+
+def fer_title(outer_errors: int) -> str:
+    return "frame error rate after the outer code" if outer_errors else "frame error rate"
 
 
 def titles(rows: Sequence[Row]) -> list[str]:
@@ -113,23 +130,26 @@ def titles(rows: Sequence[Row]) -> list[str]:
 
 
 def error_rate_figure(comparison: Comparison) -> Figure:
-    figure, axes = new_axes(f"{comparison.measure} (dB)", "frame error rate")
     rows = comparison.one_row_a_design()
+    figure, axes = new_axes(f"{comparison.measure} (dB)", fer_title(rows[0].outer_errors))
     for index, (row, title) in enumerate(zip(rows, titles(rows), strict=True)):
         draw_curve(axes, row.points, title, index)
         draw_floor(axes, row.floor, index)
     references = {row.sum_product: (index, row.design) for index, row in enumerate(rows)}
     references.pop((), None)
+    given = {(r.design.schedule, r.design.iterations) for r in rows if not r.design.kind.quantized}
     for points, (index, design) in references.items():
+        if (design.schedule, design.iterations) in given:
+            continue
         label = f"sum-product, {design.schedule}, {plural(design.iterations, 'iteration')}"
         draw_sum_product(axes, points, label, style(index)["color"] if len(references) > 1 else "k")
     axes.axhline(comparison.target_fer, color="gray", linestyle=":", linewidth=1)
-    figure.legend(loc="outside right upper", fontsize=8)
+    add_legend(figure)
     return figure
 
 
 def family_figure(survey: Survey) -> Figure:
-    figure, axes = new_axes("Eb/N0 (dB)", "frame error rate")
+    figure, axes = new_axes("Eb/N0 (dB)", fer_title(survey.rows[0].get("outer_errors", 0)))
     axes.axhline(survey.target_fer, color="gray", linestyle=":", linewidth=1)
     curves = list(zip(survey.rows, survey.curves, strict=True))
     if len(curves) <= MOST_LABELLED_CURVES:
@@ -137,7 +157,7 @@ def family_figure(survey: Survey) -> Figure:
             draw_curve(axes, points, row["code"], index)
         for index, points in enumerate(survey.sum_product):
             draw_sum_product(axes, points, "" if index else "sum-product", style(index)["color"])
-        figure.legend(loc="outside right upper", fontsize=8)
+        add_legend(figure)
         return figure
     colours = ScalarMappable(Normalize(0, 1), matplotlib.colormaps["turbo"])
     for row, points in curves:
@@ -159,7 +179,8 @@ def area_figure(comparison: Comparison) -> Figure:
         if any(sizes):
             axes.barh(range(len(rows)), sizes, left=left, label=title, color=f"C{index}")
         left = [so_far + size for so_far, size in zip(left, sizes, strict=True)]
-    axes.set_yticks(range(len(rows)), [literal(title) for title in titles(rows)], fontsize=8)
+    labels = [fill(literal(title), _SHORT_LABEL + 10) for title in titles(rows)]
+    axes.set_yticks(range(len(rows)), labels, fontsize=8)
     axes.invert_yaxis()
     axes.set_xlim(0, 1.03 * max(left))
     axes.xaxis.set_major_formatter(EngFormatter())
@@ -186,5 +207,5 @@ def pareto_figure(comparison: Comparison) -> Figure:
     else:
         axes.set_ylim(0, 1.08 * max(sizes))
     axes.yaxis.set_major_formatter(EngFormatter())
-    figure.legend(loc="outside right upper", fontsize=8)
+    add_legend(figure)
     return figure

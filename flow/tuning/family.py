@@ -1,6 +1,6 @@
 """The design of a family: a few codes are tuned, and every other takes the tables that suit it."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -29,7 +29,7 @@ from .floor import require_target
 from .recommendation import usual_channel_bits
 from .recommended_family import recommended_choices
 from .schedules.layered import Layered
-from .static_search import Freedom
+from .static_search import Freedom, choices_in_words
 
 _MAX_SETS = 5
 # What a set of tables of its own must gain for a code, as it costs a few LUTs in each node.
@@ -66,25 +66,40 @@ def design_family(
     The other options are those of `design_decoder` and `tune`.
     """
     codes = codes if isinstance(codes, Codes) else read_codes(codes)
-    widths = {"bits": bits, "posterior_bits": posterior_bits}
-    given = {name: width for name, width in widths.items() if width is not None}
-    tuner, is_recommended = Layered(Budget(), jobs, progress), decoder is None
-    if decoder is None:
-        decoder, bits = tuner.usual[0], given.get("bits", tuner.usual[1])
-        if channel_bits is None:
-            channel_bits = usual_channel_bits(bits, internal_bits)
-    if not decoder_kind(decoder).quantized:
-        raise InputError("bp has no tables to share and no hardware; design each code alone")
-    if target_fer is not None:
-        require_target(target_fer)
-        if decoder_kind(decoder).min_sum:
-            raise InputError("oms has no tables that could lower a floor; drop --target-fer")
     options: dict[str, Any] = {"decoder": decoder, "bits": bits, "channel_bits": channel_bits}
     options |= {"internal_bits": internal_bits, "posterior_bits": posterior_bits}
     options["iterations"] = iterations
-    if is_recommended or target_fer is not None:
-        return searched_family(codes, tuner, given if is_recommended else None, target_fer, options)
-    return tuned_family(codes, tuner, **options)
+    return family_and_reason(codes, Layered(Budget(), jobs, progress), target_fer, options)[0]
+
+
+def family_and_reason(
+    codes: Codes, tuner: Layered, target_fer: float | None, options: dict[str, Any]
+) -> tuple[Family, str]:
+    """`options` are the other arguments of `design_family`. The reason says what was left to us."""
+    widths = "bits", "channel_bits", "internal_bits", "posterior_bits"
+    options = dict.fromkeys(("decoder", *widths)) | options
+    given = [name for name in widths if options[name] is not None]
+    if is_recommended := options["decoder"] is None:
+        bits = options["bits"] if "bits" in given else tuner.usual[1]
+        options |= {"decoder": tuner.usual[0], "bits": bits}
+        if "channel_bits" not in given:
+            options["channel_bits"] = usual_channel_bits(bits, options["internal_bits"])
+    kind = decoder_kind(options["decoder"])
+    if not kind.quantized:
+        raise InputError("bp has no tables to share and no hardware; design each code alone")
+    if target_fer is not None:
+        require_target(target_fer)
+        if kind.min_sum:
+            raise InputError("oms has no tables that could lower a floor; drop --target-fer")
+    elif not is_recommended:
+        return tuned_family(codes, tuner, **options), ""
+    groups, specs = _samples(codes, options)
+    free = Freedom.beside(specs[0], given) if is_recommended else Freedom()
+    chosen, shared, reason = recommended_choices(specs, tuner, free, target_fer)
+    family = sharing.family_of(codes, groups, chosen, shared, specs[0].iterations)
+    if is_recommended:
+        reason = f"Chose {choices_in_words(family.arithmetic)}. {reason}".strip()
+    return family, reason
 
 
 def _samples(
@@ -94,20 +109,6 @@ def _samples(
     groups = sharing.group_by_base_matrix(codes.codes, has_rows=codes.has_rows)
     samples = sorted((code for each in groups for code in each.samples), key=lambda code: code.rate)
     return groups, [specify(code, schedule="layered", **options) for code in samples]
-
-
-def searched_family(
-    codes: Codes,
-    tuner: Layered,
-    given: Collection[str] | None,
-    target_fer: float | None,
-    options: dict[str, Any],
-) -> Family:
-    """By the recommended design's search. Without `given` widths, only the tables are chosen."""
-    groups, specs = _samples(codes, options)
-    free = Freedom() if given is None else Freedom.beside(specs[0], given)
-    chosen, shared = recommended_choices(specs, tuner, free, target_fer)
-    return sharing.family_of(codes, groups, chosen, shared, specs[0].iterations)
 
 
 def tuned_family(codes: Codes, tuner: Layered, **options: Any) -> Family:
@@ -130,7 +131,7 @@ def tuned_family(codes: Codes, tuner: Layered, **options: Any) -> Family:
     if search.has_ruined_member:
         # The middle code's quantizer, or the default posterior, fails another code.
         free = Freedom(posterior_bits=options.get("posterior_bits") is None)
-        chosen, shared = recommended_choices(in_order, tuner, free, None)
+        chosen, shared, _ = recommended_choices(in_order, tuner, free, None)
     return sharing.family_of(codes, groups, chosen, shared, first.iterations)
 
 

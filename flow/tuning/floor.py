@@ -82,8 +82,8 @@ class FloorTuner:
         self._estimator = Estimator(start.code, TUNING_SEED, tuner.budget.floor, tuner.progress)
 
     def lower(self, target_fer: float, static: bool) -> Lowered:
-        start, tuner, first = self._start, self._tuner, self._estimate_near(target_fer)
-        if not _is_a_floor(first, target_fer):
+        start, tuner, first = self._start, self._tuner, self.floor_near(target_fer)
+        if first is None:
             return Lowered(start, f"No floor was found near FER {target_fer:g}; the tables stay.")
 
         parts = list(table_parts(start, static, tuner.rereads_channel))
@@ -92,7 +92,7 @@ class FloorTuner:
         sweeps = tuner.budget.floor_steps
         with ThreadPoolExecutor(job_count(tuner.jobs)) as pool:
             for sweep, size in enumerate(sweeps):
-                batch = self._frames(point, sweep)
+                batch = self.frames(point, sweep)
                 lowest = self._score(batch, math.inf, best)
                 for done, step in enumerate(size * np.eye(len(parts))):
                     tuner.progress("lowering the floor", (sweep + done / len(parts)) / len(sweeps))
@@ -106,7 +106,7 @@ class FloorTuner:
                         lowest, best, steps = scores[at], designs[at], [steps[at]]
                         log_factors = log_factors + steps[0]
                 # Other tables fail on other trapping sets.
-                point = self._estimate(best, point.ebn0, point)
+                point = self.estimate(best, point.ebn0, point)
         if point.fer_interval[1] >= first.fer_interval[0]:
             reason = f"Nothing lowered the floor near FER {target_fer:g}; the tables stay."
             return Lowered(start, reason)
@@ -121,12 +121,14 @@ class FloorTuner:
             f"{point.fer:.1e}. The waterfall {change}.",
         )
 
-    def frames_near(self, target_fer: float) -> SampledFrames | None:
-        """Those that show the start's floor where it is about `target_fer`, if it has one."""
+    def floor_near(self, target_fer: float) -> FloorPoint | None:
+        """The start's floor where it is about `target_fer`, if it has one."""
         point = self._estimate_near(target_fer)
-        return self._frames(point, 0) if _is_a_floor(point, target_fer) else None
+        # Failures that no trapping set explains are the waterfall's, and keep it from converging.
+        is_a_floor = point.fer >= target_fer / 10 and point.effective_errors >= _MIN_ERRORS
+        return point if is_a_floor else None
 
-    def _frames(self, point: FloorPoint, stream: int) -> SampledFrames:
+    def frames(self, point: FloorPoint, stream: int) -> SampledFrames:
         mixture, count = self._estimator.mixture(point), self._estimator.batch_frames
         return SampledFrames(Batch(mixture, point.ebn0, count, 1, (stream,)))
 
@@ -138,7 +140,7 @@ class FloorTuner:
         loss = replace(self._trial, jobs=1).score(design) - self._start_score
         return floor + _PENALTY_PER_DB * max(loss - _ALLOWED_LOSS_DB, 0)
 
-    def _estimate(self, design: Design, snr_db: float, last: FloorPoint | None) -> FloorPoint:
+    def estimate(self, design: Design, snr_db: float, last: FloorPoint | None) -> FloorPoint:
         """The floor of `design`, starting from the trapping sets of the `last` estimate."""
         stop = Stop(max_frames=24 * self._estimator.batch_frames)
         return self._estimator.estimate(design, round(snr_db, 2), stop, self._tuner.jobs, last)
@@ -148,7 +150,7 @@ class FloorTuner:
         trial, highest = self._trial, self._start.channel.best
         # The waterfall steepens, and so reaches the target before a straight line would.
         distance = 0.8 * (self._start_score - trial.db_per_neper * math.log(target_fer))
-        point = self._estimate(self._start, min(trial.snr_db + distance, highest), None)
+        point = self.estimate(self._start, min(trial.snr_db + distance, highest), None)
         nepers_per_db = 5.0
         for _ in range(_MAX_SNR_STEPS):
             if not point.fer or target_fer / 2 <= point.fer <= 2 * target_fer:
@@ -157,12 +159,7 @@ class FloorTuner:
             snr_db = float(np.clip(point.ebn0 + step, trial.snr_db, highest))
             if abs(snr_db - point.ebn0) < 0.02:
                 break
-            last, point = point, self._estimate(self._start, snr_db, point)
+            last, point = point, self.estimate(self._start, snr_db, point)
             fall = math.log(last.fer / (point.fer or 1e-300))
             nepers_per_db = max(fall / (point.ebn0 - last.ebn0), 1)
         return point
-
-
-def _is_a_floor(point: FloorPoint, target_fer: float) -> bool:
-    """Failures that no trapping set explains are the waterfall's, and keep it from converging."""
-    return point.fer >= target_fer / 10 and point.effective_errors >= _MIN_ERRORS

@@ -9,7 +9,6 @@ from ldpcgen.design.evolution.specification import Specification
 from ldpcgen.design.families.shared_tables import SharedTables, widths_of
 from ldpcgen.design.families.sharing import Choice
 from ldpcgen.design.search.static_tables import StaticTables, degree_groups
-from ldpcgen.design.support.errors import warn
 
 from .descent import Candidates, Descent, Sample
 from .floor import FloorTuner
@@ -18,18 +17,21 @@ from .static_search import LONG_CODE, Freedom, StaticSearch, with_best_posterior
 
 # With two groups of rows each, these give 8 tables, of which one LUT can choose a value's bit.
 _ANCHORS, _LONG_ANCHORS = 4, 3
+# In nepers, as the mean over the codes. Two estimates of one floor can differ by less.
+_MIN_FLOOR_GAIN = 0.2
 
 
 def recommended_choices(
     specs: list[Specification], tuner: Layered, free: Freedom, target_fer: float | None
-) -> tuple[dict[str, Choice], SharedTables]:
-    """For each of the `specs`, which are by rising rate; and what they share."""
-    search = tuner.static_search
+) -> tuple[dict[str, Choice], SharedTables, str]:
+    """For each of the `specs`, which are by rising rate; what they share; and what `target_fer`
+    gained, in words."""
+    search, gain = tuner.static_search, ""
     count = _LONG_ANCHORS if specs[0].code.n > LONG_CODE else _ANCHORS
     places = np.unique(np.linspace(0, len(specs) - 1, count).round().astype(int)).tolist()
     anchors, descent = search.best([specs[at] for at in places], free)
     if target_fer is not None:
-        anchors = _for_the_target(anchors, descent, tuner, target_fer)
+        anchors, gain = _for_the_target(anchors, descent, tuner, target_fer)
     tuned = dict(zip(places, zip(anchors, descent.samples, strict=True), strict=True))
     members = []
     for at, spec in enumerate(specs):
@@ -42,23 +44,32 @@ def recommended_choices(
     best = with_best_posterior(everything, best, 2 if free.posterior_bits else 0)
     shared = _shared(best, samples[0].snr_db)
     choices = (_choice(each, s.snr_db, shared) for each, s in zip(best, samples, strict=True))
-    return {choice.code.name: choice for choice in choices}, shared
+    return {choice.code.name: choice for choice in choices}, shared, gain
 
 
-def _for_the_target(best: Candidates, descent: Descent, tuner: Layered, fer: float) -> Candidates:
+def _for_the_target(
+    start: Candidates, descent: Descent, tuner: Layered, fer: float
+) -> tuple[Candidates, str]:
     """One more sweep, in which importance sampling shows each code's floor near `fer`."""
-    floors = [
-        FloorTuner(tables.design(sample.snr_db), tuner).frames_near(fer)
-        for tables, sample in zip(best, descent.samples, strict=True)
-    ]
-    if not any(floors):
-        warn(f"no floor was found near FER {fer:g}; the family's tables stay")
-        return best
-    samples = [
-        replace(sample, floor=floor, floor_weight=1.0) if floor else sample
-        for sample, floor in zip(descent.samples, floors, strict=True)
-    ]
-    return replace(descent, samples=samples).sweep(best, 2 * tuner.budget.sweep_work)
+    samples, floors = list(descent.samples), {}
+    for at, (tables, sample) in enumerate(zip(start, descent.samples, strict=True)):
+        floor = FloorTuner(tables.design(sample.snr_db), tuner)
+        if point := floor.floor_near(fer):
+            floors[at] = floor, point
+            samples[at] = replace(sample, floor=floor.frames(point, 0), floor_weight=1.0)
+    if not floors:
+        return start, f"No floor was found near FER {fer:g}; the tables stay."
+    best = replace(descent, samples=samples).sweep(start, 2 * tuner.budget.sweep_work)
+    gains, changes = [], []
+    for at, (floor, before) in floors.items():
+        # Other tables fail on other trapping sets, which the sweep's frames do not show.
+        after = floor.estimate(best[at].design(samples[at].snr_db), before.ebn0, before)
+        gains.append(np.log(before.fer / (after.fer or before.fer)))
+        code = best[at].spec.code.name
+        changes.append(f"{before.fer:.1e} to {after.fer:.1e} for {code} at {before.ebn0:g} dB")
+    if np.mean(gains) < _MIN_FLOOR_GAIN:
+        return start, f"Nothing lowered the floor near FER {fer:g}; the tables stay."
+    return best, f"The estimated floor went from FER {', and from '.join(changes)}."
 
 
 def _between(

@@ -12,7 +12,7 @@ import numpy as np
 from ldpcgen.design.channels.capacity import snr_for
 from ldpcgen.design.evolution.specification import Specification
 from ldpcgen.design.record.kinds import Saturation
-from ldpcgen.design.schedules.layered import WIDEST_POSTERIOR
+from ldpcgen.design.schedules.layered import WIDEST_POSTERIOR, LayeredArithmetic
 from ldpcgen.design.search.cross_entropy import best_gain
 from ldpcgen.design.search.static_starts import static_starts
 from ldpcgen.design.search.static_tables import StaticTables, value_scale
@@ -172,6 +172,17 @@ class StaticSearch:
             return self.plain_score(tables.with_amplitudes(factor), snr_db - 0.05)
 
         return tables.with_amplitudes(best_gain(score, 0.15)[1])
+
+
+def choices_in_words(chosen: LayeredArithmetic) -> str:
+    rule = "keep a check's old message while they are saturated"
+    if not chosen.keeps_old:
+        rule = "are clipped" if chosen.saturates else "never saturate"
+    return (
+        f"by simulation of the waterfall and the floor: {chosen.bits}-bit messages; "
+        f"{'a' if chosen.both_minima else 'no'} table of both minima; "
+        f"{chosen.posterior_width}-bit posteriors, which {rule}"
+    )
 
 
 def _cheapest(descent: Descent, best: Candidates, free: Freedom, work: float) -> Candidates:

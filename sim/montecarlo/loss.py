@@ -13,7 +13,7 @@ from .waterfall import snr_for_fer
 LOSS_FER = 1e-2
 _SEED = 0x1055
 # Edges times iterations for one point of an estimate: a second or two of sum-product.
-_WORK, _FRAMES, _ERRORS = 2e9, (1024, 20_000), (20, 200)
+_WORK, _FRAMES, _ERRORS = 2e9, (1024, 50_000), (20, 500)
 # The recommended design is chosen by its loss, which is then stated too.
 _known: dict[tuple[str, float], float] = {}
 
@@ -41,7 +41,7 @@ def needed_snr(design: Design, jobs: int | None, effort: float = 1) -> float:
 def loss_db(
     design: Design, jobs: int | None, effort: float = 1, progress: Progress = no_progress
 ) -> float | None:
-    """At `LOSS_FER`, to about 0.03 dB. None if the decoder never gets there."""
+    """At `LOSS_FER`, to about 0.04 dB. None if the decoder never gets there."""
     if not design.kind.quantized:
         return 0.0
     progress(f"comparing {design.code.name} with sum-product", 0)

@@ -27,8 +27,7 @@ def design(
     design_options.warn_of_unused(typed)
     result: ldpcgen.Design | ldpcgen.Family
     if names_a_family(code):
-        result = design_options.family(code, code_options, output, typed, jobs, progress)
-        reason = None
+        result, reason = design_options.family(code, code_options, output, typed, jobs, progress)
     else:
         matrix = code_options.read(code).code
         require_writable(output)

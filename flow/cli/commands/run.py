@@ -78,9 +78,11 @@ def run(
         draft_hardware = _for_any_tables(hardware) if is_family or has_baseline else hardware
         check = partial(require_runnable, folder=output, hardware=draft_hardware, **options)
         design: ldpcgen.Design | ldpcgen.Family
-        jobs, reason, baseline = budget.jobs, None, None
+        jobs, baseline = budget.jobs, None
         if matrix is None:
-            design = design_options.family(code, code_options, file, typed, jobs, progress, check)
+            design, reason = design_options.family(
+                code, code_options, file, typed, jobs, progress, check
+            )
         else:
             design, reason = design_options.design(matrix, jobs, progress, check)
             if has_baseline:

@@ -15,7 +15,7 @@ from ldpcgen.sim.montecarlo.loss import loss_db, needed_snr
 
 from ..confirmation import confirmed, decodes_as_well
 from ..offset_min_sum import best_step_and_offset, with_degree_one_clipped
-from ..static_search import Freedom, StaticSearch
+from ..static_search import Freedom, StaticSearch, choices_in_words
 from ..tuner import Tuner
 
 _LONG_CODE_EDGES = 100_000
@@ -45,14 +45,7 @@ class Layered(Tuner):
             finer = self._searched(five, replace(free, fewer_bits=False), design_ebn0)
             if needed_snr(finer, self.jobs) < needed_snr(design, self.jobs) - _FIFTH_BIT_DB:
                 design = finer
-        rule = "keeps old messages" if design.saturation == "keep-old" else "clips"
-        if not layered_arithmetic(design).saturates:
-            rule = "never saturates"
-        return design, (
-            f"by simulation of the waterfall and the floor: {design.bits}-bit messages; "
-            f"{'a' if design.both_minima else 'no'} table of both minima; "
-            f"a posterior of {design.posterior_bits} bits, which {rule}"
-        )
+        return design, choices_in_words(layered_arithmetic(design))
 
     def _searched(self, spec: Specification, free: Freedom, snr_db: float | None) -> Design:
         (tables,), descent = self.static_search.best([spec], free)

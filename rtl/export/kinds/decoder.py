@@ -17,6 +17,7 @@ from ldpcgen.rtl.decoders.decoder import Decoder
 from .. import schedules
 from ..facts import Facts, merged, plain_text
 from ..markdown import ranges, table
+from ..schedules.layered import both_minima_rule
 from . import decoding
 
 # Anything longer, in characters, is left to the JSON file.
@@ -28,6 +29,8 @@ def facts(core: Decoder) -> Facts:
     schedule = implementation(schedules.__name__, design.schedule)()
     unsent, kind, tables = unsent_messages(design), design.kind, design.tables
     variable_node = _node(kind.variable, tables.variables, design.variable_classes)
+    check_node = _node(kind.check, tables.checks, design.check_classes)
+    check_node["arithmetic"] += both_minima_rule(design)
     own = {
         "stream": {
             "beats": core.beats,
@@ -55,7 +58,7 @@ def facts(core: Decoder) -> Facts:
         },
         "schedule": {"name": design.schedule, **schedule.facts(design)},
         "ties": {"rule": decoding.TIES, "negative": design.ties.nonzero()[0].tolist()},
-        "check_node": _node(kind.check, tables.checks, design.check_classes),
+        "check_node": check_node,
         "variable_node": variable_node | schedule.variable_facts,
         "code": {
             "name": plain_text(code.name),
@@ -110,7 +113,7 @@ def sections(facts: Facts) -> list[str]:
         f"`code.checks`. A message between nodes {decoding.message_format(facts['message'])} Sums "
         "are exact integers: nothing overflows, and no saturation changes a result unless it is "
         "stated here.",
-        facts["schedule"]["rule"],
+        *facts["schedule"]["rule"].split("\n\n"),
         facts["stopping"]["rule"],
         f"{facts['ties']['rule']} The bits whose tie is negative: {ties}.",
         *_node_section(facts, "check_node", "checks"),

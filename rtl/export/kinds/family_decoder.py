@@ -10,7 +10,7 @@ from ldpcgen.rtl.decoders.layered.programmable.top import SwitchingDecoder
 from ..c_header import c_header
 from ..facts import Facts, merged, plain_text
 from ..markdown import table
-from ..schedules.layered import INTERLEAVED, layered_facts
+from ..schedules.layered import INTERLEAVED, both_minima_rule, layered_facts
 from . import decoding
 
 _PROFILE_HEADING = "input columns", "output columns", "gain", "llr scale", "Eb/N0"
@@ -39,7 +39,7 @@ def facts(core: SwitchingDecoder) -> Facts:
         },
         "ties": {"rule": f"{decoding.TIES} The ties of the odd block columns are negative."},
         "check_node": {
-            "arithmetic": decoding.node_rule(family.kind.check),
+            "arithmetic": decoding.node_rule(family.kind.check) + both_minima_rule(shared),
             "offset": shared.offset,
         },
         "variable_node": {
@@ -200,7 +200,7 @@ def _decoding(facts: Facts) -> list[str]:
         f"In `{facts['top']}.json`, each of the `codes` lists a column and a shift for each of a "
         "block row's `circulants`, and says which of the `profiles` are its own, by rising number "
         f"of rows. A message between nodes {decoding.message_format(facts['message'])}",
-        schedule,
+        *schedule.split("\n\n"),
         "A channel message has the reconstruction value `channel[level]`, or `lone_channel[level]` "
         "at a variable node of degree 1. A punctured bit's is 0, and a shortened bit has the "
         "highest level, positive. A check-to-variable message from block row r has the value "

@@ -12,7 +12,7 @@ _RULE = (
     "value is the posterior less that old value, and quantizing it gives the variable-to-check "
     "message. The reconstruction value of the new check-to-variable message replaces the old one, "
     "and the extrinsic value plus that becomes the posterior, which saturates at {low} and {high}, "
-    "or at {odd_low} and {odd_high} where the bit's tie is negative.{saturation} A block row "
+    "or at {odd_low} and {odd_high} where the bit's tie is negative.{saturation}\n\nA block row "
     "with w shifts in a block is w sub-layers: its checks take the messages of all edges each "
     "time, but sub-layer t, from 0, updates only each block's shift number t, counted from the "
     "least. Row i of a block with the shift s has its one in column (i + s) mod {lifting}."
@@ -30,11 +30,13 @@ _VARIABLE = (
 )
 
 _KEEP_OLD = (
-    " Where the posterior is at either of those limits, the old value is not subtracted: the "
-    "extrinsic value is the posterior itself."
+    "\n\nThe saturation rule is keep-old: where the posterior is at either of those limits, the "
+    "old value is not subtracted, as it may have been cut off. The extrinsic value is then the "
+    "posterior itself."
 )
 _BOTH_MINIMA = (
-    " The table of both minima is `both_minima` = {}. Let min1 and min2 be the two least levels "
+    " There is one exception, which brings the level nearer to sum-product's: the table of both "
+    "minima, `both_minima` = {}. Let min1 and min2 be the two least levels "
     "among all of a check's variable-to-check messages. If min2 < `both_minima[min1]`, the edges "
     "whose own level is above min1 get the level min1 - 1 in place of min1."
 )
@@ -45,10 +47,13 @@ def layered_facts(source: Design | SharedTables, order: str, lifting: int | str)
     ends = {"low": -half, "high": half - 1, "odd_low": 1 - half, "odd_high": half}
     saturation = _KEEP_OLD if source.saturation == "keep-old" else ""
     rule = _RULE.format(order=order, lifting=lifting, saturation=saturation, **ends)
-    if source.both_minima:
-        rule += _BOTH_MINIMA.format(list(source.both_minima))
     keys = {"posterior_bits", "saturation", "both_minima"}
     return {"rule": rule} | source.model_dump(include=keys)
+
+
+def both_minima_rule(source: Design | SharedTables) -> str:
+    """What follows the check node's rule."""
+    return _BOTH_MINIMA.format(list(source.both_minima)) if source.both_minima else ""
 
 
 class Layered:

@@ -15,7 +15,7 @@ from ldpcgen.design.support.progress import no_progress
 from ldpcgen.sim.montecarlo.hard_frames import HardFrames
 from ldpcgen.tuning.confirmation import confirmed, decodes_as_well, with_enough_posterior
 from ldpcgen.tuning.descent import Descent, Sample
-from ldpcgen.tuning.family import searched_family
+from ldpcgen.tuning.family import family_and_reason
 from ldpcgen.tuning.schedules.layered import Layered
 from support import code_named, designed
 
@@ -120,12 +120,19 @@ def test_tuned_offset_min_sum_terminates_early_in_spite_of_degree_one_bits():
 
 def test_a_family_shares_its_quantizer_and_each_member_beats_three_bits():
     codes = read_codes("5g-bg2-z8-rows5,5g-bg2-z8-rows7,5g-bg2-z8-rows9,5g-bg2-z8-rows10," + NR)
-    options = {"decoder": "min-nonuniform", "bits": 4, "channel_bits": 5, "internal_bits": None}
-    family = searched_family(codes, Layered(SMALL, 1), ["bits"], None, options | {"iterations": 6})
-    assert len(family.shared.tables) <= 8
+    options = {"bits": 4, "iterations": 6}
+    family, reason = family_and_reason(codes, Layered(SMALL, 1), None, options)
+    assert len(family.shared.tables) <= 8 and "4-bit messages" in reason
     for name in family.codes[::2]:
         three_bits = designed("min-uniform", 3, name, 6, channel_bits=5, schedule="layered")
         assert fer_ratio(family.member(name), three_bits, 3.5) < 0.9
+
+
+def test_a_family_says_what_its_target_fer_gained():
+    options = {"bits": 3, "iterations": 6}
+    codes = read_codes("demo,5g-bg2-z4-rows5")
+    _, reason = family_and_reason(codes, Layered(SMALL, 1), 1e-6, options)
+    assert "The estimated floor went from" in reason or "Nothing lowered the floor" in reason
 
 
 def test_a_family_of_offset_min_sum_has_no_floor_to_tune():

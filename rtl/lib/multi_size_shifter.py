@@ -11,7 +11,7 @@ from ..arithmetic.thermometer import thermometer
 from ..circuit.block import Block, Body
 from ..circuit.netlist import cut
 from ..circuit.ports import Input, Output
-from .cyclic_shifter import MULTIPLEXERS_A_CLOCK
+from .cyclic_shifter import MULTIPLEXERS_A_CLOCK, with_top_bits_inverted
 
 
 def idle_unit(sizes: Sequence[int]) -> int:
@@ -39,7 +39,9 @@ class MultiSizeShifter(Block):
 
     role = "shifters"
 
-    def __init__(self, sizes: Sequence[int], width: int, *, has_load: bool = False) -> None:
+    def __init__(
+        self, sizes: Sequence[int], width: int, *, has_load: bool = False, has_invert: bool = False
+    ) -> None:
         self._sizes, self._width = sizes, width
         self.latency = multi_size_latency(sizes)
         lanes, (shift_bits, idle_bits) = max(sizes), _levels(sizes)
@@ -47,6 +49,7 @@ class MultiSizeShifter(Block):
             data_in=Input(lanes * width, f"{lanes} lanes, {width} wide, the first lowest"),
             load_data=Input(lanes * width, "a second input", present=has_load),
             load=Input(width, "for each bit of a lane: take it from load_data", present=has_load),
+            invert=Input(1, "with data_in: invert the top bit of each lane", present=has_invert),
             shift=Input(shift_bits, "the cyclic shift, with data_in; at most the size"),
             size=Input(shift_bits, "the lanes in use; constant in a frame", present=idle_bits > 0),
             idle=Input(idle_bits, f"the other lanes, in units of {idle_unit(sizes)}"),
@@ -59,6 +62,8 @@ class MultiSizeShifter(Block):
         if len(self.load):
             load = self.load.replicate(max(self._sizes))
             data = m.named("selected", self.load_data & load | data & ~load)
+        if len(self.invert):
+            data = m.named("inverted", with_top_bits_inverted(data, self._width, self.invert))
         for power in range(len(self.shift)):
             shifted = Mux(shift[0], data.rotate_right(self._width << power), data)
             data, shift = m.named(f"by_{1 << power}", shifted), shift[1:]

@@ -27,6 +27,12 @@ RULES = {
     "must be given": lambda old, new: set(new.split()) <= set(old.split()),
     "about": lambda old, new: new == pytest.approx(old, rel=0.02, abs=2),
 }
+# Wrong results of a release. Layered offset min-sum gives level 0 the value 0, so it is an erasure.
+CORRECTED = {
+    f"4bb2bc7 > layered, {case} > TOP.json > channel_message > zero_is_erasure "
+    "was False and is True"
+    for case in ("information", "LLRs")
+}
 
 
 def breaks(old, new, *path):
@@ -53,6 +59,7 @@ def test_the_records_still_hold(section):
         recorded = json.loads((samples.RECORDS / commit / f"{section}.json").read_text())
         assert recorded
         found += breaks(recorded, observed, commit)
+    found = [line for line in found if line not in CORRECTED]
     assert commits and not found, "\n".join(found)
 
 

@@ -60,7 +60,7 @@ class Buses:
         self.c2v_sign, self.old_c2v_sign = bus("c2v_sign", 1), bus("old_c2v_sign", 1)
         self.stored_decision = bus("stored_decision", 1)
         self.shifted_decision = bus("shifted_decision", 1)
-        # The top bits of the posteriors, shifted back to the order of the bits.
+        # In the order of the bits: hard decisions, for soft output above the posteriors' low bits.
         self.output_posterior = bus("output_posterior", datapath.output_bits)
         self.results = bus("results", datapath.output_bits)
 
@@ -97,6 +97,7 @@ class Datapath:
             "no_old": len(variable.no_old) > 0,
             "missing": self.missing_edge,
             "c2v_missing": self.missing_edge,
+            "negated": self.missing_edge or output_bits > 1,
         }
 
     def controls(self, shift_bits: int) -> dict[str, Control]:

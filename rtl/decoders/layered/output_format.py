@@ -9,26 +9,26 @@ from ldpcgen.rtl.circuit.ports import Input, Output
 
 
 class OutputFormat(Block):
-    """Makes the hard decision of each posterior, above its magnitude if the output is soft."""
+    """For soft output, puts each posterior's magnitude below its hard decision. Else only wires."""
 
     role = "decisions"
 
     def __init__(self, lanes: int, bits: int) -> None:
         self._bits = bits
         super().__init__(
-            negated=Input(1, "this block column's posteriors are held negated"),
-            posteriors=Input(lanes * bits, "the posteriors, or for hard output only their signs"),
+            negated=Input(1, "this block column's posteriors are held negated", present=bits > 1),
+            posteriors=Input(lanes * bits, "posteriors, with the hard decision for the sign bit"),
             results=Output(lanes * bits, "a lane of the output for each"),
         )
 
     def build(self, m: Body) -> None:
         parts, width = [], self._bits - 1
         for posterior in cut(self.posteriors, self._bits):
+            digits, decision = posterior[:-1], posterior[-1]
             if width:
+                sign = decision ^ self.negated
                 # The magnitude of the most negative value does not fit, and saturates.
-                is_lowest = posterior[-1] & ~posterior[:-1].any()
-                parts.append(
-                    negated_if(posterior[-1], posterior, width) | is_lowest.replicate(width)
-                )
-            parts.append(posterior[-1] ^ self.negated)
+                is_lowest = sign & ~digits.any()
+                parts.append(negated_if(sign, digits, width) | is_lowest.replicate(width))
+            parts.append(decision)
         m.d.comb += self.results.eq(Cat(parts))

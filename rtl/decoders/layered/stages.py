@@ -88,6 +88,7 @@ class Stages:
             Control("new_decisions", 0, "first_use", "take new hard decisions for the syndrome"),
             Control("shift", 0, "shift", "the cyclic shift of the posteriors", shift_bits),
             Control("output_shift", 0, "shift_back", "the shift back to bit order", shift_bits),
+            Control("output_negated", 0, "negated", "the hard decision is the inverted sign"),
             Control("clear_old", r - 1, "no_old", "there is no old c2v message to make"),
             Control("no_old", r, "no_old", "there is no old c2v message to subtract"),
             Control("c2v_old_table", r, "table", "the old c2v values' table", table_bits),

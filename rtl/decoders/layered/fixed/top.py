@@ -254,8 +254,9 @@ class LayeredDecoder(Decoder):
         )
         wires.add(
             "output_shifter",
-            CyclicShifter(lanes, self.contents.bits, latency=latency),
+            CyclicShifter(lanes, self.contents.bits, latency=latency, has_invert=True),
             data_in=joined(buses.top_bits(self.contents.bits)),
+            invert=controls.output_negated,
             shift=controls.output_shift,
             data_out=joined(buses.output_posterior),
         )

@@ -297,8 +297,9 @@ class SwitchingDecoder(DecoderCore):
         )
         wires.add(
             "output_shifter",
-            MultiSizeShifter(sizes, self.output_bits),
+            MultiSizeShifter(sizes, self.output_bits, has_invert=True),
             data_in=joined(buses.top_bits(self.output_bits)),
+            invert=controls.output_negated,
             shift=controls.output_shift,
             size=config.active_lanes,
             idle=config.idle_lanes,

@@ -5,8 +5,9 @@ python benchmarks/floors.py check | curves CODE | lowered
 
 import sys
 
-from family_cores import alone, family, needed
+from family_cores import needed
 from kept import FOLDER, KEPT, candidate, show
+from layered import three_bit
 from matplotlib.figure import Figure
 
 import ldpcgen
@@ -31,9 +32,13 @@ def plain_simulation(design: Design, ebn0: float, errors: int) -> ldpcgen.sim.Po
 
 def check() -> list[tuple[float, float]]:
     """For each design, plain simulation's FER and its decoding work over the estimate's."""
-    wifi, ratios = family("802.11n"), []
-    cases = (flooding(), 4.4, 20), (wifi.member(WIFI), 4.5, 20)
-    for design, ebn0, errors in (*cases, (wifi.member("802.11n-648-r56"), 5.85, 40)):
+    cases = [
+        (flooding(), 4.4, 20),
+        (three_bit(WIFI, 10).design, 4.5, 20),
+        (three_bit("802.11n-648-r56", 10).design, 5.85, 40),
+    ]
+    ratios = []
+    for design, ebn0, errors in cases:
         (point,), simulated = estimate_floor(design, ebn0), plain_simulation(design, ebn0, errors)
         ratios.append((simulated.fer / point.fer, simulated.iterations / point.iterations))
         print(design.label, point.summary(), simulated.summary(), ratios[-1], sep="\n", flush=True)
@@ -66,10 +71,10 @@ def curves(source: str) -> None:
 
 def lowered() -> list[tuple[float, float, float]]:
     """Before and after: the FER at 4 dB, the dB for FER 1e-2, and Xilinx LUTs."""
-    start, rows = alone(WIFI, 20), []
+    start, rows = three_bit(WIFI, 20).design, []
     for design, errors in ((start, 60), (ldpcgen.lower_floor(start, 5e-7).design, 64)):
         area = ldpcgen.synthesize(design, target="xilinx").decoder
-        rows.append((plain_simulation(design, 4, errors).fer, needed(design, 2.0), area["luts"]))
+        rows.append((plain_simulation(design, 4, errors).fer, needed(design, 1e-2), area["luts"]))
         print(design.label, *rows[-1], flush=True)
     return rows
 

@@ -26,10 +26,10 @@ PAPER_DECODERS = [name for name in QUANTIZED if name != "oms"]
 needs_icarus = pytest.mark.skipif(not shutil.which("iverilog"), reason="Icarus is not installed")
 
 
-def shared_file(name):
-    path = SHARED / "codes" / name
+def shared_file(name, folder="codes"):
+    path = SHARED / folder / name
     if not path.exists():
-        pytest.skip(f"the public matrices are not in {SHARED.name}/codes, beside the checkout")
+        pytest.skip(f"{name} is not in {SHARED.name}/{folder}, beside the checkout")
     return path
 
 

@@ -125,7 +125,7 @@ def benchmark():
 @full
 @pytest.mark.parametrize(("name", "most"), [("802.11n", 0.05), ("5g", 0.15)])
 def test_a_member_loses_little_against_its_own_design(benchmark, name, most):
-    assert max(benchmark.losses(name)) <= most
+    assert np.max(benchmark.losses(name)) <= most
 
 
 @full

@@ -13,6 +13,7 @@ import erasures
 import headline
 import kept
 import layered
+import near_sum_product
 import pytest
 import recommended
 import standards
@@ -196,6 +197,30 @@ def test_layered_decoders_on_an_ecp5(code, iterations, least_mbps):
 def test_five_layered_iterations_do_as_well_as_ten_of_flooding_on_5g():
     (_, ours), (_, flooding) = layered.nr_curves()
     assert all(required_ebn0(ours, fer) <= required_ebn0(flooding, fer) for fer in (1e-2, 1e-3))
+
+
+def test_the_recommended_layered_design_has_no_early_floor():
+    found = near_sum_product.targets()
+    waterfall, floor, _ = found["5g-bg1-z64-rows24"]
+    assert waterfall <= 1.5e-3 and floor <= 2e-5
+    waterfall, floor, luts = found["802.11n-1944-r56"]
+    assert waterfall <= 3.5e-4 and floor <= 1.2e-5 and luts <= 9100
+
+
+@pytest.mark.parametrize("name", near_sum_product.CODES.split())
+def test_the_recommended_layered_design_is_near_sum_product(name):
+    assert max(near_sum_product.losses(f"{name}:10", f"{name}:25", f"{name}:50")) <= 0.3
+
+
+def test_each_long_code_meets_dvb_s2():
+    margins = near_sum_product.dvb(shared_file("dvb_s2_requirements.csv", "standards"))
+    assert len(margins) == 11 and None not in margins.values()
+    assert margins["1/4"] == margins["1/2"] == margins["9/10"] == 0
+
+
+def test_one_core_meets_dvb_s2():
+    margins = near_sum_product.dvb(shared_file("dvb_s2_requirements.csv", "standards"), "family")
+    assert len(margins) == 11 and None not in margins.values()
 
 
 @pytest.mark.parametrize(("name", "k"), [("dvb-s2-64800-r12", 32400), ("ccsds-c2", 7156)])

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from quick_tuning import SMALL, fer_ratio
 
-from ldpcgen import InputError, design_family, simulate, tune
+from ldpcgen import InputError, design_family, estimate_floor, simulate, tune
 from ldpcgen.design.evolution.specification import specify
 from ldpcgen.design.families.sources import read_codes
 from ldpcgen.design.readers.samples import channel_model
@@ -128,11 +128,23 @@ def test_a_family_shares_its_quantizer_and_each_member_beats_three_bits():
         assert fer_ratio(family.member(name), three_bits, 3.5) < 0.9
 
 
-def test_a_family_says_what_its_target_fer_gained():
-    options = {"bits": 3, "iterations": 6}
-    codes = read_codes("demo,5g-bg2-z4-rows5")
+def test_a_family_says_so_if_its_target_fer_gained_nothing():
+    codes, options = read_codes("demo,5g-bg2-z4-rows5"), {"bits": 3, "iterations": 6}
     _, reason = family_and_reason(codes, Layered(SMALL, 1), 1e-6, options)
-    assert "The estimated floor went from" in reason or "Nothing lowered the floor" in reason
+    assert "Nothing lowered the floor near FER 1e-06" in reason
+
+
+@pytest.mark.full
+def test_a_target_fer_lowers_the_floor_of_a_family():
+    codes, options = read_codes("wimax-576-r12,wimax-576-r56"), {"bits": 3, "iterations": 6}
+    usual, _ = family_and_reason(codes, Layered(SMALL, 1), None, options)
+    lowered, reason = family_and_reason(codes, Layered(SMALL, 1), 1e-8, options)
+    assert "The estimated floor went from" in reason
+    before, after = (
+        estimate_floor(each.member("wimax-576-r56"), 7.5, errors=30, seed=7)[0].fer
+        for each in (usual, lowered)
+    )
+    assert after < before / 3
 
 
 def test_a_family_of_offset_min_sum_has_no_floor_to_tune():

@@ -139,7 +139,8 @@ def _from_file(path: Path, options: MatrixFile) -> Code:
     with naming(path):
         file = unpacked(file)
     # In any encoding, with or without its mark.
-    if re.match(rb'[\s\0\xbb\xbf\xef\xfe\xff]*\{[\s\0]*"', file.data):
+    is_json = re.match(rb'[\s\0\xbb\xbf\xef\xfe\xff]*\{[\s\0]*"', file.data)
+    if is_json or re.search(rb'"format":\s*"ldpcgen-', file.data):
         return load_design(path).code
     file.used.add("format")
     with naming(path):

@@ -59,7 +59,10 @@ def load_record(path: PathLike, kind: str, version: int, model: type[_Model]) ->
         )
     if form != f"ldpcgen-{kind}":
         raise InputError(f"{path} is not a {kind} file of ldpcgen; check the path")
-    if (found := document.pop("version", None)) not in range(1, version + 1):
+    found = document.pop("version", None)
+    if not isinstance(found, int | float):
+        raise InputError(f"{path} is damaged: its version must be a number, and is {found!r}")
+    if found not in range(1, version + 1):
         raise InputError(
             f"{path} has format version {found!r}, and this ldpcgen reads up to {version}; "
             "upgrade it"

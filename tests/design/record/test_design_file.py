@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from ldpcgen import InputError, load_design, save_design
+from ldpcgen import InputError, load_code, load_design, save_design
 from support import SAMPLES, designed
 
 
@@ -23,10 +23,17 @@ def test_every_format_version_opens_whole(name):
     assert json.loads(Path("again.json").read_text()) == json.loads((SAMPLES / name).read_text())
 
 
+def test_a_design_file_with_a_line_before_it_is_not_read_as_a_matrix():
+    Path("design.json").write_text("// mine\n" + (SAMPLES / "design_v6.json").read_text())
+    with pytest.raises(InputError, match="is damaged"):
+        load_code("design.json")
+
+
 @pytest.mark.parametrize(
     ("path", "value", "cause"),
     [
         (["version"], 99, "upgrade"),
+        (["version"], "1", "version must be a number"),
         (["format"], "other", "not a design file"),
         (["iterations"], 10**9, "iterations"),
         (["code", "n"], 10**9, "columns"),

@@ -56,7 +56,10 @@ def targets(bits: int | None = None) -> dict[str, list[float]]:
     found = {}
     for name, ebn0s in TARGETS.items():
         design = recommended(name, 10, bits and int(bits))
-        points = simulate(design, ebn0s, errors=1000, max_frames=15_000_000)
+        points = [
+            simulate(design, ebn0, errors=errors, max_frames=15_000_000)[0]
+            for ebn0, errors in zip(ebn0s, (5000, 200), strict=True)
+        ]
         area = synthesize(design, target="xilinx")
         found[name] = [*(point.fer for point in points), area.decoder["luts"]]
         counts = (f"{p.fer:.2e} ({p.frame_errors}) in {p.mean_iterations:.1f}" for p in points)

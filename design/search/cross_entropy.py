@@ -3,7 +3,7 @@
 The channel's gain and the c2v values are good only together, so coordinate descent gets stuck.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
@@ -101,12 +101,15 @@ def _refined(best: LayeredTables, score: Score, min_gain: float) -> tuple[float,
     return lowest, replace(best, amplitudes=best.amplitudes * gain)
 
 
-def best_gain(score: Callable[[float], float], reach: float = 0.1) -> tuple[float, float]:
+def best_gain(
+    score: Callable[[float], float], reach: float = 0.1, each: Callable[..., Iterable[float]] = map
+) -> tuple[float, float]:
     """The lowest score, and the factor within exp(±`reach`) on the channel's gain that gives it.
 
-    Neighbouring gains differ by less than the noise, so a parabola is fitted.
+    Neighbouring gains differ by less than the noise, so a parabola is fitted. `each` may be a
+    thread pool's `map`.
     """
     steps = np.linspace(-reach, reach, 5)
-    fit = np.polynomial.Polynomial.fit(steps, [score(np.exp(step)) for step in steps], 2)
+    fit = np.polynomial.Polynomial.fit(steps, list(each(score, map(np.exp, steps))), 2)
     step = min(np.linspace(-reach, reach, 21), key=fit)
     return float(fit(step)), np.exp(step)

@@ -1,24 +1,30 @@
 """A family by the recommended design's search. A few codes, spread over the rates, are tuned
-together, and every other takes the values of a neighbour and a gain of its own."""
+together, and every other takes the values of a neighbour and a gain of its own. While there is room
+for more tables, those that gain most from another offset get that too."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
 from ldpcgen.design.evolution.specification import Specification
 from ldpcgen.design.families.shared_tables import SharedTables, widths_of
 from ldpcgen.design.families.sharing import Choice
-from ldpcgen.design.search.static_tables import StaticTables, degree_groups
+from ldpcgen.design.search.static_tables import Move, StaticTables, degree_groups
 
 from .descent import Candidates, Descent, Sample
 from .floor import FloorTuner
 from .schedules.layered import Layered
 from .static_search import LONG_CODE, Freedom, StaticSearch, with_best_posterior
 
-# With two groups of rows each, these give 8 tables, of which one LUT can choose a value's bit.
 _ANCHORS, _LONG_ANCHORS = 4, 3
-# In nepers, as the mean over the codes. Two estimates of one floor can differ by less.
-_MIN_FLOOR_GAIN = 0.2
+# Among so many, one LUT can choose a value's bit. An anchor has one table or two.
+_MOST_TABLES = 8
+# In nepers: what chance can explain, in a member's errors and in the mean of the floors' estimates.
+_MIN_OFFSET_GAIN, _MIN_FLOOR_GAIN = 0.4, 0.2
+
+# A code's tables, and an SNR in their waterfall.
+_Member = tuple[StaticTables, float]
 
 
 def recommended_choices(
@@ -33,12 +39,16 @@ def recommended_choices(
     if target_fer is not None:
         anchors, gain = _for_the_target(anchors, descent, tuner, target_fer)
     tuned = dict(zip(places, zip(anchors, descent.samples, strict=True), strict=True))
-    members = []
+    others = {}
     for at, spec in enumerate(specs):
-        tuner.progress(f"{spec.code.name}, choosing tables", at / len(specs))
-        below, above = max(p for p in places if p <= at), min(p for p in places if p >= at)
-        members.append(tuned.get(at) or _between(search, spec, tuned[below], tuned[above]))
-    best, samples = zip(*members, strict=True)
+        if at not in tuned:
+            tuner.progress(f"{spec.code.name}, choosing tables", at / len(specs))
+            below, above = max(p for p in places if p < at), min(p for p in places if p > at)
+            others[at] = _between(search, spec, tuned[below], tuned[above])
+    for at, member in _with_own_offsets(search, anchors, others).items():
+        tuner.progress(f"{specs[at].code.name}, choosing its gain", at / len(specs))
+        tuned[at] = _with_own_gain(search, *member)
+    best, samples = zip(*(tuned[at] for at in range(len(specs))), strict=True)
     # Another code may have columns of a higher degree, which need more room.
     everything = replace(descent, samples=samples)
     best = with_best_posterior(everything, best, 2 if free.posterior_bits else 0)
@@ -74,7 +84,7 @@ def _for_the_target(
 
 def _between(
     search: StaticSearch, spec: Specification, *neighbours: tuple[StaticTables, Sample]
-) -> tuple[StaticTables, Sample]:
+) -> _Member:
     rates, first = [tables.spec.code.rate for tables, _ in neighbours], neighbours[0][0]
     gains = [1 / tables.amplitudes[-1] for tables, _ in neighbours]
     factor = gains[0] / np.interp(spec.code.rate, rates, gains)
@@ -85,8 +95,38 @@ def _between(
         sets += [tables.values for tables, _ in neighbours]
     options = [replace(start, values=values) for values in dict.fromkeys(sets)]
     snr_db = search.snr_for(options[0], snr_db, 0.1)
-    best = options[int(np.argmin(search.plain_scores(options, snr_db)))]
-    best = search.with_best_gain(best, snr_db)
+    return options[int(np.argmin(search.plain_scores(options, snr_db)))], snr_db
+
+
+def _with_own_offsets(
+    search: StaticSearch, anchors: Candidates, members: dict[int, _Member]
+) -> dict[int, _Member]:
+    """A code's degrees may ask for another offset than its neighbours', as at DVB-S2's rate 3/5."""
+    in_use = {table for each in anchors for table in each.values}
+    if len(in_use) >= _MOST_TABLES:
+        return members
+    offers = []
+    for at, (tables, snr_db) in members.items():
+        moves = product(range(len(tables.values)), (-1, 1))
+        options = list(filter(None, (tables.moved(Move("offset", 1, g), d) for g, d in moves)))
+        now, *scores = search.plain_scores([tables, *options], snr_db)
+        offers += [(now - score, at, each) for score, each in zip(scores, options, strict=True)]
+    changed: dict[int, _Member] = {}
+    for gain, at, tables in sorted(offers, key=lambda offer: -offer[0]):
+        fits = len(in_use | set(tables.values)) <= _MOST_TABLES
+        if gain > _MIN_OFFSET_GAIN and fits and at not in changed:
+            in_use |= set(tables.values)
+            changed[at] = tables, search.snr_for(tables, members[at][1], 0.1)
+    return members | changed
+
+
+def _with_own_gain(
+    search: StaticSearch, tables: StaticTables, snr_db: float
+) -> tuple[StaticTables, Sample]:
+    best = search.with_best_gain(tables, snr_db)
+    if tables.spec.code.n > LONG_CODE:
+        # Selecting its hard frames would take longer than choosing its tables did.
+        return best, Sample(snr_db, search.plain_frames(best, snr_db, seed=0))
     return best, search.sample(best, snr_db, seed=0)
 
 

@@ -103,10 +103,16 @@ class StaticSearch:
         stop = Stop(errors=25, max_frames=most)
         return round(snr_for_fer(tables.design(near_db), fer, stop, TUNING_SEED, self.jobs), 3)
 
+    def plain_frames(self, tables: StaticTables, snr_db: float, seed: int) -> HardFrames:
+        """They were not selected, so each channel quantizer can get the same noise."""
+        count = self._frame_count(tables)
+        # A long code's waterfall is so steep that fewer frames tell two decoders apart.
+        if tables.spec.code.n <= LONG_CODE:
+            count *= 2
+        return HardFrames.plain(tables.design(snr_db), snr_db, count, TUNING_SEED + seed)
+
     def plain_score(self, tables: StaticTables, snr_db: float, seed: int = _PLAIN_SEED) -> float:
-        """On frames that were not selected, so for candidates with any channel quantizer."""
-        design, count = tables.design(snr_db), 2 * self._frame_count(tables)
-        return HardFrames.plain(design, snr_db, count, TUNING_SEED + seed).score(design)
+        return self.plain_frames(tables, snr_db, seed).score(tables.design(snr_db))
 
     def plain_scores(
         self, options: Sequence[StaticTables], snr_db: float, seed: int = _PLAIN_SEED
@@ -171,7 +177,8 @@ class StaticSearch:
         def score(factor: float) -> float:
             return self.plain_score(tables.with_amplitudes(factor), snr_db - 0.05)
 
-        return tables.with_amplitudes(best_gain(score, 0.15)[1])
+        with ThreadPoolExecutor(job_count(self.jobs)) as pool:
+            return tables.with_amplitudes(best_gain(score, 0.15, pool.map)[1])
 
 
 def choices_in_words(chosen: LayeredArithmetic) -> str:

@@ -1,7 +1,7 @@
 """Groups a family's codes by base matrix, and builds the `Family` from what tuning chose."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -25,8 +25,9 @@ from .family import Family, Prototype
 from .shared_tables import Profile, SharedTables, widths_of
 from .sources import Codes
 
-# Of the codes with one base matrix, the one nearest this size is simulated.
-_SAMPLE_LIFTING = 64
+# Of the codes with one base matrix, the one nearest this size is simulated. Floors are highest in
+# short codes, so a search for a low floor also looks at the one nearest the second size.
+_SAMPLE_LIFTING, _FLOOR_LIFTING = 64, 16
 # Each number of rows that is simulated is about this many times the last.
 _ROW_RATIO = 1.4
 
@@ -120,11 +121,12 @@ class BaseMatrixGroup:
 
     codes: list[Code]
     fewest_rows: int | None = None
+    lifting: int = _SAMPLE_LIFTING
 
     @cached_property
     def variants(self) -> list[Code]:
         """The code of the sampled lifting size, with each number of rows that it may have."""
-        code = min(self.codes, key=lambda each: abs(each.blocks.lifting - _SAMPLE_LIFTING))
+        code = min(self.codes, key=lambda each: abs(each.blocks.lifting - self.lifting))
         if self.fewest_rows is None:
             return [code]
         counts = range(self.fewest_rows, len(code.blocks.rows) + 1)
@@ -138,6 +140,11 @@ class BaseMatrixGroup:
         count = round(np.log(last / first) / np.log(_ROW_RATIO)) + 1
         rows = np.unique(np.geomspace(first, last, count).round().astype(int))
         return [self.variants[each - first] for each in rows]
+
+    @property
+    def short_samples(self) -> list[Code]:
+        """Each of the `samples` at a small lifting size."""
+        return replace(self, lifting=_FLOOR_LIFTING).samples
 
     def prototype(self, choices: Sequence[Choice], shared: SharedTables) -> Prototype:
         """From the `choices` for the `samples`. A variant between two samples has their

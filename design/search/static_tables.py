@@ -132,6 +132,12 @@ class StaticTables:
     def for_code(self, spec: Specification) -> "StaticTables":
         return replace(self, spec=spec, template=any_design(spec))
 
+    def for_code_of(self, other: "StaticTables") -> "StaticTables":
+        """As `for_code`, but far quicker."""
+        spec = replace(other.spec, bits=self.spec.bits)
+        template = other.template.model_copy(update={"bits": spec.bits})
+        return replace(self, spec=spec, template=template)
+
     def with_amplitudes(self, factor: float) -> "StaticTables":
         return replace(self, amplitudes=tuple(float(factor * each) for each in self.amplitudes))
 

@@ -39,19 +39,25 @@ def _luts(arithmetic: LayeredArithmetic) -> int:
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """The frames on which one code's candidates are compared. `snr_db` is in its waterfall."""
+    """The frames on which one code's candidates are compared. `snr_db` is in its waterfall.
+
+    With `floor_tables`, the floor's frames are of their code, which has the same base matrix.
+    """
 
     snr_db: float
     waterfall: Frames
     floor: Frames | None = None
+    floor_tables: StaticTables | None = None
     floor_weight: float = _FLOOR_WEIGHT
     db_per_neper: float = _DB_A_LUT
     scores: dict[StaticTables, float] = field(default_factory=dict, init=False)
 
     def score(self, tables: StaticTables) -> float:
         if tables not in self.scores:
-            design = tables.design(self.snr_db)
-            floor = self.floor.score(design) if self.floor else 0.0
+            design = floor_design = tables.design(self.snr_db)
+            if self.floor_tables:
+                floor_design = tables.for_code_of(self.floor_tables).design(self.snr_db)
+            floor = self.floor.score(floor_design) if self.floor else 0.0
             errors = self.waterfall.score(design) + self.floor_weight * floor
             price = min(_NEPERS_A_LUT, _DB_A_LUT / self.db_per_neper)
             self.scores[tables] = errors + price * _luts(layered_arithmetic(design))

@@ -95,7 +95,13 @@ def family_and_reason(
         return tuned_family(codes, tuner, **options), ""
     groups, specs = _samples(codes, options)
     free = Freedom.beside(specs[0], given) if is_recommended else Freedom()
-    chosen, shared, reason = recommended_choices(specs, tuner, free, target_fer)
+    shorter = {
+        code.name: specify(short, schedule="layered", **options)
+        for group in groups
+        for code, short in zip(group.samples, group.short_samples, strict=True)
+        if short.n < code.n
+    }
+    chosen, shared, reason = recommended_choices(specs, shorter, tuner, free, target_fer)
     family = sharing.family_of(codes, groups, chosen, shared, specs[0].iterations)
     if is_recommended:
         reason = f"Chose {choices_in_words(family.arithmetic)}. {reason}".strip()
@@ -131,7 +137,7 @@ def tuned_family(codes: Codes, tuner: Layered, **options: Any) -> Family:
     if search.has_ruined_member:
         # The middle code's quantizer, or the default posterior, fails another code.
         free = Freedom(posterior_bits=options.get("posterior_bits") is None)
-        chosen, shared, _ = recommended_choices(in_order, tuner, free, None)
+        chosen, shared, _ = recommended_choices(in_order, {}, tuner, free, None)
     return sharing.family_of(codes, groups, chosen, shared, first.iterations)
 
 

@@ -28,14 +28,18 @@ _Member = tuple[StaticTables, float]
 
 
 def recommended_choices(
-    specs: list[Specification], tuner: Layered, free: Freedom, target_fer: float | None
+    specs: list[Specification],
+    shorter: dict[str, Specification],
+    tuner: Layered,
+    free: Freedom,
+    target_fer: float | None,
 ) -> tuple[dict[str, Choice], SharedTables, str]:
     """For each of the `specs`, which are by rising rate; what they share; and what `target_fer`
-    gained, in words."""
+    gained, in words. `shorter` is that of `StaticSearch.best`."""
     search, gain = tuner.static_search, ""
     count = _LONG_ANCHORS if specs[0].code.n > LONG_CODE else _ANCHORS
     places = np.unique(np.linspace(0, len(specs) - 1, count).round().astype(int)).tolist()
-    anchors, descent = search.best([specs[at] for at in places], free)
+    anchors, descent = search.best([specs[at] for at in places], free, shorter)
     if target_fer is not None:
         anchors, gain = _for_the_target(anchors, descent, tuner, target_fer)
     tuned = dict(zip(places, zip(anchors, descent.samples, strict=True), strict=True))
@@ -66,7 +70,8 @@ def _for_the_target(
         floor = FloorTuner(tables.design(sample.snr_db), tuner)
         if point := floor.floor_near(fer):
             floors[at] = floor, point
-            samples[at] = replace(sample, floor=floor.frames(point, 0), floor_weight=1.0)
+            frames = floor.frames(point, 0)
+            samples[at] = replace(sample, floor=frames, floor_tables=None, floor_weight=1.0)
     if not floors:
         return start, f"No floor was found near FER {fer:g}; the tables stay."
     best = replace(descent, samples=samples).sweep(start, 2 * tuner.budget.sweep_work)

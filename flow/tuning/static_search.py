@@ -3,7 +3,7 @@
 Several codes may be given, which then share all but their gains and their values.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
@@ -59,15 +59,25 @@ class StaticSearch:
     jobs: int | None
     progress: Progress
 
-    def best(self, specs: Sequence[Specification], free: Freedom) -> tuple[Candidates, Descent]:
-        """The tables for each code, and the frames that chose them."""
+    def best(
+        self, specs: Sequence[Specification], free: Freedom, shorter: Mapping[str, Specification]
+    ) -> tuple[Candidates, Descent]:
+        """The tables for each code, and the frames that chose them.
+
+        `shorter` has, by a code's name, any shorter one of the same base matrix that will use its
+        tables too. The floor is then that one's.
+        """
         specs = [replace(each, saturation="keep-old") for each in specs]
         if free.posterior_bits:
             roomy = 7 + value_scale(specs[0]).bit_length()
             specs = [replace(each, posterior_bits=roomy) for each in specs]
         start, snrs_db = self._start(specs, free.both_minima)
         best, snrs_db = self._for_the_waterfall(start, snrs_db)
-        descent = self._descent([*map(self._with_floor, best, snrs_db, [len(best)] * len(best))])
+        samples = [
+            self._with_floor(tables, snr_db, len(best), shorter.get(tables.spec.code.name))
+            for tables, snr_db in zip(best, snrs_db, strict=True)
+        ]
+        descent = self._descent(samples)
         work = self.budget.sweep_work * len(specs) ** 0.5
         best = _cheapest(descent, descent.sweep(best, work), free, work)
         # Steps that fitted only the frames of the search would show on others.
@@ -158,8 +168,16 @@ class StaticSearch:
         frames = HardFrames.drawn(other.design(snr_db), snr_db, among, count, seed, self.jobs)
         return frames.balanced(tables.design(snr_db))
 
-    def _with_floor(self, tables: StaticTables, near_db: float, codes: int) -> Sample:
-        sample, code = self.sample(tables, near_db, seed=_FLOOR_SEED + 1), tables.spec.code
+    def _with_floor(
+        self, tables: StaticTables, near_db: float, codes: int, shorter: Specification | None
+    ) -> Sample:
+        sample = self.sample(tables, near_db, seed=_FLOOR_SEED + 1)
+        waterfall_db = sample.snr_db
+        if shorter:
+            tables = tables.for_code(shorter)
+            sample = replace(sample, floor_tables=tables)
+            waterfall_db = self.snr_for(tables, waterfall_db, _WATERFALL_FER, 4096)
+        code = tables.spec.code
         self.progress(f"collecting the frames of the floor of {code.name}", 0)
         # Most frames end after a part of the iterations, and drawing one costs as much as four.
         work = code.edges * (4 + tables.spec.iterations / 3)
@@ -168,9 +186,9 @@ class StaticSearch:
         among //= 2 if code.n > LONG_CODE else 1
         among = int(np.clip(among, 16 * MIN_FRAMES, self.budget.most_floor_frames))
         fer = _FLOOR_FAILURES / among
-        snr_db = self.snr_for(tables, sample.snr_db, fer, among // 8)
+        snr_db = self.snr_for(tables, waterfall_db, fer, among // 8)
         floor = self._hard_frames(tables, snr_db, among, _FLOOR_SEED)
-        slope = max(snr_db - sample.snr_db, 0.01) / max(np.log(_WATERFALL_FER / fer), 1)
+        slope = max(snr_db - waterfall_db, 0.01) / max(np.log(_WATERFALL_FER / fer), 1)
         return replace(sample, floor=floor, db_per_neper=slope)
 
     def with_best_gain(self, tables: StaticTables, snr_db: float) -> StaticTables:

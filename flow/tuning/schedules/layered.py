@@ -48,7 +48,7 @@ class Layered(Tuner):
         return design, choices_in_words(layered_arithmetic(design))
 
     def _searched(self, spec: Specification, free: Freedom, snr_db: float | None) -> Design:
-        (tables,), descent = self.static_search.best([spec], free)
+        (tables,), descent = self.static_search.best([spec], free, {})
         return tables.finished(descent.samples[0].snr_db if snr_db is None else snr_db)
 
     def best_min_sum(self, design: Design) -> Design:

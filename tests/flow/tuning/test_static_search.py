@@ -7,6 +7,7 @@ from quick_tuning import SMALL, fer_ratio
 
 from ldpcgen import InputError, design_family, estimate_floor, simulate, tune
 from ldpcgen.design.evolution.specification import specify
+from ldpcgen.design.families.sharing import BaseMatrixGroup
 from ldpcgen.design.families.sources import read_codes
 from ldpcgen.design.readers.samples import channel_model
 from ldpcgen.design.search.static_starts import static_starts
@@ -126,6 +127,16 @@ def test_a_family_shares_its_quantizer_and_each_member_beats_three_bits():
     for name in family.codes[::2]:
         three_bits = designed("min-uniform", 3, name, 6, channel_bits=5, schedule="layered")
         assert fer_ratio(family.member(name), three_bits, 3.5) < 0.9
+
+
+def test_a_familys_floor_is_judged_on_a_short_code_of_each_base_matrix():
+    group = BaseMatrixGroup([code_named(f"5g-bg2-z{z}-rows12") for z in (4, 15, 60, 384)])
+    (sample,), (short,) = group.samples, group.short_samples
+    assert (sample.blocks.lifting, short.blocks.lifting) == (60, 15)
+    spec = replace(spec_of(short.name), saturation="keep-old")
+    tables = start().with_fewer_bits()
+    quick = tables.for_code_of(start().for_code(spec)).design(3.0)
+    assert quick.fingerprint == tables.for_code(replace(spec, bits=3)).design(3.0).fingerprint
 
 
 def test_a_family_says_so_if_its_target_fer_gained_nothing():

@@ -99,8 +99,17 @@ def _between(
     if degree_groups(spec.ensemble.check_degrees).any():
         sets += [tables.values for tables, _ in neighbours]
     options = [replace(start, values=values) for values in dict.fromkeys(sets)]
-    snr_db = search.snr_for(options[0], snr_db, 0.1)
-    return options[int(np.argmin(search.plain_scores(options, snr_db)))], snr_db
+    snr_db = _waterfall_of(search, options[0], snr_db)
+    best = options[int(np.argmin(search.plain_scores(options, snr_db)))]
+    # A long code's waterfall is so steep that better values may lose no frame where those did.
+    if spec.code.n > LONG_CODE and best is not options[0]:
+        snr_db = _waterfall_of(search, best, snr_db)
+    return best, snr_db
+
+
+def _waterfall_of(search: StaticSearch, tables: StaticTables, near_db: float) -> float:
+    """The SNR at which a tenth of the frames are lost."""
+    return search.snr_for(tables, near_db, 0.1, 256 if tables.spec.code.n > LONG_CODE else 1024)
 
 
 def _with_own_offsets(
@@ -121,7 +130,7 @@ def _with_own_offsets(
         fits = len(in_use | set(tables.values)) <= _MOST_TABLES
         if gain > _MIN_OFFSET_GAIN and fits and at not in changed:
             in_use |= set(tables.values)
-            changed[at] = tables, search.snr_for(tables, members[at][1], 0.1)
+            changed[at] = tables, _waterfall_of(search, tables, members[at][1])
     return members | changed
 
 

@@ -1,6 +1,7 @@
 """The recommended layered design against sum-product, and against DVB-S2's requirements.
 
-python benchmarks/near_sum_product.py losses [CODE:ITERATIONS...] | targets | dvb CSV [family]
+python benchmarks/near_sum_product.py losses [CODE:ITERATIONS...] | targets [BITS | oms]
+python benchmarks/near_sum_product.py dvb CSV [family | alone] [RATE...]
 
 The CSV file has the standard's table: the columns rate, esn0_db and bch_errors.
 """
@@ -11,7 +12,7 @@ import sys
 import time
 from pathlib import Path
 
-from kept import KEPT
+from kept import KEPT, candidate
 
 import ldpcgen
 from ldpcgen import Design, load_code, load_design, simulate, synthesize
@@ -51,11 +52,14 @@ def losses(*cases: str) -> list[float]:
     return found
 
 
-def targets(bits: int | None = None) -> dict[str, list[float]]:
-    """The FER in the waterfall and in the floor, and the Xilinx LUTs."""
+def targets(bits: str = "") -> dict[str, list[float]]:
+    """The FER in the waterfall and in the floor, and the Xilinx LUTs. `oms` has 5 bits."""
     found = {}
     for name, ebn0s in TARGETS.items():
-        design = recommended(name, 10, bits and int(bits))
+        if bits == "oms":
+            design = candidate(load_code(name), "oms", 5, schedule="layered", tuned=True).design
+        else:
+            design = recommended(name, 10, int(bits) if bits else None)
         points = [
             simulate(design, ebn0, errors=errors, max_frames=15_000_000)[0]
             for ebn0, errors in zip(ebn0s, (5000, 200), strict=True)

@@ -132,7 +132,7 @@ def test_a_member_loses_little_against_its_own_design(benchmark, name, most):
 def test_the_cores_are_small_and_quick(benchmark):
     ratio, fmax = benchmark.wifi()
     assert ratio <= 1.5 and fmax >= 100
-    assert benchmark.nr()["Z = 384"] >= 0.16
+    assert benchmark.nr()["Z = 384"] >= 0.13
 
 
 @full

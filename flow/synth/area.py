@@ -89,6 +89,8 @@ def synthesize(
     if netlist:
         cells = Counter[str]()
         for block, count in copies.items():
+            # A part that is only wires has no cells, and is listed all the same.
+            parts[block.role] += 0
             for cell, each in mapped[block]["cells"].items():
                 cells[cell] += count * each
                 in_node = cell_target.is_register(cell) and block.role.endswith("_node")

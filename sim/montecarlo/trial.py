@@ -52,6 +52,9 @@ class Trial:
             design, self.snr_db, errors=frames, max_frames=frames, seed=seed, jobs=self.jobs
         )[0]
 
+    def mean_iterations(self, design: Design) -> float:
+        return self._point(design).mean_iterations
+
     def score(self, design: Design) -> float:
         """The logarithm of the FER, scaled so that a difference is in dB. Lower is better."""
         return math.log(self._point(design).fer) * self.db_per_neper

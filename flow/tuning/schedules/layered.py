@@ -21,6 +21,8 @@ from ..tuner import Tuner
 _LONG_CODE_EDGES = 100_000
 # A fifth message bit is tried if four lose so much to sum-product, and kept if it gains so much.
 _LOSS_FOR_FIVE_BITS_DB, _FIFTH_BIT_DB = 0.26, 0.025
+# If a clip leaves only this share of the iterations, frames did not terminate without it.
+_FEWER_ITERATIONS = 0.9
 
 
 class Layered(Tuner):
@@ -52,11 +54,15 @@ class Layered(Tuner):
         return tables.finished(descent.samples[0].snr_db if snr_db is None else snr_db)
 
     def best_min_sum(self, design: Design) -> Design:
+        best = best_step_and_offset(design, self.trial)
         # DVB's codes have a single such bit, which is not worth a table.
-        if np.count_nonzero(design.code.graph.variable_degrees == 1) < 2:
-            best = best_step_and_offset(design, self.trial)
-        else:
-            best = best_step_and_offset(design, self.trial, with_degree_one_clipped)
+        if np.count_nonzero(design.code.graph.variable_degrees == 1) > 1:
+            clipped = best_step_and_offset(design, self.trial, with_degree_one_clipped)
+            trial = self.trial(best)
+            if trial.mean_iterations(clipped) < _FEWER_ITERATIONS * trial.mean_iterations(best):
+                best = clipped
+            else:
+                best = confirmed(trial, best, clipped)
         trial, kept = self.trial(best), best.model_copy(update={"saturation": "keep-old"})
         return confirmed(trial, best, kept)
 

@@ -46,9 +46,7 @@ def base_rows(file: MatrixFile, lines: list[Line]) -> list[BaseRow]:
     words = {term for cell in first for term in terms(cell)}
     plain = {word for word in words if _NUMBER.fullmatch(word)}
     polynomial = any(word.startswith(("x^", "d^")) for word in words) and plain <= {"0", "1"}
-    meanings: dict[str, tuple[int, ...]] = {}
-    if polynomial:
-        meanings = {"1": (0,), "x": (1,), "d": (1,)}
+    meanings = {"1": 0, "x": 1, "d": 1} if polynomial else {}
     marks = [cell for cell in first if is_empty(cell) and cell.lower() not in meanings]
     only_symbols = plain == {"0"} and not marks and any(map(_is_symbol, words))
     if "0" in first and (polynomial or only_symbols):
@@ -67,13 +65,13 @@ def base_rows(file: MatrixFile, lines: list[Line]) -> list[BaseRow]:
     return [BaseRow(line, [read[cell] for cell in line.cells]) for line in lines]
 
 
-def _shifts(line: Line, cell: str, meanings: dict[str, tuple[int, ...]]) -> tuple[int, ...]:
+def _shifts(line: Line, cell: str, meanings: dict[str, int]) -> tuple[int, ...]:
     if cell == "(1)":
         raise line.problem("'(1)' is not clear: a shift of 1, or a spreadsheet's -1; write either")
     found: list[int] = []
     for term in terms(cell):
         if term in meanings:
-            found += meanings[term]
+            found.append(meanings[term])
         elif power := _POWER.fullmatch(term):
             found.append(int(power[1]))
         elif term == "p" or _IDENTITY.fullmatch(term):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import takewhile
 from typing import NamedTuple
 
 from ..support.errors import InputError
@@ -98,10 +99,8 @@ def titles_and_lines(text: str) -> tuple[list[Line], list[Line]]:
             pieces = re.split(f"{_NEXT_ROW.pattern}|;" if bracketed else _NEXT_ROW, content)
             rows = [_cells(piece.translate(_LOOKALIKES)) for piece in pieces]
         lines += [Line(number, cells) for cells in rows if any(cells)]
-    first = 0
-    while first < len(lines) and _is_title(lines[first]):
-        first += 1
-    return lines[:first], lines[first:]
+    titles = list(takewhile(_is_title, lines))
+    return titles, lines[len(titles) :]
 
 
 def _cells(row: str) -> list[str]:

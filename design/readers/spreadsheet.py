@@ -16,6 +16,7 @@ from .contained import refusing_damage
 from .matrix_file import MatrixFile
 
 Cells = dict[tuple[int, int], Any]
+Merged = dict[str, tuple[int, int, int, int]]  # Left, top, right and bottom, by the range's name.
 
 _MAX_CELLS = 4 * limits.MAX_EDGES
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+[0-9]+:[A-Z]+[0-9]+)"')
@@ -61,7 +62,7 @@ def read_spreadsheet(file: MatrixFile, read_text: Callable[[MatrixFile], Code]) 
 
 
 class _Sheet:
-    def __init__(self, cells: Cells, formulas: Cells, merged: list[str]) -> None:
+    def __init__(self, cells: Cells, formulas: Cells, merged: Merged) -> None:
         self.cells, self._formulas, self._merged = cells, formulas, merged
         self._numbers = {at for at, value in cells.items() if _NUMBERS.fullmatch(str(value)[:99])}
         self.is_numbers = 2 * len(self._numbers) > len(cells)
@@ -96,12 +97,9 @@ class _Sheet:
 
     def _merged_cells(self, notes: list[str]) -> Cells:
         """A number that spans rows, as a long table's row does, stands in each of them."""
-        from openpyxl.utils import range_boundaries
-
         filled: Cells = {}
         last = max((row for row, _ in self.cells), default=0)
-        for span in self._merged:
-            left, top, right, bottom = range_boundaries(span)
+        for span, (left, top, right, bottom) in self._merged.items():
             if (top, left) not in self._numbers:
                 continue
             if left != right:
@@ -132,9 +130,8 @@ def _sheets(data: bytes) -> dict[str, _Sheet]:
         # Programs that write a formula leave 0 for its result.
         if uncalculated and not any(map(cells.get, formulas)):
             cells = {place: value for place, value in cells.items() if place not in formulas}
-        merged = [
-            span.decode() for span in _MERGED.findall(source) if range_boundaries(span.decode())
-        ]
+        spans = map(bytes.decode, _MERGED.findall(source))
+        merged = {span: range_boundaries(span) for span in spans}
         if cells or formulas:
             found[sheet.title] = _Sheet(cells, formulas, merged)
     return found

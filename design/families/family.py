@@ -93,11 +93,6 @@ class Family(Record):
             raise ValueError(f"only {', '.join(allowed)} may have several profiles for a code")
         return self
 
-    def require_consistent(self) -> None:
-        """Validate the first member, which needs a matrix. The others are validated when used."""
-        first = self.prototypes[0]
-        self.member(first.name_of(first.codes[0], first.profiles[0]), iterations=1)
-
     @property
     def has_rows(self) -> bool:
         """Whether a frame is configured as in 5G: by graph, lifting size, rows and filler bits."""

@@ -21,8 +21,10 @@ def save_family(family: Family, path: PathLike) -> None:
 def load_family(path: PathLike) -> Family:
     """Read and validate a family's design file."""
     family = load_record(path, "family", FAMILY_FORMAT_VERSION, Family)
+    # Validate the first member, which needs a matrix. The others are validated when used.
+    first = family.prototypes[0]
     try:
-        family.require_consistent()
+        family.member(first.name_of(first.codes[0], first.profiles[0]), iterations=1)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return family

@@ -55,10 +55,6 @@ class DesignOptions(Group):
         return self.decoder is None or self.tuned or self.static_tables
 
     @property
-    def simulates(self) -> bool:
-        return self.tunes or self.target_fer is not None
-
-    @property
     def input_files(self) -> list[str]:
         return [self.channel] if Path(self.channel).is_file() else []
 
@@ -105,8 +101,9 @@ class DesignOptions(Group):
             if not channel_for(code, model).is_hard:
                 draft["channel_bits"] = max(self.channel_bits or 0, 4)
             design = ldpcgen.design_decoder(code, "oms", bits=4, design_ebn0=4.0, **draft)
-        for check in checks if self.simulates else ():
-            check(design)
+        if self.tunes or self.target_fer is not None:
+            for check in checks:
+                check(design)
         if self.decoder is None:
             design, reason = ldpcgen.recommend(code, **options, **tuning)
         elif design.posterior_bits and self.posterior_bits is None:

@@ -13,7 +13,7 @@ from ldpcgen.design.support.errors import InputError
 from ldpcgen.design.support.jit import Floats, Ints
 from ldpcgen.design.support.limits import require_range
 
-from .codes import NR_LIFTINGS, NR_SHAPES
+from .codes import NR_FEWEST_ROWS, NR_LIFTINGS, NR_SHAPES
 from .shape import NrShape, require_nr
 
 # Table 5.4.2.1-2: the block column of an unlimited buffer at which each redundancy version starts.
@@ -99,7 +99,8 @@ class RateMatching:
     @property
     def shape(self) -> NrShape:
         """The shape of the code with all rows of the base graph."""
-        return NrShape(self.graph, self.lifting, 0, self.filler).whole
+        _, rows = NR_SHAPES[self.graph]
+        return NrShape(self.graph, self.lifting, rows, self.filler)
 
     @property
     def label(self) -> str:
@@ -127,7 +128,8 @@ class RateMatching:
     @property
     def rows(self) -> int:
         """The fewest base rows whose code has every bit that is sent."""
-        return self.shape.covering(self.positions.max()).rows
+        last_parity_bit = int(self.positions.max()) - self.shape.systematic
+        return max(last_parity_bit // self.lifting + 1, NR_FEWEST_ROWS)
 
     def match(self, codewords: ArrayLike) -> NDArray[Any]:
         """The `length` bits to send of each codeword along the last axis."""

@@ -33,16 +33,6 @@ class NrShape(NamedTuple):
     def n(self) -> int:
         return self.systematic + self.rows * self.lifting
 
-    @property
-    def whole(self) -> "NrShape":
-        """With all rows of the base graph."""
-        return self._replace(rows=NR_SHAPES[self.graph][1])
-
-    def covering(self, bit: int) -> "NrShape":
-        """With the fewest rows that have this bit."""
-        rows = (bit - self.systematic) // self.lifting + 1
-        return self._replace(rows=max(int(rows), NR_FEWEST_ROWS))
-
     def unfilled_code(self) -> Code:
         return _standard_code(self.graph, self.lifting, self.rows)
 

@@ -34,13 +34,10 @@ class Survey:
         family, rows = comparison.family, comparison.rows
         assert family and rows[0].synthesis
         figures, curves = tuple(map(_code_figures, rows)), tuple(row.waterfall for row in rows)
-        core, area, references = (
-            rows[0].core_label,
-            rows[0].synthesis,
-            [r.sum_product for r in rows],
-        )
+        core, area = rows[0].core_label, rows[0].synthesis
+        references = tuple(row.sum_product for row in rows)
         fer, remark = comparison.target_fer, comparison.remark
-        return cls(family, core, fer, figures, curves, area, tuple(references), remark)
+        return cls(family, core, fer, figures, curves, area, references, remark)
 
 
 def _code_figures(row: Row) -> dict[str, Any]:

@@ -44,9 +44,9 @@ class Run:
     export: Handover | None
     verification: Verification | None
     made: dict[str, Path]
-    comparison: Comparison | None = None
-    saving: BaselineResult | None = None
-    loss: Loss | None = None
+    comparison: Comparison
+    saving: BaselineResult | None
+    loss: Loss
 
 
 def run(
@@ -96,10 +96,10 @@ def run(
         for candidate in candidates:
             named = within(report, candidate.name)
             for member, results in candidate.members():
-                counting: dict[str, Any] = dict(
-                    budget, outer_errors=counted_outer_errors(member, None)
+                mended = counted_outer_errors(member, None)
+                simulate(
+                    member, ebn0, **budget, outer_errors=mended, results=results, progress=named
                 )
-                simulate(member, ebn0, **counting, results=results, progress=named)
         comparison = compare(candidates, **budget, progress=report)
         loss = stated_loss(design, jobs, report)
         if exported and not verification:

@@ -90,7 +90,6 @@ def run(
         result = ldpcgen.run(
             design, output, hardware, baseline=baseline, **options, progress=progress
         )
-    assert result.loss
     lines = filter(None, [design.description, reason, result.loss.sentence])
     heading = Output(design.summary() | {"reason": reason, "loss_db": result.loss.db}, *lines, "")
     return heading + _steps(design, hardware, result)
@@ -101,7 +100,6 @@ def _steps(
 ) -> Output:
     """One flat object with each step's own keys. Here `decoder` is the area, as in `synth`."""
     row, export, paths, comparison = result.row, result.export, result.made, result.comparison
-    assert comparison
     output = report = summaries.comparison(comparison, paths["table"], paths["report"])
     if not comparison.family:
         output = summaries.error_rates(row.design, row.points)

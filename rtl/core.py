@@ -53,6 +53,10 @@ class Core(Block):
         The file in `export/kinds` that has its own facts, and its own part of the sheet.
     model
         What the golden model runs to get the same results.
+    model_name
+        That of its code, or of its family.
+    parallelism
+        The nodes of each kind, if it is folded.
     lanes, input_bits, output_bits
         The values in a beat, and their widths.
     config, status
@@ -62,6 +66,8 @@ class Core(Block):
     latency = 1
     kind: ClassVar[str]
     architecture: ClassVar[str]
+    model_name: str
+    parallelism: int | None = None
 
     def __init__(
         self,
@@ -91,20 +97,21 @@ class Core(Block):
 
     @property
     def label(self) -> str:
-        return self.architecture
+        if self.parallelism is None:
+            return self.architecture
+        return f"{self.architecture}, parallelism {self.parallelism}"
 
     def member_timing(self, member: str) -> CoreTiming:
         """For one of the model's codes, by its name."""
         raise NotImplementedError
 
-    def throughput(self, member: str) -> float:
-        """Information bits a clock for that code, when every iteration runs."""
+    def information_bits(self, member: str) -> int:
         raise NotImplementedError
 
-    @property
-    def model_name(self) -> str:
-        """That of its code, or of its family."""
-        raise NotImplementedError
+    def throughput(self, member: str) -> float:
+        """Information bits a clock for that code, when every iteration runs."""
+        clocks = self.member_timing(member).period(self.model.iterations)
+        return self.information_bits(member) / clocks
 
     def members(self) -> dict[str, MemberPackets]:
         """By name: each code that it takes, in 5G with each number of rows."""

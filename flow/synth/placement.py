@@ -106,7 +106,7 @@ def _smaller_parallelisms(design: Design | Family, top: Any) -> list[int]:
         sizes = top.roms.sizes
         counts = {-(-sizes.largest // folds) for folds in (2, 3, 4, 6, 8, 12, 16, 24, 32)}
         return sorted((p for p in counts if sizes.min_nodes <= p < sizes.nodes), reverse=True)
-    limit = getattr(top, "parallelism", design.code.n) if can_be_folded(design) else 0
+    limit = (top.parallelism or design.code.n) if can_be_folded(design) else 0
     return [p for p in reversed(parallelisms(design.code)) if p < limit]
 
 

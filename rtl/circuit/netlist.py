@@ -64,7 +64,7 @@ class Netlist:
         self.comments: dict[int, str] = {}
         self.widths: dict[str, int] = {}
         self._places = [("", 0), ("", 1)]
-        self._declared: dict[str, Any] = {}
+        self._declared: dict[str, tuple[Block, Any]] = {}
         self._made: dict[Any, Any] = {}
         self.ports = {port.name: self.wire(port.name, len(port.signal)) for port in owner.ports}
 
@@ -95,14 +95,18 @@ class Netlist:
         return _fields(word, lambda field: self.wire(f"{name}_{field}", word[field].width))
 
     def declare(self, name: str, block: Block) -> Any:
-        """The plain outputs of a cell that is added later, for the cells that come before it."""
+        """The plain outputs of a cell, for the cells that come before its `add_declared`."""
         outputs = [
             (port, self.wire(f"{name}_{port.name}", len(port.signal)))
             for port in block.ports
             if not port.is_input and not isinstance(port.part, str)
         ]
-        self._declared[name] = by_member(outputs)
+        self._declared[name] = block, by_member(outputs)
         return by_member(outputs, block)
+
+    def add_declared(self, name: str, /, **connected: Any) -> None:
+        block, outputs = self._declared[name]
+        self.add(name, block, **connected, **vars(outputs))
 
     def comment(self, text: str) -> None:
         """A heading in the Verilog, above the cell that is added next."""
@@ -111,8 +115,6 @@ class Netlist:
     def add(self, name: str, block: Block, /, **connected: Any) -> Any:
         """As `Body.place`: add a copy of `block`, and return the nets of its ports by member."""
         nets = []
-        if name in self._declared:
-            connected |= vars(self._declared[name])
         for port in block.ports:
             if port.is_input or port.member in connected:
                 net = port.pick(connected[port.member])

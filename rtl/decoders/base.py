@@ -55,7 +55,7 @@ class DecoderCore(Core):
     @property
     def bits_per_clock(self) -> float:
         """Information bits when every iteration runs; for a family, with its quickest member."""
-        raise NotImplementedError
+        return max(map(self.throughput, self.members()))
 
     def _input_stage(self, wires: Netlist, source: Stream) -> Stream:
         if self.llr_quantizer is None:

@@ -50,6 +50,8 @@ class Decoder(DecoderCore):
     kind = "decoder"
     # That of the designs which the architecture implements.
     schedule: Schedule
+    # Unless the lanes are given, a beat is a whole frame or has this many.
+    _default_lanes: int | None = None
 
     def __init__(
         self,
@@ -62,8 +64,9 @@ class Decoder(DecoderCore):
     ) -> None:
         self.require_schedule(design)
         self.contents = contents or Contents(np.arange(design.code.n), np.arange(design.code.n))
-        self.design = design
-        lanes = self._default_lanes() if lanes is None else lanes
+        self.design, self.model_name = design, design.code.name
+        if lanes is None:
+            lanes = min(self._default_lanes or design.code.n, design.code.n)
         require_range("the number of lanes", lanes, 1, design.code.n)
         self.beats, self.output_beats = (-(-len(each) // lanes) for each in self.contents[:2])
         super().__init__(
@@ -87,16 +90,9 @@ class Decoder(DecoderCore):
         row, column = commonest(graph.check_degrees), commonest(graph.variable_degrees)
         return check_node(design, row), variable_node(design, column, forwarding=False)
 
-    def _default_lanes(self) -> int:
-        return self.design.code.n
-
     @property
     def message_wires(self) -> int:
         return 2 * self.design.code.edges * self.design.bits
-
-    @property
-    def bits_per_clock(self) -> float:
-        return self.design.code.k / self.timing().period(self.design.iterations)
 
     def timing(self) -> "Timing":
         raise NotImplementedError
@@ -104,12 +100,8 @@ class Decoder(DecoderCore):
     def member_timing(self, member: str) -> "Timing":
         return self.timing()
 
-    def throughput(self, member: str) -> float:
-        return self.bits_per_clock
-
-    @property
-    def model_name(self) -> str:
-        return self.design.code.name
+    def information_bits(self, member: str) -> int:
+        return self.design.code.k
 
     def members(self) -> dict[str, MemberPackets]:
         inputs, outputs, _ = self.contents

@@ -31,6 +31,7 @@ class FoldedDecoder(Decoder):
 
     architecture = "folded"
     schedule = "flooding"
+    parallelism: int
 
     def __init__(
         self,
@@ -56,10 +57,6 @@ class FoldedDecoder(Decoder):
     def message_wires(self) -> int:
         return 2 * self.parallelism * self.design.bits
 
-    @property
-    def label(self) -> str:
-        return f"folded, parallelism {self.parallelism}"
-
     def timing(self) -> Timing:
         clocks = self._pipeline.clocks
         return Timing(
@@ -73,11 +70,9 @@ class FoldedDecoder(Decoder):
         design, folding, at = self.design, self._folding, self._pipeline
         control, opens = ControlRom(wires, at.clocks), at.opens_column
         controller_block = FoldedController(at.clocks, design.iterations, self.parallelism)
-        input_block = PingPong("input", 1, "its packet had a wrong length")
-        output_block = PingPong("output", STATUS.size, "its status")
         controller = wires.declare("controller", controller_block)
-        inputs = wires.declare("input_banks", input_block)
-        outputs = wires.declare("output_banks", output_block)
+        inputs = wires.declare("input_banks", PingPong("input", 1, "its packet had a wrong length"))
+        outputs = wires.declare("output_banks", PingPong("output", STATUS.size, "its status"))
 
         def column_address(name: str, clocks: Ints, meaning: str) -> Net:
             width = address_bits(folding.columns)
@@ -86,9 +81,8 @@ class FoldedDecoder(Decoder):
         wires.comment("Input: the loader, and the two banks of the channel RAM")
         loader_block = Loader(folding, self.lanes, design.channel_bits)
         loader = wires.add("loader", loader_block, s_axis=source, can_write=inputs.can_write)
-        wires.add(
+        wires.add_declared(
             "input_banks",
-            input_block,
             wr_done=loader.frame_done,
             wr_tag=loader.wrong_length,
             rd_done=controller.frame_done,
@@ -118,9 +112,8 @@ class FoldedDecoder(Decoder):
             rd_data=decided,
             m_axis=sink,
         )
-        wires.add(
+        wires.add_declared(
             "output_banks",
-            output_block,
             wr_done=controller.frame_done,
             wr_tag=controller.status,
             rd_done=unloader.frame_done,
@@ -138,16 +131,14 @@ class FoldedDecoder(Decoder):
 
         wires.comment("The controller, and the control signals of each clock of a pass")
         complete = at.syndrome[at.closes_row]
-        wires.add(
+        valid = control.flag("syndrome_valid", complete, "whole checks' parity is known")
+        wires.add_declared(
             "controller",
-            controller_block,
             input_waits=inputs.can_read,
             wrong_length=inputs.rd_tag,
             output_has_room=outputs.can_write,
             syndrome=syndrome,
-            syndrome_valid=control.flag(
-                "syndrome_valid", complete, "whole checks' parity is known"
-            ),
+            syndrome_valid=valid,
         )
         control.add_rom(controller.pass_clock)
         self._describe(array, check.lead)

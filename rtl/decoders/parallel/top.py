@@ -19,8 +19,6 @@ from .nodes import check_nodes, variable_nodes
 from .nodes.base import Node
 from .syndrome import add_syndrome
 
-DEFAULT_LANES = 32
-
 
 class _State(enum.Enum, shape=2):
     """Each bit drives many nodes or registers, so the encoding needs no decoding."""
@@ -93,17 +91,14 @@ class ParallelDecoder(FrameDecoder):
 
     architecture = "parallel"
     schedule = "flooding"
-
-    def _default_lanes(self) -> int:
-        return min(DEFAULT_LANES, self.design.code.n)
+    _default_lanes = 32
 
     def timing(self) -> Timing:
         return Timing(per_iteration=1, latency_overhead=2, period_overhead=self.beats + 1)
 
     def connect(self, wires: Netlist, source: Stream, sink: Stream) -> None:
         design, code = self.design, self.design.code
-        control_block = ParallelController(design.iterations)
-        controller = wires.declare("controller", control_block)
+        controller = wires.declare("controller", ParallelController(design.iterations))
         channel, packet = self._add_input(wires, source, controller.can_write)
 
         wires.comment("The nodes, with the messages v2c_N and c2v_N of edge N, counted row by row")
@@ -137,9 +132,8 @@ class ParallelDecoder(FrameDecoder):
             )
 
         wires.comment("The syndrome of the decisions, and the controller")
-        wires.add(
+        wires.add_declared(
             "controller",
-            control_block,
             frame_loaded=packet.frame_done,
             wrong_length=packet.wrong_length,
             sending=sink.tvalid,

@@ -117,8 +117,7 @@ class UnrolledDecoder(FrameDecoder):
         design, code = self.design, self.design.code
         # A word for each frame that can be under way, and one for a frame whose beats are arriving.
         depth = (2 * design.iterations + 2) // self.beats + (2 if self.beats > 1 else 1)
-        control_block = UnrolledController(design.iterations, depth)
-        controller = wires.declare("controller", control_block)
+        controller = wires.declare("controller", UnrolledController(design.iterations, depth))
         channel, packet = self._add_input(wires, source, controller.can_write)
         first = self._first_messages(wires, channel) if design.kind.own_channel else channel
         v2c = [first[bit] for bit in code.graph.edge_variable]
@@ -141,9 +140,8 @@ class UnrolledDecoder(FrameDecoder):
                 channel = self._delayed(wires, f"{name}_channel_again", channel)
 
         wires.comment("The controller, and the FIFO of decoded frames with their status")
-        wires.add(
+        wires.add_declared(
             "controller",
-            control_block,
             frame_loaded=packet.frame_done,
             wrong_length=packet.wrong_length,
             unsatisfied=unsatisfied,

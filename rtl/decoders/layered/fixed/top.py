@@ -73,6 +73,7 @@ class LayeredDecoder(Decoder):
     architecture = "folded"
     schedule = "layered"
     node_form = "layered"
+    parallelism: int
 
     def __init__(
         self,
@@ -133,10 +134,6 @@ class LayeredDecoder(Decoder):
     def message_wires(self) -> int:
         return self.parallelism * len(self.nodes()[1].posterior)
 
-    @property
-    def label(self) -> str:
-        return f"folded, parallelism {self.parallelism}"
-
     def nodes(self) -> tuple[Block, Block]:
         return self._datapath.nodes
 
@@ -167,15 +164,10 @@ class LayeredDecoder(Decoder):
         unloader = wires.declare("unloader", unloader_block)
 
         wires.comment("Input: one frame loads into the channel RAM while another is decoded")
-        loader = wires.add(
-            "loader",
-            Loader(folding, self.lanes, design.channel_bits),
-            s_axis=source,
-            can_write=input_banks.can_write,
-        )
-        wires.add(
+        loader_block = Loader(folding, self.lanes, design.channel_bits)
+        loader = wires.add("loader", loader_block, s_axis=source, can_write=input_banks.can_write)
+        wires.add_declared(
             "input_banks",
-            input_block,
             wr_done=loader.frame_done,
             wr_tag=loader.wrong_length,
             rd_done=controller.input_done,
@@ -196,16 +188,14 @@ class LayeredDecoder(Decoder):
         )
 
         wires.comment("Output: one frame leaves the output RAM while another is decoded")
-        wires.add(
+        wires.add_declared(
             "output_banks",
-            output_block,
             wr_done=controller.frame_done,
             wr_tag=controller.status,
             rd_done=unloader.frame_done,
         )
-        wires.add(
+        wires.add_declared(
             "unloader",
-            unloader_block,
             can_read=output_banks.can_read,
             status=output_banks.rd_tag,
             rd_data=results,
@@ -213,9 +203,8 @@ class LayeredDecoder(Decoder):
         )
 
         wires.comment("The controller, and the ROM that holds the schedule of a pass")
-        wires.add(
+        wires.add_declared(
             "controller",
-            control_block,
             pass_begins=rom.flag("pass_begins", [0], "a pass is about to read the channel RAM"),
             syndrome_done=rom.flag("syndrome_done", [STAGE_ZERO - 2], "the syndrome is complete"),
             channel_read=rom.flag("channel_read", [clocks - 2], "the channel RAM has been read"),

@@ -94,7 +94,7 @@ class OutputEnd:
         return unloading, size.folds + READ_CLOCKS
 
     def add_to(self, wires: Netlist, port: Stream, **inputs: Any) -> None:
-        """`inputs` are the unloader's from the controller and from the output RAM."""
+        """The unloader is declared. Its `inputs` are from the controller and the output RAM."""
         shape, stream = wires.word("unloading", self.unloader.shape_word), port
         wires.comment("Output: one frame leaves the output RAM while another is decoded")
         if self._deinterleaver:
@@ -102,9 +102,8 @@ class OutputEnd:
             stream = Stream.new(wires, "unloaded", data_bits, FAMILY_STATUS.size)
             beats = shape.output_information_beats
             self._deinterleaver.add_to(wires, stream, port, shape.q, beats)
-        wires.add(
+        wires.add_declared(
             "unloader",
-            self.unloader,
             **inputs,
             shape=shape,
             m_axis=stream,

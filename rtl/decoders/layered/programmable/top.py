@@ -76,6 +76,7 @@ class SwitchingDecoder(DecoderCore):
     kind = "family_decoder"
     architecture = "folded"
     node_form = "layered"
+    parallelism: int
 
     def __init__(
         self,
@@ -89,7 +90,7 @@ class SwitchingDecoder(DecoderCore):
         information_only: bool = False,
         soft_output: bool = False,
     ) -> None:
-        self.family, arithmetic = family, family.arithmetic
+        self.family, self.model_name, arithmetic = family, family.name, family.arithmetic
         tables = LayeredTables(arithmetic)
         self.roms = roms = CodeRoms(
             family,
@@ -125,10 +126,6 @@ class SwitchingDecoder(DecoderCore):
         self._output = OutputEnd(roms, bits, len(self.m_axis.tdata))
 
     @property
-    def label(self) -> str:
-        return f"folded, parallelism {self.parallelism}"
-
-    @property
     def message_wires(self) -> int:
         return self.parallelism * self.family.arithmetic.posterior_width
 
@@ -156,17 +153,6 @@ class SwitchingDecoder(DecoderCore):
         """5G's matrices have full rank, which spares 102 eliminations."""
         code = self.roms.plans[member].code
         return code.n - code.m if self.family.has_rows else code.k
-
-    def throughput(self, member: str) -> float:
-        return self.information_bits(member) / self.timing(member).period(self.family.iterations)
-
-    @property
-    def bits_per_clock(self) -> float:
-        return max(map(self.throughput, self.family.members))
-
-    @property
-    def model_name(self) -> str:
-        return self.family.name
 
     def members(self) -> dict[str, MemberPackets]:
         members = {}
@@ -212,9 +198,8 @@ class SwitchingDecoder(DecoderCore):
             rd_data=results,
         )
         wires.comment("The controller")
-        wires.add(
+        wires.add_declared(
             "controller",
-            controller_block,
             frame_loaded=loader.frame_loaded,
             next_config=next_config,
             config=config,
@@ -229,10 +214,8 @@ class SwitchingDecoder(DecoderCore):
         """All from the address generator to the datapath's controls, which it returns."""
         roms, block = self.roms, ControlPipeline(self.roms, self._datapath)
         layer, entry = wires.word("layer", roms.layers.word), wires.word("entry", roms.entries.word)
-        shift, controls = (
-            wires.word("shift", roms.shifts.word),
-            wires.word("ctl", block.control_word),
-        )
+        shift = wires.word("shift", roms.shifts.word)
+        controls = wires.word("ctl", block.control_word)
         previous, current = (wires.word(n, block.previous_word) for n in ("previous", "current"))
         wires.comment("The schedule: from the code's ROMs to the datapath's controls")
         generator = wires.add(

@@ -70,9 +70,6 @@ class Block(wiring.Component):
         # Amaranth makes an attribute of each member.
         def __getattr__(self, name: str) -> Any: ...
 
-    def description(self) -> dict[str, Any]:
-        return self.bench
-
     def latency_in_words(self) -> str:
         """For the header of its Verilog module."""
         if not self.latency:

@@ -15,7 +15,7 @@ class ControlRom:
     """Collects the fields, and then adds the ROM. `placement` tells a test bench where each is."""
 
     def __init__(self, wires: Netlist, clocks: int) -> None:
-        self._wires = wires
+        self._wires, self.clocks = wires, clocks
         self._words = [0] * clocks
         self._fields: dict[str, Field] = {}
         self._nets: dict[str, Net] = {}

@@ -13,10 +13,25 @@ def shifter_latency(lanes: int) -> int:
     return -(-address_bits(lanes) // MULTIPLEXERS_A_CLOCK)
 
 
-def with_top_bits_inverted(lanes: Value, width: int, invert: Value) -> Value:
+def with_top_bits_inverted(m: Body, lanes: Value, width: int, invert: Value) -> Value:
     """This shares a LUT with the first multiplexer of a shifter that has no second input."""
-    inverted: Value = lanes ^ Cat(Const(0, width - 1), invert).replicate(len(lanes) // width)
-    return inverted
+    top_bits = Cat(Const(0, width - 1), invert).replicate(len(lanes) // width)
+    return m.named("inverted", lanes ^ top_bits)
+
+
+def barrel(
+    m: Body, data: Value, width: int, shift: Value, input_levels: int, enable: Value | None = None
+) -> tuple[Value, int]:
+    """The rotated lanes, and their latency. `data` comes through `input_levels` of logic."""
+    clocks = 0
+    for power in range(len(shift)):
+        shifted = Mux(shift[0], data.rotate_right(width << power), data)
+        data, shift = m.named(f"by_{1 << power}", shifted), shift[1:]
+        if (power + 1 + input_levels) % MULTIPLEXERS_A_CLOCK == 0 or not len(shift):
+            clocks += 1
+            data = m.registered(f"stage{clocks}_data", data, enable)
+            shift = m.registered(f"stage{clocks}_shift", shift, enable) if len(shift) else Cat()
+    return data, clocks
 
 
 class CyclicShifter(Block):
@@ -48,18 +63,12 @@ class CyclicShifter(Block):
         self.module_name = f"cyclic_shifter_{lanes}x{width}"
 
     def build(self, m: Body) -> None:
-        data, shift, clocks = self.data_in, self.shift, 0
+        data = self.data_in
         enable = self.enable if len(self.enable) else None
         if len(self.load):
             data = m.named("selected", Mux(self.load, self.load_data, data))
         if len(self.invert):
-            data = m.named("inverted", with_top_bits_inverted(data, self._width, self.invert))
+            data = with_top_bits_inverted(m, data, self._width, self.invert)
         input_levels = len(self.load) + len(self.invert)
-        for power in range(len(self.shift)):
-            shifted = Mux(shift[0], data.rotate_right(self._width << power), data)
-            data, shift = m.named(f"by_{1 << power}", shifted), shift[1:]
-            if (power + 1 + input_levels) % MULTIPLEXERS_A_CLOCK == 0 or not len(shift):
-                clocks += 1
-                data = m.registered(f"stage{clocks}_data", data, enable)
-                shift = m.registered(f"stage{clocks}_shift", shift, enable) if len(shift) else Cat()
+        data, clocks = barrel(m, data, self._width, self.shift, input_levels, enable)
         m.d.comb += self.data_out.eq(m.delayed("shifted", data, self.latency - clocks, enable))

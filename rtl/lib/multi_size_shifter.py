@@ -11,7 +11,7 @@ from ..arithmetic.thermometer import thermometer
 from ..circuit.block import Block, Body
 from ..circuit.netlist import cut
 from ..circuit.ports import Input, Output
-from .cyclic_shifter import MULTIPLEXERS_A_CLOCK, with_top_bits_inverted
+from .cyclic_shifter import MULTIPLEXERS_A_CLOCK, barrel, with_top_bits_inverted
 
 
 def idle_unit(sizes: Sequence[int]) -> int:
@@ -58,19 +58,13 @@ class MultiSizeShifter(Block):
         self.module_name = f"multi_size_shifter_{lanes}x{width}"
 
     def build(self, m: Body) -> None:
-        data, shift, clocks = self.data_in, self.shift, 0
+        data = self.data_in
         if len(self.load):
             load = self.load.replicate(max(self._sizes))
             data = m.named("selected", self.load_data & load | data & ~load)
         if len(self.invert):
-            data = m.named("inverted", with_top_bits_inverted(data, self._width, self.invert))
-        for power in range(len(self.shift)):
-            shifted = Mux(shift[0], data.rotate_right(self._width << power), data)
-            data, shift = m.named(f"by_{1 << power}", shifted), shift[1:]
-            if (power + 2) % MULTIPLEXERS_A_CLOCK == 0 or not len(shift):
-                clocks += 1
-                data = m.registered(f"stage{clocks}_data", data)
-                shift = m.registered(f"stage{clocks}_shift", shift) if len(shift) else Cat()
+            data = with_top_bits_inverted(m, data, self._width, self.invert)
+        data, clocks = barrel(m, data, self._width, self.shift, input_levels=1)
         if len(self.idle):
             m.d.comb += self.data_out.eq(self._without_gap(m, data))
         else:

@@ -108,13 +108,8 @@ class ModuleBody:
             if name in inner and (name in self.registers) == (kind == "reg")
         ]
         clocked = ["always @(posedge clk) begin", *(f"  {line}" for line in self._clocked), "end"]
-        sections = [
-            sorted(self._parameters, key=lambda line: line.split()[-1]),
-            declarations,
-            self._arrays,
-            assignments,
-            self._instances,
-        ]
+        parameters = sorted(self._parameters, key=lambda line: line.split()[-1])
+        sections = [parameters, declarations, self._arrays, assignments, self._instances]
         sections += [clocked if self._clocked else [], functions]
         return [line for section in sections if section for line in ("", *section)][1:]
 

@@ -1,7 +1,6 @@
 """From blocks to Verilog, with one module for all blocks that are equal."""
 
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,7 +20,8 @@ _PLACEHOLDER = "<name>"
 class Entry:
     block: Block
     text: str
-    children: dict[str, int]
+    children: Counter[str]
+    bench: dict[str, Any]
 
 
 class Library:
@@ -52,7 +52,7 @@ class Library:
                 if block.is_function:
                     self.functions[name] = named.splitlines()
                 else:
-                    self._keep(name, block, named, body.children)
+                    self.entries[name] = Entry(block, named, Counter(body.children), block.bench)
             self._by_block[block] = self._by_text[text]
         return self._by_block[block]
 
@@ -64,11 +64,9 @@ class Library:
         if name.lower() in map(str.lower, self.entries):
             raise InputError(f"the top's name {name} is that of an inner module; choose another")
         text = module_text(name, decoder, lines, attributes=port_attributes(decoder))
-        children = (self.module_for(cell.block) for cell in decoder.netlist.cells)
-        self._keep(name, decoder, text, children)
-
-    def _keep(self, name: str, block: Block, text: str, children: Iterable[str]) -> None:
-        self.entries[name] = Entry(block, text, {**Counter(children)})
+        instances = {cell.name: self.module_for(cell.block) for cell in decoder.netlist.cells}
+        bench = decoder.description() | {"instances": instances}
+        self.entries[name] = Entry(decoder, text, Counter(instances.values()), bench)
 
     def verilog(self) -> dict[str, str]:
         """Each module's text."""
@@ -79,17 +77,12 @@ class Library:
         return {
             name: {
                 "role": entry.block.role,
-                "children": entry.children,
+                "children": dict(entry.children),
                 "clocked": entry.block.latency > 0,
                 "clocks": entry.block.latency,
                 "inputs": {p.name: len(p.signal) for p in entry.block.ports if p.is_input},
                 "outputs": {p.name: len(p.signal) for p in entry.block.ports if not p.is_input},
-                **entry.block.description(),
-                **self._instances(entry.block),
+                **entry.bench,
             }
             for name, entry in self.entries.items()
         }
-
-    def _instances(self, block: Block) -> dict[str, Any]:
-        cells = block.netlist.cells if isinstance(block, Core) else []
-        return {"instances": {c.name: self.module_for(c.block) for c in cells}} if cells else {}

@@ -28,10 +28,9 @@ def wire_values(statements: Iterable[Any]) -> list[tuple[Signal, Value]]:
             if stop - start < len(signal):
                 whole = fitted(before, len(signal))
                 value = Cat(whole[:start], fitted(value, stop - start), whole[stop:])
-            values[id(signal)] = (
-                signal,
-                value if condition is None else Mux(condition, value, before),
-            )
+            if condition is not None:
+                value = Mux(condition, value, before)
+            values[id(signal)] = signal, value
 
     for statement in statements:
         run(statement, None)

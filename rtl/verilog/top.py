@@ -4,7 +4,6 @@ import textwrap
 from collections.abc import Callable
 
 from ..circuit.block import Block
-from ..circuit.netlist import Net
 from ..core import Core
 from .expressions import concatenated, literal, selected
 from .layout import declared, instance
@@ -16,23 +15,18 @@ def wiring(decoder: Core, module_for: Callable[[Block], str]) -> list[str]:
     wires = {name: width for name, width in netlist.widths.items() if name not in netlist.ports}
     scope = Scope(dict.fromkeys(["clk", "rst", *netlist.widths]))
 
-    def expression(net: Net) -> str:
-        return concatenated(
-            [
-                selected(wire, netlist.widths[wire], first, first + width)
-                if wire
-                else literal(first, 1)
-                for wire, first, width in netlist.slices(net)
-            ]
-        )
+    def piece(wire: str, first: int, width: int) -> str:
+        if not wire:
+            return literal(first, 1)
+        return selected(wire, netlist.widths[wire], first, first + width)
 
-    lines = [*(f"wire {declared(name, width)};" for name, width in wires.items())]
+    lines = [f"wire {declared(name, width)};" for name, width in wires.items()]
     for number, cell in enumerate(netlist.cells):
         if number in netlist.comments:
             lines += ["", *(f"// {line}" for line in textwrap.wrap(netlist.comments[number], 95))]
         connections = {"clk": "clk", "rst": "rst"} if cell.block.latency else {}
         for port, net in zip(cell.block.ports, cell.nets, strict=True):
-            connections[port.name] = expression(net)
+            connections[port.name] = concatenated([piece(*run) for run in netlist.slices(net)])
         lines += instance(module_for(cell.block), scope.claim(cell.name), connections)
     return lines
 

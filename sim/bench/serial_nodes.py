@@ -90,9 +90,8 @@ def variable_cases(design: Design, lane: dict[str, Any], seed: int) -> list[Case
                 c2v_in, v2c_start = start + edge, start + degree + 2 + edge
                 line.given[c2v_in]["c2v"] = int(row[1 + edge])
                 line.feed(c2v_in, "translation", pass_number, source)
-                line.expected[c2v_in + 1]["value"] = line.given[v2c_start]["stored_value"] = (
-                    f"{c2v_in}"
-                )
+                line.expected[c2v_in + 1]["value"] = label = f"{c2v_in}"
+                line.given[v2c_start]["stored_value"] = label
                 line.expected[v2c_start + 1]["decision"] = int(decision)
                 for clock in (c2v_in, v2c_start + 2):
                     line.given[clock]["first_pass"] = int(pass_number == 0)

@@ -85,10 +85,9 @@ def verify_verilog(
         names = [Path(shutil.copy(source, work)).name for source in sources]
         names.append(write_bench(plan, modules, top, seed, work))
         repeated = repeated_modules(modules, top, work)
-        findings: list[dict[str, Any]]
-        findings = [{"mismatch": fault} for fault in control_faults(plan.model, modules, top)]
-        findings += findings_of(build(simulator, work, names, repeated, waves=False), work)
-        details = tuple(finding["mismatch"] for finding in findings if "mismatch" in finding)
+        details = control_faults(plan.model, modules, top)
+        findings = findings_of(build(simulator, work, names, repeated, waves=False), work)
+        details += [finding["mismatch"] for finding in findings if "mismatch" in finding]
         if details:
             # Tracing slows every run, so only one that failed is repeated with it.
             run_bench(build(simulator, work, names, repeated, waves=True), work)
@@ -101,7 +100,7 @@ def verify_verilog(
         failed_frames=sum(not frame["user"] & 1 for frame in plan.frames["frames"]),
         unit_cases=sum(finding.get("cases", 0) for finding in findings),
         simulator=simulator,
-        details=details[:_MOST_DETAILS],
+        details=tuple(details[:_MOST_DETAILS]),
         timing=tuple(finding["timing"] for finding in findings if "timing" in finding),
         waveform=str(waveform) if details else None,
     )

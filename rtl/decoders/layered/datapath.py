@@ -102,12 +102,9 @@ class Datapath:
 
     def controls(self, shift_bits: int) -> dict[str, Control]:
         """The `Control`s by name. Those that these nodes do not need have no bits."""
-        return {
-            control.name: control
-            if self._is_needed.get(control.name, True)
-            else control._replace(width=0)
-            for control in self.stages.controls(shift_bits, self._table_bits)
-        }
+        controls = {each.name: each for each in self.stages.controls(shift_bits, self._table_bits)}
+        unused = (name for name, is_needed in self._is_needed.items() if not is_needed)
+        return controls | {name: controls[name]._replace(width=0) for name in unused}
 
     def add_nodes(
         self, wires: Netlist, buses: Buses, controls: Any, kinds: Sequence[BitKind], quantizer: Net

@@ -6,6 +6,7 @@ stored, and adds that one's c2v messages, which exist only once that one's whole
 That is the pipeline's data hazard. Entries are ordered to avoid it, and otherwise stall.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ldpcgen.design import Design
@@ -67,6 +68,7 @@ class Schedule:
     """`groups` has the entries of each check group."""
 
     def __init__(self, design: Design, folding: Folding) -> None:
+        self.folding = folding
         self.groups = groups = _check_groups(design, folding)
         self._layers = [
             groups[at : at + folding.folds] for at in range(0, len(groups), folding.folds)
@@ -88,6 +90,14 @@ class Schedule:
     @property
     def entries(self) -> list[Entry]:
         return [entry for group in self.groups for entry in group]
+
+    def edge_writers(self, order: Callable[[Entry], tuple[int, ...]]) -> set[Entry]:
+        """The entries that write the edge RAM: each is the first in `order` to make the c2v
+        messages of its previous entry, maybe in the next pass."""
+        writers: dict[Entry, Entry] = {}
+        for entry in sorted(self.entries, key=lambda entry: (entry.first_use, order(entry))):
+            writers.setdefault(entry.previous, entry)
+        return set(writers.values())
 
     def assign_clocks(self, *, hazard_distance: int, pass_gap: int) -> int:
         """Sort each group, and give every entry its clock. Returns the clocks of a pass.

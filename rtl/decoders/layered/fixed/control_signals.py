@@ -28,20 +28,14 @@ def bits_by_lane(design: Design, folding: Folding) -> Ints:
 
 
 class ControlSignals:
-    """Adds fields to `rom`. Once the schedule has its clocks, a pass takes `clocks`."""
+    """Adds fields to `rom`, once the schedule has its clocks."""
 
     def __init__(
-        self,
-        design: Design,
-        folding: Folding,
-        schedule: Schedule,
-        datapath: Datapath,
-        rom: ControlRom,
-        clocks: int,
+        self, design: Design, schedule: Schedule, datapath: Datapath, rom: ControlRom
     ) -> None:
-        self._design, self._folding, self._schedule = design, folding, schedule
-        self._tables, self._rom, self._clocks = datapath.tables, rom, clocks
-        self._controls = datapath.controls(address_bits(folding.parallelism))
+        self._design, self._folding, self._schedule = design, schedule.folding, schedule
+        self._tables, self._rom = datapath.tables, rom
+        self._controls = datapath.controls(address_bits(self._folding.parallelism))
         self._entries = sorted(schedule.entries, key=lambda entry: entry.clock)
 
     def connect(self, wires: Netlist, controller: Any) -> Any:
@@ -82,7 +76,7 @@ class ControlSignals:
         return self._field(control, lambda entry: by_column[entry.column])
 
     def _field(self, control: Control, value: Callable[[Entry], Any]) -> Net:
-        clocks = [(e.clock + control.stage + STAGE_ZERO) % self._clocks for e in self._entries]
+        clocks = [(e.clock + control.stage + STAGE_ZERO) % self._rom.clocks for e in self._entries]
         values = [int(value(entry)) for entry in self._entries]
         return self._rom.field(control.name, control.width, clocks, values, control.description)
 
@@ -93,10 +87,7 @@ class ControlSignals:
         """The fields of the table of stages that are the same in every pass."""
         groups, lanes = self._schedule.groups, self._folding.parallelism
         ties = self._design.ties[self._design.blocks.bits[:, 0]].repeat(self._folding.folds)
-        # A c2v message is first made by the next entry in its column, maybe in the next pass.
-        first_readers: dict[Entry, Entry] = {}
-        for entry in sorted(self._entries, key=lambda entry: entry.first_use):
-            first_readers.setdefault(entry.previous, entry)
+        edge_writers = self._schedule.edge_writers(lambda e: (e.clock,))
         return {
             "column": lambda e: e.column,
             "negated": lambda e: ties[e.column],
@@ -113,7 +104,7 @@ class ControlSignals:
             "check_addr": lambda e: e.group,
             "previous_check_addr": lambda e: e.previous.group,
             "old_check_addr": lambda e: e.updater.group,
-            "stores_edge": lambda e: first_readers[e.previous] is e,
+            "stores_edge": lambda e: e in edge_writers,
             "edge_addr": lambda e: e.updater.edge_addr,
             "previous_edge_addr": lambda e: e.previous.edge_addr,
         }
@@ -147,19 +138,11 @@ class ControlSignals:
             c2v_prev_pass=field("c2v_prev_pass", new, lambda e: e.first_use),
             c2v_old_prev_pass=field("c2v_old_prev_pass", old, lambda e: e.old_from_prev_pass),
         )
-        return {
-            "load_channel": outputs.load_channel,
-            "shift": outputs.shift,
-            "clear_old": outputs.clear_old,
-            "no_old": outputs.no_old,
-            "quantizer": outputs.quantizer,
-            "c2v_table": self._table(
-                wires, "c2v", new, outputs.c2v_table_set, lambda e: e.previous
-            ),
-            "c2v_old_table": self._table(
-                wires, "c2v_old", old, outputs.c2v_old_table_set, lambda e: e
-            ),
-        }
+        c2v = self._table(wires, "c2v", new, outputs.c2v_table_set, lambda e: e.previous)
+        c2v_old = self._table(wires, "c2v_old", old, outputs.c2v_old_table_set, lambda e: e)
+        names = "load_channel", "shift", "clear_old", "no_old", "quantizer"
+        nets = {name: getattr(outputs, name) for name in names}
+        return nets | {"c2v_table": c2v, "c2v_old_table": c2v_old}
 
     def _table(
         self, wires: Netlist, name: str, stage: int, table_set: Net, maker: Callable[[Entry], Entry]

@@ -175,7 +175,7 @@ class LayeredDecoder(Decoder):
 
         wires.comment("The controls that change from one iteration to the next")
         rom = ControlRom(wires, clocks)
-        signals = ControlSignals(design, folding, self._schedule, datapath, rom, clocks)
+        signals = ControlSignals(design, self._schedule, datapath, rom)
         controls = signals.connect(wires, controller)
         datapath.add_channel_ram(wires, buses, controls, loader, input_banks.rd_bank)
         datapath.add_nodes(wires, buses, controls, signals.bit_kinds(), controls.quantizer)

@@ -109,10 +109,8 @@ class CodeRoms:
                 outputs = _block_columns(code, code.information_positions, "--information-only")
             for code in (codes[name] for name in prototype.codes):
                 member = family.members[prototype.name_of(code.name, source.profile)]
-                config, size = (
-                    self.config.values(member, code),
-                    sizes.by_lifting[code.blocks.lifting],
-                )
+                config = self.config.values(member, code)
+                size = sizes.by_lifting[code.blocks.lifting]
                 plans[member.name] = MemberPlan(code, config, size, passes, inputs, outputs)
         self.plans = {name: plans[name] for name in family.members}
         self.layers = TableRom("layer", "Each layer's entries and stalls.", schedules.layers)

@@ -69,13 +69,9 @@ class ProfileSchedule:
         self._punctured, self._shortened = unsent_columns(design.code)
         listed = [(row, *each) for row, circulants in enumerate(blocks.rows) for each in circulants]
         self._numbers = {circulant: number for number, circulant in enumerate(listed)}
-        # The edge RAM is written by the first entry that makes a c2v message. Where a layer has
-        # several, they read a word in different folds, and one may need it at once as its old one.
-        self._first_readers: dict[Entry, Entry] = {}
-        for entry in sorted(
-            self.schedule.entries, key=lambda e: (e.first_use, e.layer, e.updater is not e.previous)
-        ):
-            self._first_readers.setdefault(entry.previous, entry)
+        # Where several entries of a layer make the same c2v messages, they read a word in different
+        # folds, and one may need it at once as its old one.
+        self._writers = self.schedule.edge_writers(lambda e: (e.layer, e.updater is not e.previous))
 
     def block_row(self, entry: Entry) -> int:
         return int(self.code.blocks.row_of[entry.check])
@@ -91,7 +87,7 @@ class ProfileSchedule:
             updater_ahead=max(ahead, 0),
             updater_behind=max(-ahead, 0),
             updates=entry.updates,
-            stores_edge=self._first_readers[entry.previous] is entry,
+            stores_edge=entry in self._writers,
             first_use=entry.first_use,
             old_from_prev_pass=entry.old_from_prev_pass,
             negated=int(self._ties[column]),

@@ -64,6 +64,7 @@ class Core(Block):
     """
 
     latency = 1
+    reset_meaning = "synchronous reset, active high; drops every frame, and stops both streams"
     kind: ClassVar[str]
     architecture: ClassVar[str]
     model_name: str
@@ -85,7 +86,7 @@ class Core(Block):
         def stream(bits: int, user: Word, meaning: str) -> Any:
             # AXI requires whole bytes.
             padded = -(-lanes * bits // 8) * 8
-            data = f"{lanes} lanes of {bits} bits, the first in the LSBs, padded to whole bytes"
+            data = f"{lanes} lanes of width {bits}, the first in the LSBs, padded to whole bytes"
             return axi_stream(padded, data, user.size, meaning)
 
         source = stream(input_bits, config, "the frame's configuration, with its first beat")

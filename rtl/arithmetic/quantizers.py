@@ -112,12 +112,12 @@ class ChangingQuantizer(NamedTuple):
         return (choice,) if choice else self.thresholds
 
     def apply(self, m: Body, name: str, magnitude: Value, layout: TableBits, port: Value) -> Value:
-        settings = [layout.value(port, numbers) for numbers in self.series]
+        values = [layout.value(port, numbers) for numbers in self.series]
         levels = [
-            m.place(f"{name}_{index}", block, magnitude=magnitude, thresholds=settings).level
+            m.place(f"{name}_{index}", block, magnitude=magnitude, thresholds=values).level
             for index, block in enumerate(_blocks(self, len(magnitude)))
         ]
-        return select(settings[0], levels)
+        return select(values[0], levels)
 
 
 # A library converts each object once, and all edges of a node have the same quantizers.

@@ -23,7 +23,7 @@ class Block(wiring.Component):
     is_function
         In Verilog it is a function of each module that places it, and no module of its own.
     latency
-        Clocks from input to output; a block with none has no clock.
+        Clocks from input to output; a block with none has no `clock_ports`.
     ram_bits, memory_attributes
         The size of its RAM, and Verilog attributes for its memories.
     remark
@@ -38,6 +38,7 @@ class Block(wiring.Component):
     ram_bits: int = 0
     memory_attributes: str = ""
     remark: str = ""
+    reset_meaning: ClassVar[str] = "synchronous; unused in a datapath"
     _arguments: tuple[tuple[Any, ...], dict[str, Any]]
 
     def __new__(cls, *arguments: Any, **options: Any) -> Self:
@@ -69,6 +70,12 @@ class Block(wiring.Component):
     if TYPE_CHECKING:
         # Amaranth makes an attribute of each member.
         def __getattr__(self, name: str) -> Any: ...
+
+    @property
+    def clock_ports(self) -> dict[str, str]:
+        """Those that it has in Verilog besides its own, with their descriptions."""
+        ports = {"clk": "the clock, on its rising edge", "rst": self.reset_meaning}
+        return ports if self.latency else {}
 
     def latency_in_words(self) -> str:
         """For the header of its Verilog module."""

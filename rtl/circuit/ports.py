@@ -9,9 +9,6 @@ from amaranth.lib import wiring
 
 from .word import Word
 
-# Every block with a latency has these besides its own.
-CLOCK_PORTS = {"clk": "the clock, on its rising edge", "rst": "synchronous; unused in a datapath"}
-
 
 class Interface(wiring.Signature):
     """Ports that belong together, such as a stream's, with a description of each."""

@@ -4,7 +4,6 @@ import re
 from importlib import import_module
 from typing import Any
 
-from ..circuit.ports import CLOCK_PORTS
 from ..core import Core
 
 FACTS_FORMAT_VERSION = 1
@@ -22,7 +21,7 @@ def kind_of(core: Core) -> Any:
 
 
 def core_facts(core: Core, top: str) -> Facts:
-    ports = {name: {"direction": "in", "bits": 1} for name in CLOCK_PORTS}
+    ports = {name: {"direction": "in", "bits": 1} for name in core.clock_ports}
     for port in core.ports:
         ports[port.name] = {"direction": "in" if port.is_input else "out", "bits": len(port.signal)}
     status = core.status.positions()

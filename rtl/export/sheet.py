@@ -1,6 +1,5 @@
 """The interface sheet `TOP.md`: the ports of any core, and then the sections of its kind."""
 
-from ..circuit.ports import CLOCK_PORTS
 from ..core import Core
 from .facts import Facts, kind_of, plain_text
 from .markdown import bit_range, document, table
@@ -8,8 +7,7 @@ from .markdown import bit_range, document, table
 
 def interface_sheet(core: Core, facts: Facts) -> str:
     top = facts["top"]
-    meanings = CLOCK_PORTS | {port.name: port.description for port in core.ports}
-    meanings["rst"] = "synchronous reset, active high; drops every frame, and stops both streams"
+    meanings = core.clock_ports | {port.name: port.description for port in core.ports}
     ports = ([f"`{name}`", *port.values(), meanings[name]] for name, port in facts["ports"].items())
     paragraphs = [
         f"# {top}",

@@ -42,8 +42,8 @@ def files_of_unlisted_export(top: str, entries: Mapping[str, Path]) -> list[str]
     if not modules:
         return []
     # A list that names anything else has been added to.
-    strangers = set(listed) - set(modules)
-    untouched = all(re.fullmatch(r"\w+\.v", name) and name not in entries for name in strangers)
+    others = set(listed) - set(modules)
+    untouched = all(re.fullmatch(r"\w+\.v", name) and name not in entries for name in others)
     marked = matching(_MARKED)
     sides = [*matching({".md": _SHEET}), *marked, *(matching(_UNMARKED) if marked else [])]
     return [*modules, *sides, f"{top}.f"] if untouched else [*modules, *sides]

@@ -43,6 +43,7 @@ class CyclicShifter(Block):
         self,
         lanes: int,
         width: int,
+        remark: str = "",
         *,
         latency: int = 0,
         has_load: bool = False,
@@ -60,6 +61,7 @@ class CyclicShifter(Block):
             enable=Input(1, "clock enable of all stages", present=has_enable),
             data_out=Output(lanes * width, "the shifted lanes"),
         )
+        self.remark = remark
         self.module_name = f"cyclic_shifter_{lanes}x{width}"
 
     def build(self, m: Body) -> None:

@@ -7,7 +7,6 @@ from collections.abc import Collection, Iterator, Mapping
 from itertools import groupby
 
 from ..circuit.block import Block
-from ..circuit.ports import CLOCK_PORTS
 
 _COLUMNS = 100
 # A `timescale or `default_nettype would stay in force in the user's next file, and `resetall would
@@ -66,9 +65,7 @@ def _port_list(
 ) -> Iterator[str]:
     """A line for each port, with its description. Those of a word or a stream have a heading."""
     # Each port's name, declaration and description.
-    rows = [
-        (name, f"input wire {name}", text) for name, text in CLOCK_PORTS.items() if block.latency
-    ]
+    rows = [(name, f"input wire {name}", text) for name, text in block.clock_ports.items()]
     headings: dict[str, str] = {}
     for member, ports in groupby(block.ports, lambda port: port.member):
         for index, port in enumerate(ports):

@@ -24,7 +24,7 @@ def wiring(decoder: Core, module_for: Callable[[Block], str]) -> list[str]:
     for number, cell in enumerate(netlist.cells):
         if number in netlist.comments:
             lines += ["", *(f"// {line}" for line in textwrap.wrap(netlist.comments[number], 95))]
-        connections = {"clk": "clk", "rst": "rst"} if cell.block.latency else {}
+        connections = {name: name for name in cell.block.clock_ports}
         for port, net in zip(cell.block.ports, cell.nets, strict=True):
             connections[port.name] = concatenated([piece(*run) for run in netlist.slices(net)])
         lines += instance(module_for(cell.block), scope.claim(cell.name), connections)

@@ -73,10 +73,10 @@ class LayeredCheckNode(Block):
         min2 = m.registered("min2_reg", Mux(self.first, (1 << len(magnitude)) - 1, self.min2))
         first = m.registered("first_d1", self.first)
         sign_product = m.registered("sign_product_reg", self.sign_product)
-        least, other = _sorted(magnitude, min1)
+        smaller, larger = _sorted(magnitude, min1)
         m.d.comb += [
-            self.min1.eq(least),
-            self.min2.eq(_sorted(m.named("larger", other), min2)[0]),
+            self.min1.eq(smaller),
+            self.min2.eq(_sorted(m.named("larger", larger), min2)[0]),
             self.sign_product.eq(Mux(first, self.sign_init, sign_product) ^ sign),
         ]
         if table := self._both_minima:

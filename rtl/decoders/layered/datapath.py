@@ -155,6 +155,7 @@ class Datapath:
             )
 
         stages = self.stages
+        minima = "min1, min2, lowers" if len(self.nodes[0].lowers) else "min1, min2"
         add(
             stages.extrinsic,
             [b.extrinsic],
@@ -178,20 +179,20 @@ class Datapath:
             stages.check,
             [b.min1, b.min2, b.lowers, b.sign_product],
             [b.stored_min1, b.stored_min2, b.stored_lowers, b.stored_sign_product],
-            f"All checks' min1 lowest, then their min2 and sign product, for new c2v. {_BY_LAYER}",
+            f"For new c2v. From the LSB, of all checks: {minima}, sign product. {_BY_LAYER}",
         )
         add(
             stages.old_check,
             [b.min1, b.min2, b.lowers],
             [b.old_min1, b.old_min2, b.old_lowers],
-            f"A copy of min1 and min2 in the same order, for the old c2v messages. {_BY_LAYER}",
+            f"A copy for the old c2v messages. From the LSB, of all checks: {minima}. {_BY_LAYER}",
         )
         add(
             stages.edge,
             [b.is_min1, b.c2v_sign],
             [b.old_is_min1, b.old_c2v_sign],
-            "Lowest, whether each edge's v2c magnitude equals min1; then its c2v sign. A word for "
-            "each circulant and fold.",
+            "For the old c2v messages. From the LSB, of all edges: whether the v2c magnitude was "
+            "min1, and the c2v sign. A word for each circulant and fold.",
         )
 
     def add_channel_ram(

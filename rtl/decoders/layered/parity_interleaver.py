@@ -20,8 +20,8 @@ _NODES_A_LANE = 9
 
 def default_lanes(lifting: int, nodes: int) -> int:
     """For a core with a parity interleaver, whose lanes must divide `lifting`."""
-    least = min(-(-nodes // _NODES_A_LANE), lifting)
-    return next(lanes for lanes in range(least, lifting + 1) if lifting % lanes == 0)
+    fewest = min(-(-nodes // _NODES_A_LANE), lifting)
+    return next(lanes for lanes in range(fewest, lifting + 1) if lifting % lanes == 0)
 
 
 class FrameLimits(NamedTuple):

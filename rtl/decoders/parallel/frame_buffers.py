@@ -38,7 +38,7 @@ class FrameInput(Block):
     def build(self, m: Body) -> None:
         beats = len(self.wr_en)
         accepted = m.named("accepted", self.tvalid & self.can_write)
-        packet = m.place("packet", PacketChecker(beats), accepted=accepted, last=self.tlast)
+        packet = m.place("length", PacketChecker(beats), accepted=accepted, last=self.tlast)
         m.d.comb += [
             self.tready.eq(self.can_write),
             self.wr_en.eq(Cat(accepted & (packet.beat == beat) for beat in range(beats))),

@@ -1,6 +1,7 @@
 """The layered decoder of one code."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -92,6 +93,7 @@ class LayeredDecoder(Decoder):
         way_out = "a layered design of it can be simulated, but hardware needs --schedule flooding"
         self._folding = folding = Folding(code, parallelism, way_out, design.blocks)
         self.parallelism = folding.parallelism
+        self.remark = f"Here Z = {folding.lifting} and P = {folding.parallelism}."
         if lanes is None and design.interleaving > 1:
             lanes = default_lanes(folding.lifting, folding.parallelism)
         lanes = folding.lanes(lanes)
@@ -126,8 +128,8 @@ class LayeredDecoder(Decoder):
             return [usual] * self.parallelism
         degrees = code.graph.variable_degrees[bits_by_lane(self.design, self._folding)]
         return [
-            usual._replace(degree_one=usual.degree_one and least == 1, missing_edge=lane == 0)
-            for lane, least in enumerate(degrees.min(axis=0).tolist())
+            usual._replace(degree_one=usual.degree_one and degree == 1, missing_edge=lane == 0)
+            for lane, degree in enumerate(degrees.min(axis=0).tolist())
         ]
 
     @property
@@ -221,11 +223,12 @@ class LayeredDecoder(Decoder):
     def _add_shifters(self, wires: Netlist, buses: Buses, controls: Any) -> None:
         """The hard decisions have a shifter of their own, as a frame's last ones pass through it
         while the next frame's channel values take another shift."""
-        lanes, latency = self.parallelism, self._datapath.stages.shifter_latency
+        latency, width = self._datapath.stages.shifter_latency, len(buses.posterior[0])
+        shifter = partial(CyclicShifter, self.parallelism, latency=latency)
         wires.comment("Cyclic shifters: for the posteriors, the hard decisions and the output")
         wires.add(
             "posterior_shifter",
-            CyclicShifter(lanes, len(buses.posterior[0]), latency=latency, has_load=True),
+            shifter(width, "For the posteriors; it loads the channel's values.", has_load=True),
             data_in=joined(buses.posterior),
             load_data=joined(buses.channel_value),
             load=controls.load_channel,
@@ -234,7 +237,7 @@ class LayeredDecoder(Decoder):
         )
         wires.add(
             "decision_shifter",
-            CyclicShifter(lanes, 1, latency=latency, has_load=True),
+            shifter(1, "For the hard decisions, on their way to the syndrome.", has_load=True),
             data_in=joined(buses.stored_decision),
             load_data=joined(buses.top_bits(1)),
             load=controls.new_decisions,
@@ -243,7 +246,7 @@ class LayeredDecoder(Decoder):
         )
         wires.add(
             "output_shifter",
-            CyclicShifter(lanes, self.contents.bits, latency=latency, has_invert=True),
+            shifter(self.contents.bits, "For the output, back to bit order.", has_invert=True),
             data_in=joined(buses.top_bits(self.contents.bits)),
             invert=controls.output_negated,
             shift=controls.output_shift,

@@ -41,11 +41,11 @@ class LiftingSizes:
             )
         self.largest = sizes[-1]
         wanted = self.largest if parallelism is None else parallelism
-        least = max(z // max(f for f in range(1, _MOST_FOLDS + 1) if z % f == 0) for z in sizes)
-        self.min_nodes = least = max(least, 2)
-        if not least <= wanted <= self.largest:
+        fewest = max(z // max(f for f in range(1, _MOST_FOLDS + 1) if z % f == 0) for z in sizes)
+        self.min_nodes = max(fewest, 2)
+        if not self.min_nodes <= wanted <= self.largest:
             raise InputError(
-                f"the parallelism is {wanted}, but must be from {least} to the largest "
+                f"the parallelism is {wanted}, but must be from {self.min_nodes} to the largest "
                 f"lifting size, {self.largest}"
             )
         folds = {z: next(f for f in range(-(-z // wanted), z + 1) if z % f == 0) for z in sizes}

@@ -1,4 +1,4 @@
-"""The variable node blocks of two-input lookup tables."""
+"""The variable node that is made of two-input lookup tables."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -76,7 +76,7 @@ class LookupTable(Block):
 
 
 class TreeVariable(VariableNode):
-    """A variable node blocks of two-input lookup tables.
+    """A variable node made of two-input lookup tables.
 
     Each output comes from a balanced tree over the other edges, with the channel at its root.
     The trees cover runs of neighbouring edges, so they share their subtrees.

@@ -7,9 +7,8 @@ import numpy as np
 
 from ldpcgen.design import Design
 from ldpcgen.design.support.jit import Bytes, Floats, Ints, Words, compiled
-from ldpcgen.design.support.seams import implementation
 
-from .. import sliced
+from ..kernels import fast_decoder
 from ..sliced.frame_layout import absolute_frames, unpacked
 from ..sliced.random_frames import RandomFrames
 from .mixture import Llrs, Members, Mixture, Tilting
@@ -49,7 +48,7 @@ class Sampler:
     def run(self, batch: Batch) -> Failures:
         design, mixture = self._design, batch.mixture
         if not hasattr(self._thread, "decoder"):
-            self._thread.decoder = implementation(sliced.__name__, design.schedule)(design)
+            self._thread.decoder = fast_decoder(design)
         rng = np.random.default_rng(np.random.SeedSequence(batch.seed, spawn_key=batch.stream))
         tilting = Tilting.of(design, batch.snr_db)
         # Each frame has a random codeword, so every member of an orbit meets its own ties.

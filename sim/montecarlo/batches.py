@@ -11,9 +11,10 @@ from ldpcgen.design.standards.nr.link import Link
 from ldpcgen.design.support.jit import Bytes
 from ldpcgen.design.support.seams import implementation
 
-from .. import belief, sliced
+from .. import belief
 from ..belief.matched_words import MatchedWords
 from ..belief.zero_words import ZeroWords
+from ..kernels import fast_decoder
 from ..outcome import Outcome
 from ..simd.planes import LANES
 from ..sliced.frame_layout import absolute_frames
@@ -75,8 +76,9 @@ class BatchRunner:
     def __init__(self, design: Design) -> None:
         self._design, self._k = design, design.code.k
         self._source, self._local = frame_source(design), threading.local()
-        kernels = sliced if design.kind.quantized else belief
-        self._decoder = implementation(kernels.__name__, design.schedule)
+        self._decoder: Any = fast_decoder
+        if not design.kind.quantized:
+            self._decoder = implementation(belief.__name__, design.schedule)
 
     def run(self, group: Sequence[Batch]) -> list[Point]:
         """The counts of each batch of one of `groups`."""

@@ -9,10 +9,8 @@ import numpy as np
 
 from ldpcgen.design import Design
 from ldpcgen.design.support.jit import Floats, Ints, Words
-from ldpcgen.design.support.seams import implementation
 
-from .. import sliced
-from ..outcome import Outcome
+from ..kernels import fast_decoder
 from .batches import Batch, BatchRunner, batches, frame_source, groups
 from .workers import local_workers
 
@@ -82,7 +80,7 @@ def _hardest(frames: Words, hardness: Ints, count: int) -> tuple[Words, Ints]:
 
 def _costs(design: Design, frames: Words) -> tuple[float, float]:
     """The failures, each a little more for many wrong bits; and how near the others came."""
-    outcome: Outcome = implementation(sliced.__name__, design.schedule)(design).decode(frames)
+    outcome = fast_decoder(design).decode(frames)
     failed = outcome.bit_errors > 0
     slowness: Floats = (outcome.iterations[~failed] / design.iterations) ** 4
     return float((1 + np.log(outcome.bit_errors[failed]) / 10).sum()), float(slowness.sum())

@@ -1,7 +1,7 @@
 """Short vectors for numba, as LLVM's own vector type.
 
 Only generic LLVM operations are used, so the same code compiles for AVX-512, AVX2, SSE2 and NEON.
-Integers are unsigned, and wrap. A scalar operand is repeated in every lane.
+Integers wrap, and are signed if their array's are. A scalar is repeated in every lane.
 """
 
 import operator
@@ -237,6 +237,8 @@ def _instruction(for_integers: str, for_floats: str = "") -> Any:
 def _compare(symbol: str, builder: Any, element: Any, left: Any, right: Any) -> Any:
     if isinstance(element, types.Float):
         return builder.fcmp_ordered(symbol, left, right)
+    if getattr(element, "signed", False):
+        return builder.icmp_signed(symbol, left, right)
     return builder.icmp_unsigned(symbol, left, right)
 
 
@@ -248,7 +250,16 @@ def _extreme(symbol: str) -> Any:
     return _binary(lambda b, kind, x, y: b.select(_compare(symbol, b, kind, x, y), x, y))
 
 
+def _saturating(name: str) -> Any:
+    def emit(builder: Any, element: Any, left: Any, right: Any) -> Any:
+        typed_name = f"llvm.{name}.sat.v{left.type.count}i{element.bitwidth}"
+        return call_llvm(builder, typed_name, left.type, left, right)
+
+    return _binary(emit)
+
+
 minimum, maximum = _extreme("<"), _extreme(">")
+saturating_add, saturating_subtract = _saturating("sadd"), _saturating("ssub")
 
 
 def _overload_operators(implementation: Any, *functions: Any) -> None:
@@ -263,7 +274,7 @@ def _overload_operators(implementation: Any, *functions: Any) -> None:
 
 
 _overload_operators(_instruction("add", "fadd"), operator.add)
-_overload_operators(_instruction("", "fsub"), operator.sub)
+_overload_operators(_instruction("sub", "fsub"), operator.sub)
 _overload_operators(_instruction("", "fmul"), operator.mul, operator.imul)
 _overload_operators(_instruction("", "fdiv"), operator.truediv)
 _overload_operators(_instruction("and_"), operator.and_)

@@ -4,9 +4,9 @@ import numpy as np
 
 from ldpcgen.design import Design
 from ldpcgen.design.support.jit import Bytes
-from ldpcgen.design.support.seams import implementation
 
 from ..golden.decoding import Decoded
+from ..kernels import fast_decoder
 from .frame_layout import empty_frames, unpacked
 
 
@@ -14,7 +14,7 @@ class GivenFrames:
     """Takes the zero word as transmitted, so that the wrong bits are the decisions."""
 
     def __init__(self, design: Design) -> None:
-        self._decoder = implementation(__package__, design.schedule)(design)
+        self._decoder = fast_decoder(design)
         self._bits, self._ties = design.channel_bits, design.ties
 
     def decode(self, messages: Bytes) -> Decoded:

@@ -1,12 +1,14 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from ldpcgen import decode
 from ldpcgen.design.codes.code import random_codewords
 from ldpcgen.design.record.messages import quantize_llrs, received_llrs
-from ldpcgen.design.support.seams import implementation
+from ldpcgen.sim.intraframe.layered import Layered as Intraframe
+from ldpcgen.sim.intraframe.plan import suits
+from ldpcgen.sim.kernels import fast_decoder
 from ldpcgen.sim.sliced.frame_layout import empty_frames, unpacked
 from support import (
     LAYERED,
@@ -31,7 +33,7 @@ def relative_frames(messages, codewords, bits, ties):
     return frames
 
 
-def assert_like_golden(design, seed, count=700):
+def assert_like_golden(design, seed, count=700, kernel=fast_decoder):
     """There are more frames than lanes, so lanes come to be at different iterations."""
     code, rng = design.code, np.random.default_rng(seed)
     words = random_codewords(code, count, rng)
@@ -46,7 +48,7 @@ def assert_like_golden(design, seed, count=700):
         relative_frames(messages, words, design.channel_bits, design.ties),
     )
     wrong_bits = np.zeros_like(frames[:, 0])
-    decoder = implementation("ldpcgen.sim.sliced", design.schedule)(design)
+    decoder = kernel(design)
     decoder.decode(frames, wrong_bits)
     outcome = decoder.decode(frames)
     assert np.array_equal(unpacked(wrong_bits, code.n) ^ words, expected.decisions)
@@ -127,3 +129,29 @@ def test_layered_kernels_equal_the_golden_model_for_any_tables(examples):
 )
 def test_layered_kernels_equal_the_golden_model_for_real_designs(decoder, code):
     assert_like_golden(designed(decoder, 3, code, schedule="layered"), 0, 1200)
+
+
+@pytest.mark.parametrize("examples", [40, pytest.param(400, marks=pytest.mark.full)])
+def test_the_intraframe_kernel_equals_the_golden_model_for_any_tables(examples):
+    @given(
+        st.sampled_from(["shifts", "stairs", "shortened", "5g-bg2-z40-rows5", "5g-bg2-z64-rows4"]),
+        st.sampled_from(LAYERED),
+        st.sampled_from([*LAYERED_WIDTHS, (4, 5, 6, 8), (5, 7, 7, 8), (3, 7, 7, 8)]),
+        seeds,
+    )
+    @settings(max_examples=examples)
+    def check(code, decoder, widths, seed):
+        design = random_layered(code_named(code), decoder, widths, 4, seed)
+        assume(suits(design))
+        assert_like_golden(design, seed, 40, Intraframe)
+
+    check()
+
+
+def test_a_long_code_takes_the_intraframe_kernel_only_if_its_numbers_fit():
+    code = code_named("dvb-s2-16200-r89")
+    narrow, wide = (random_layered(code, "min-nonuniform", (4, 5, w, w + 2), 3, 1) for w in (6, 8))
+    assert isinstance(fast_decoder(narrow), Intraframe)
+    assert not isinstance(fast_decoder(wide), Intraframe)
+    assert_like_golden(narrow, 0, 20)
+    assert_like_golden(designed("oms", 5, code.name, schedule="layered", design_ebn0=4.0), 0, 20)

@@ -17,6 +17,7 @@ class Rules(ABC):
     message_bits: ClassVar[tuple[int, int]]  # The narrowest and the widest message.
     variable_offsets: ClassVar[bool]  # Whether a variable node's quantizer may have an offset.
     file_version: ClassVar[int]  # The first version of the design file that has the schedule.
+    has_posteriors: ClassVar[bool] = False  # Whether it stores them, at `posterior_bits`.
     notes: ClassVar[tuple[str, ...]] = ()  # What a label says of the schedule.
 
     @abstractmethod

@@ -71,6 +71,7 @@ class Layered(Rules):
     message_bits = (2, 6)
     variable_offsets = True
     file_version = 3
+    has_posteriors = True
     notes = ("layered",)
 
     def ties(self, design: "Design") -> Bytes:

@@ -106,7 +106,7 @@ class DesignOptions(Group):
                 check(design)
         if self.decoder is None:
             design, reason = ldpcgen.recommend(code, **options, **tuning)
-        elif design.posterior_bits and self.posterior_bits is None:
+        elif design.rules.has_posteriors and design.kind.quantized and self.posterior_bits is None:
             from ldpcgen.tuning.confirmation import with_enough_posterior
 
             design = with_enough_posterior(design, self.design_ebn0, **tuning)

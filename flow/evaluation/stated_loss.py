@@ -42,7 +42,7 @@ def _advice(design: Design, jobs: int | None) -> str:
         changes.append("--channel-bits 5")
     if not design.tuned:
         changes.append("--tune")
-    if design.posterior_bits and _lacks_room(design, jobs):
+    if design.rules.has_posteriors and _lacks_room(design, jobs):
         changes.append("more --posterior-bits")
     advice = f"try {', '.join(changes or ['more --bits'])}"
     if design.iterations < _ENOUGH_ITERATIONS:

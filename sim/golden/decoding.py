@@ -59,7 +59,7 @@ def decode(design: Design, messages: ArrayLike, *, trace: bool = False) -> Decod
     parity_ok, iterations = np.empty(count, np.bool_), np.empty(count, np.int64)
     v2c = np.zeros((count, design.iterations + 1, code.edges), np.uint8) if trace else None
     c2v = np.zeros((count, design.iterations, code.edges), np.uint8) if trace else None
-    posteriors = np.zeros(channel.shape, np.int64) if schedule.has_posteriors else None
+    posteriors = np.zeros(channel.shape, np.int64) if design.rules.has_posteriors else None
     for frames in np.array_split(np.arange(count), count * code.edges // _MOST_EDGES + 1):
         state = schedule.start(channel[frames])
         for iteration in range(design.iterations):

@@ -21,8 +21,6 @@ class State(NamedTuple):
 
 
 class Flooding:
-    has_posteriors = False
-
     def __init__(self, design: Design) -> None:
         self._graph, self._tables, self._ties = design.code.graph, design.tables, design.ties
         self._check, self._variable = nodes_of(design.arithmetic)

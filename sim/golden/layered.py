@@ -50,8 +50,6 @@ def message(tables: NodeTables, extrinsic: Any, tie: Any) -> Any:
 
 
 class Layered:
-    has_posteriors = True
-
     def __init__(self, design: Design) -> None:
         self._design, self._layers, self._ties = design, layers(design), design.ties
         self._check, _ = nodes_of(design.arithmetic)

@@ -17,6 +17,7 @@ from kept import KEPT, candidate
 import ldpcgen
 from ldpcgen import Design, load_code, load_design, simulate, synthesize
 from ldpcgen.sim.montecarlo.loss import loss_db
+from ldpcgen.tuning.static_search import LONG_CODE
 
 # The lowest and the highest rate of each standard. DVB-T2 has DVB-S2's matrices at both its ends.
 CODES = (
@@ -47,7 +48,8 @@ def losses(*cases: str) -> list[float]:
     for case in cases or [f"{code}:{i}" for code in CODES.split() for i in (10, 25, 50)]:
         name, iterations = case.split(":")
         design = recommended(name, int(iterations))
-        found.append(loss_db(design, None, effort=2))
+        # A long code's curve is so steep that fewer errors place it as well.
+        found.append(loss_db(design, None, effort=1 if design.code.n > LONG_CODE else 2))
         line(name, iterations, found[-1], design.label)
     return found
 

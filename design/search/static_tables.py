@@ -162,6 +162,12 @@ class StaticTables:
             return self.moved(Move("offset", 1), -1) or self
         return self.with_fewer_bits()
 
+    def similar(self) -> "StaticTables":
+        """A decoder that is about as good, but if possible rounds a large sum differently."""
+        if self.spec.bits < 3 or self.spec.kind.variable.uniform:
+            return self
+        return self.moved(Move("threshold", self.spec.levels - 2), 1) or self
+
     @property
     def has_room(self) -> bool:
         """Whether plain clipping is safe: if several checks turn at once, what was clipped must

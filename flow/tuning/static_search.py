@@ -30,9 +30,11 @@ from .descent import Candidates, Descent, Sample
 # The waterfall is seen at this FER, through this share of its frames; the floor at the lowest FER
 # that gives so many failures.
 _WATERFALL_FER, _HARD_SHARE, _FLOOR_FAILURES = 0.02, 1 / 8, 60
-LONG_CODE = 10_000
+# A long code's waterfall is so steep that few frames tell two decoders apart.
+LONG_CODE, _FEWEST_LONG_FRAMES = 10_000, 128
 # As LLRs. At low rates a tenth matters, which is finer than a step of the descent.
 _MORE_OFFSETS = 0.0, -0.16, -0.08, 0.08, 0.16, 0.3
+_WIDER_SWEEPS = 2
 _PLAIN_SEED, _FLOOR_SEED, _FRESH_SEED = 100, 200, 300
 # In nepers: what chance and the price of LUTs can explain, and what a sweep would not make up.
 _CHANCE, _HOPELESS = 0.4, 0.8
@@ -67,11 +69,7 @@ class StaticSearch:
         `shorter` has, by a code's name, any shorter one of the same base matrix that will use its
         tables too. The floor is then that one's.
         """
-        specs = [replace(each, saturation="keep-old") for each in specs]
-        if free.posterior_bits:
-            roomy = 7 + value_scale(specs[0]).bit_length()
-            specs = [replace(each, posterior_bits=roomy) for each in specs]
-        start, snrs_db = self._start(specs, free.both_minima)
+        start, snrs_db = self._start([_with_room(each, free) for each in specs], free.both_minima)
         best, snrs_db = self._for_the_waterfall(start, snrs_db)
         samples = [
             self._with_floor(tables, snr_db, len(best), shorter.get(tables.spec.code.name))
@@ -87,6 +85,27 @@ class StaticSearch:
         ]
         now, before = np.mean(fresh, axis=0)
         return (best if now < before + _CHANCE else start), descent
+
+    def with_a_bit_more(
+        self, spec: Specification, tables: StaticTables, descent: Descent, free: Freedom
+    ) -> StaticTables:
+        """Tables for wider messages than `spec`'s. They keep the channel quantizer of `tables`, so
+        the frames of the floor, which cost most, serve again."""
+        spec, (sample,) = _with_room(replace(spec, bits=spec.bits + 1), free), descent.samples
+
+        def starts(more_offset: float) -> list[Candidates]:
+            options = static_starts(spec, sample.snr_db, free.both_minima, more_offset)
+            return [(replace(each, amplitudes=tables.amplitudes),) for each in options]
+
+        shape = np.argmin(descent.scores(*starts(0)))
+        best = descent.best_of(*(starts(more)[shape] for more in _MORE_OFFSETS))
+        # There are twice the levels, and each frame is slower to simulate.
+        work, snr_db = self.budget.sweep_work / 4, sample.snr_db
+        for seed in range(_WIDER_SWEEPS):
+            waterfall = self.sample(best[0], snr_db, seed)
+            best, snr_db = self._descent([waterfall]).sweep(best, work), waterfall.snr_db
+        best = descent.sweep(best, work / 3, ("onward",))
+        return with_best_posterior(descent, best, 0)[0]
 
     def _for_the_waterfall(
         self, best: Candidates, snrs_db: list[float]
@@ -106,6 +125,8 @@ class StaticSearch:
 
     def _frame_count(self, tables: StaticTables) -> int:
         count = self.budget.candidate_work // (tables.spec.code.edges * tables.spec.iterations)
+        if count < MIN_FRAMES and tables.spec.code.n > LONG_CODE:
+            return max(int(count) // _FEWEST_LONG_FRAMES, 1) * _FEWEST_LONG_FRAMES
         # Whole sets of lanes.
         return max(int(min(count, self.budget.most_candidate_frames)) // MIN_FRAMES, 1) * MIN_FRAMES
 
@@ -116,7 +137,6 @@ class StaticSearch:
     def plain_frames(self, tables: StaticTables, snr_db: float, seed: int) -> HardFrames:
         """They were not selected, so each channel quantizer can get the same noise."""
         count = self._frame_count(tables)
-        # A long code's waterfall is so steep that fewer frames tell two decoders apart.
         if tables.spec.code.n <= LONG_CODE:
             count *= 2
         return HardFrames.plain(tables.design(snr_db), snr_db, count, TUNING_SEED + seed)
@@ -163,7 +183,8 @@ class StaticSearch:
         self, tables: StaticTables, snr_db: float, among: int, seed: int
     ) -> HardFrames:
         # On the frames that they find hardest themselves, any change would seem to gain.
-        other = tables.coarser()
+        # In a long code's steep waterfall, a coarser decoder would lose all frames alike.
+        other = tables.similar() if tables.spec.code.n > LONG_CODE else tables.coarser()
         count, seed = self._frame_count(tables), TUNING_SEED + seed
         frames = HardFrames.drawn(other.design(snr_db), snr_db, among, count, seed, self.jobs)
         return frames.balanced(tables.design(snr_db))
@@ -208,6 +229,12 @@ def choices_in_words(chosen: LayeredArithmetic) -> str:
         f"{'a' if chosen.both_minima else 'no'} table of both minima; "
         f"{chosen.posterior_width}-bit posteriors, which {rule}"
     )
+
+
+def _with_room(spec: Specification, free: Freedom) -> Specification:
+    """With a posterior that does not hinder the search."""
+    bits = 7 + value_scale(spec).bit_length() if free.posterior_bits else spec.posterior_bits
+    return replace(spec, saturation="keep-old", posterior_bits=bits)
 
 
 def _cheapest(descent: Descent, best: Candidates, free: Freedom, work: float) -> Candidates:

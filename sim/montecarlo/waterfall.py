@@ -15,15 +15,22 @@ _TICKS_A_DB = 40
 _STEEPEST_RATIOS = {4: 4, 2: 10, 1: 10}
 _TOP_FER = 0.1
 _ENOUGH_TO_GO_ON = 10
+# From so many edges times iterations on, a whole batch of lost frames takes seconds.
+_COSTLY_FRAME, _PROBE = 2e6, Stop(errors=_ENOUGH_TO_GO_ON, max_frames=48)
 
 
-def waterfall(simulator: Simulator, target: float, stop: Stop, rate: str = "fer") -> list[Point]:
+def waterfall(
+    simulator: Simulator, target: float, stop: Stop, rate: str = "fer", *, probes: bool = False
+) -> list[Point]:
     """Points from FER 0.1 to just past the target or the frame limit.
 
     They are multiples of 0.1 dB, and of 0.05 or 0.025 dB where the rate falls tenfold in between.
+    With `probes`, a few frames are enough for a point above FER 0.1.
     """
 
     def measured(snr_db: float) -> Point:
+        if probes and (probe := simulator.point(snr_db, _PROBE)).frame_errors >= _PROBE.errors:
+            return probe
         point, asked = simulator.point(snr_db, stop), 1
         # Far above the target errors are cheap, so such a point collects up to ten times more. It
         # goes on until its own estimate asks for no more, so that a second run changes nothing.
@@ -58,7 +65,8 @@ def waterfall(simulator: Simulator, target: float, stop: Stop, rate: str = "fer"
 def snr_for_fer(design: Design, fer: float, stop: Stop, seed: int, jobs: int | None) -> float:
     """Where the curve reaches `fer`, or would if it went on as it ends. For a search's own use."""
     with open_simulator(design, seed=seed, jobs=jobs) as simulator:
-        points = waterfall(simulator, fer, stop)
+        probes = design.code.edges * design.iterations > _COSTLY_FRAME
+        points = waterfall(simulator, fer, stop, probes=probes)
     if (crossing := required_ebn0(points, fer)) is not None:
         return crossing
     *_, before, last = points[:1] + points

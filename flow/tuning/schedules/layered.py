@@ -1,7 +1,6 @@
 """Simulation alone: it is quicker here than density evolution, and sees the posterior saturate."""
 
 from collections.abc import Collection
-from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -39,19 +38,16 @@ class Layered(Tuner):
         if design_ebn0 is not None:
             spec.channel.require_snr(design_ebn0, "the design {}")
         free = Freedom.beside(spec, given)
-        design = self._searched(spec, free, design_ebn0)
+        (tables,), descent = self.static_search.best([spec], free, {})
+        snr_db = descent.samples[0].snr_db if design_ebn0 is None else design_ebn0
+        design = tables.finished(snr_db)
         loss = loss_db(design, self.jobs, progress=self.progress) if free.fewer_bits else 0
         # At the lowest rates, long chains of degree-2 bits add up each check's rounding error.
         if (loss is None or loss > _LOSS_FOR_FIVE_BITS_DB) and spec.internal_bits >= 7:
-            five = replace(spec, bits=spec.bits + 1)
-            finer = self._searched(five, replace(free, fewer_bits=False), design_ebn0)
+            finer = self.static_search.with_a_bit_more(spec, tables, descent, free).finished(snr_db)
             if needed_snr(finer, self.jobs) < needed_snr(design, self.jobs) - _FIFTH_BIT_DB:
                 design = finer
         return design, choices_in_words(layered_arithmetic(design))
-
-    def _searched(self, spec: Specification, free: Freedom, snr_db: float | None) -> Design:
-        (tables,), descent = self.static_search.best([spec], free, {})
-        return tables.finished(descent.samples[0].snr_db if snr_db is None else snr_db)
 
     def best_min_sum(self, design: Design) -> Design:
         best = best_step_and_offset(design, self.trial)
@@ -90,7 +86,8 @@ class Layered(Tuner):
             return confirmed(trial, tuned, *(each.design(design.snr_db) for each in starts))
         # Where all its starts lose every frame, that search has nothing to go by.
         others = [design] if design.static or not static else []
-        return confirmed(trial, self._searched(spec, Freedom(), None), tuned, *others)
+        (tables,), descent = self.static_search.best([spec], Freedom(), {})
+        return confirmed(trial, tables.finished(descent.samples[0].snr_db), tuned, *others)
 
 
 def _is_long(spec: Specification) -> bool:

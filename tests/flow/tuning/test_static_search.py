@@ -18,6 +18,7 @@ from ldpcgen.tuning.confirmation import confirmed, decodes_as_well, with_enough_
 from ldpcgen.tuning.descent import Descent, Sample
 from ldpcgen.tuning.family import family_and_reason
 from ldpcgen.tuning.schedules.layered import Layered
+from ldpcgen.tuning.static_search import Freedom
 from support import code_named, designed
 
 NR = "5g-bg2-z8-rows12"
@@ -60,6 +61,23 @@ def test_hard_frames_hold_the_failures_and_the_score_still_rises_where_all_fail(
     assert 20 < point.frame_errors <= failures < 1.5 * point.frame_errors
     bad, worse = (HardFrames.plain(design, snr, 512, 0).score(design) for snr in (-5, -9))
     assert np.log(512) < bad < worse
+
+
+def test_a_long_codes_hard_frames_hold_its_failures():
+    """Of 1,024 frames at FER 0.02, an eighth that is taken blindly has two or three."""
+    spec = specify(code_named("dvb-s2-64800-r12"), "min-nonuniform", 4, None, 30, 5, "layered", 8)
+    tables = static_starts(replace(spec, saturation="keep-old"), 1.1, True)[0]
+    sample = Layered(SMALL, 1).static_search.sample(tables, 1.1, seed=0)
+    failures = replace(sample.waterfall, slow_weight=0).score(tables.design(sample.snr_db))
+    assert sample.waterfall.count == 128 and np.exp(failures) > 12
+
+
+def test_a_fifth_bit_keeps_the_channel_quantizer_and_loses_fewer_frames():
+    search, four = Layered(SMALL, 1).static_search, start()
+    descent = Descent([search.sample(four, 2.5, seed=0)], 1, no_progress)
+    five = search.with_a_bit_more(four.spec, four, descent, Freedom(True, True))
+    assert five.amplitudes == four.amplitudes and five.finished(3.0).bits == 5
+    assert fer_ratio(five.design(3.0), four.design(3.0), 3.0) < 0.95
 
 
 @pytest.mark.parametrize(

@@ -251,7 +251,10 @@ def _cheapest(descent: Descent, best: Candidates, free: Freedom, work: float) ->
         best = descent.best_of(best, tuned(plain, "offset", "value"))
     options = [with_best_posterior(descent, best, 2 if free.posterior_bits else 0)]
     narrow = _with_posterior(best, best[0].posterior_bits - 1)
-    if free.posterior_bits and all(each.is_valid for each in narrow):
+    # Without room, a frame that lingers is now and then lost whole, even with keep-old. A long
+    # code's frames are too few to show that.
+    is_seen = best[0].spec.code.n <= LONG_CODE
+    if free.posterior_bits and is_seen and all(each.is_valid for each in narrow):
         options.append(with_best_posterior(descent, tuned(narrow, "onward", "value"), 0))
     return descent.best_of(*options)
 

@@ -1,6 +1,7 @@
 """From a code to a `Design`, by density evolution."""
 
 from dataclasses import replace
+from typing import Any
 
 from ..channels.model import ChannelModel
 from ..codes.code import Code
@@ -123,3 +124,11 @@ def _maximize_information(spec: Specification, snr_db: float, effort: float) -> 
         else:
             stages.append(evolution.run_best(effort))
     return replace(draft, stages=tuple(stages))
+
+
+def designed_again(design: Design, **changes: Any) -> Design:
+    """By `design_decoder`, with the code, channel and widths of `design`, but for the `changes`."""
+    names = "decoder", "bits", "channel_bits", "internal_bits", "schedule", "iterations"
+    options = {name: getattr(design, name) for name in names}
+    options |= {"channel": design.channel_model, "posterior_bits": design.posterior_bits or None}
+    return design_decoder(design.code, **options | changes)

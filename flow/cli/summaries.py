@@ -65,7 +65,8 @@ def error_rates(design: "Design", points: "Sequence[Point]") -> Output:
     ]
     output = Output({"points": points_data(design, points)}, table)
     if mended := max((point.outer_errors for point in points), default=0):
-        output += Output({}, f"A frame counts as lost only with more than {mended} wrong bits.")
+        rule = f"A frame counts as lost only with more than {mended} wrong information bits."
+        output += Output({}, rule)
     return output
 
 

@@ -3,12 +3,13 @@
 from typing import NamedTuple
 
 from ldpcgen.design import Design, Family
+from ldpcgen.design.evolution.designer import designed_again
 from ldpcgen.design.schedules.layered import WIDEST_POSTERIOR
 from ldpcgen.design.support.errors import warn
 from ldpcgen.design.support.progress import Progress
 from ldpcgen.sim.montecarlo.loss import LOSS_FER, loss_db, needed_snr
 
-_WARNING_DB, _CHANCE_DB = 0.5, 0.05
+_WARNING_DB, _CHANCE_DB, _FAR_DB = 0.5, 0.05, 1.5
 _ENOUGH_BITS, _ENOUGH_ITERATIONS = 4, 25
 
 
@@ -37,6 +38,8 @@ def stated_loss(model: Design | Family, jobs: int | None, progress: Progress) ->
 
 
 def _advice(design: Design, jobs: int | None) -> str:
+    if _has_wrong_design_point(design, jobs):
+        return f"it is made for {design.snr_db:g} dB, far from its waterfall; drop --design-ebn0"
     changes = [f"--bits {design.bits + 1}"] if design.bits < _ENOUGH_BITS else []
     if design.channel_bits < 5 and not design.channel.is_hard:
         changes.append("--channel-bits 5")
@@ -46,8 +49,16 @@ def _advice(design: Design, jobs: int | None) -> str:
         changes.append("more --posterior-bits")
     advice = f"try {', '.join(changes or ['more --bits'])}"
     if design.iterations < _ENOUGH_ITERATIONS:
-        advice += f"; more --iterations would also lower the {design.channel.measure} that it needs"
+        advice += f"; more --iterations may also lower the {design.channel.measure} that it needs"
     return advice
+
+
+def _has_wrong_design_point(design: Design, jobs: int | None) -> bool:
+    """Whether the same decoder is clearly better at the point that it would choose itself."""
+    needed = needed_snr(design, jobs)
+    if design.tuned or abs(design.snr_db - needed) < _FAR_DB:
+        return False
+    return needed_snr(designed_again(design), jobs) < needed - _WARNING_DB
 
 
 def _lacks_room(design: Design, jobs: int | None) -> bool:

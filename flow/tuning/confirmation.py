@@ -2,7 +2,8 @@
 
 import math
 
-from ldpcgen.design import Design, design_decoder
+from ldpcgen.design import Design
+from ldpcgen.design.evolution.designer import designed_again
 from ldpcgen.design.schedules.layered import WIDEST_POSTERIOR
 from ldpcgen.design.support.errors import warn
 from ldpcgen.design.support.progress import Progress
@@ -41,15 +42,12 @@ def with_enough_posterior(
 ) -> Design:
     """A design from `design_decoder` with the default posterior, or with a wider one if the default
     ruins it. That limits the checks' values too, so the tables are made again."""
-    names = "decoder bits channel_bits internal_bits schedule iterations"
-    options = {name: getattr(design, name) for name in names.split()}
-    options |= {"channel": design.channel_model, "design_ebn0": design_ebn0}
     progress("checking the posterior's width", 0)
     if (loss := loss_db(design, jobs)) is not None and loss <= _RUIN_DB:
         return design
     first, needed = design.posterior_bits, needed_snr(design, jobs)
     for bits in range(first + 1, min(first + 3, WIDEST_POSTERIOR) + 1):
-        wider = design_decoder(design.code, **options, posterior_bits=bits)
+        wider = designed_again(design, design_ebn0=design_ebn0, posterior_bits=bits)
         if (lower := needed_snr(wider, jobs)) < needed - _RUIN_DB:
             design, needed = wider, lower
         elif needed < design.channel.best:

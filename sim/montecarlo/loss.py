@@ -34,7 +34,8 @@ def affordable(design: Design, effort: float = 1) -> Stop:
 def needed_snr(design: Design, jobs: int | None, effort: float = 1) -> float:
     """For `LOSS_FER`; the channel's highest if the decoder never gets there."""
     if (key := (design.fingerprint, effort)) not in _known:
-        _known[key] = snr_for_fer(design, LOSS_FER, affordable(design, effort), _SEED, jobs)
+        stop = affordable(design, effort)
+        _known[key] = snr_for_fer(design, LOSS_FER, stop, _SEED, jobs, bounds=True)
     return _known[key]
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ldpcgen.design import Design
 
-from .error_rates import Point, required_ebn0
+from .error_rates import Point, crossing
 from .simulation import Simulator, open_simulator
 from .stopping import Stop
 
@@ -62,13 +62,20 @@ def waterfall(
     return points
 
 
-def snr_for_fer(design: Design, fer: float, stop: Stop, seed: int, jobs: int | None) -> float:
-    """Where the curve reaches `fer`, or would if it went on as it ends. For a search's own use."""
+def snr_for_fer(
+    design: Design, fer: float, stop: Stop, seed: int, jobs: int | None, *, bounds: bool = False
+) -> float:
+    """Where the curve reaches `fer`, or would if it went on as it ends. For a search's own use.
+
+    If it falls from above `fer` to a point without errors, that point is taken; or with `bounds`,
+    the crossing of a line to its upper bound.
+    """
     with open_simulator(design, seed=seed, jobs=jobs) as simulator:
         probes = design.code.edges * design.iterations > _COSTLY_FRAME
         points = waterfall(simulator, fer, stop, probes=probes)
-    if (crossing := required_ebn0(points, fer)) is not None:
-        return crossing
+    curve = [(point.ebn0, point.fer) for point in points if bounds or not point.upper_bound]
+    if (snr_db := crossing(curve, fer)) is not None:
+        return snr_db
     *_, before, last = points[:1] + points
     if last.upper_bound or last.fer >= before.fer:
         return last.ebn0

@@ -6,8 +6,10 @@ import pytest
 from ldpcgen import load_code, load_results, save_design, simulate
 from ldpcgen.cli import execute
 from ldpcgen.design.standards.catalog import outer_code_of
-from ldpcgen.sim.montecarlo.error_rates import required_ebn0
+from ldpcgen.sim.montecarlo import waterfall
+from ldpcgen.sim.montecarlo.error_rates import Point, required_ebn0
 from ldpcgen.sim.montecarlo.loss import loss_db
+from ldpcgen.sim.montecarlo.stopping import Stop
 from support import SAMPLES, command, designed, refusal
 
 
@@ -26,6 +28,24 @@ def test_design_states_the_loss_and_warns_of_a_large_one(capsys):
     assert execute([*line.split(), "2"]) == 0
     printed = capsys.readouterr()
     assert "an estimate" in printed.out and "try --bits 3" in printed.err
+
+
+@pytest.mark.parametrize("ebn0", ["-5", "18"])
+def test_the_warning_names_a_design_point_that_is_far_from_the_waterfall(capsys, ebn0):
+    line = "design demo --decoder oms --bits 4 --iterations 4 -o d.json --design-ebn0"
+    assert execute([*line.split(), ebn0]) == 0
+    assert "drop --design-ebn0" in capsys.readouterr().err
+
+
+def test_a_curve_that_falls_to_no_errors_in_one_step_is_not_placed_at_that_step(monkeypatch):
+    empty = Point(ebn0=0, seed=0, information_bits=8)
+    points = [
+        empty.model_copy(update={"ebn0": ebn0, "frames": 1024, "frame_errors": errors})
+        for ebn0, errors in ((2.55, 13), (2.6, 0))
+    ]
+    monkeypatch.setattr(waterfall, "waterfall", lambda *_, **__: points)
+    found = waterfall.snr_for_fer(designed(), 1e-2, Stop(), 0, 1, bounds=True)
+    assert found == pytest.approx(2.56, abs=0.003)
 
 
 def test_an_outer_code_mends_frames_with_few_errors(capsys):

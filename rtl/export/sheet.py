@@ -34,13 +34,14 @@ def interface_sheet(core: Core, facts: Facts, ram_module: str | None = None) -> 
     paragraphs += _paragraphs("usage.md", top, {"INSTANCE": "\n".join(wired)})
     paragraphs += kind_of(core).sections(facts)
     paragraphs += _paragraphs("model.md", top, packet_sizes(core))
-    if ram_module:
-        rams = (
-            [cell.name, ram.depth, len(ram.rd_data), "yes" if len(ram.rd_en) else ""]
-            for cell in core.netlist.cells
-            if isinstance(ram := cell.block, Ram)
-        )
-        paragraphs += _paragraphs("rams.md", top, {"RAM": ram_module})
+    rams = [
+        [cell.name, ram.depth, len(ram.rd_data), "yes" if len(ram.rd_en) else ""]
+        for cell in core.netlist.cells
+        if isinstance(ram := cell.block, Ram)
+    ]
+    if rams:
+        template = "macros.md" if ram_module else "rams.md"
+        paragraphs += _paragraphs(template, top, {"RAM": ram_module})
         paragraphs.append(table(["within the instance", "`DEPTH`", "`WIDTH`", "`rd_en`"], *rams))
     return document(paragraphs)
 

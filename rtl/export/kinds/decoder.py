@@ -222,8 +222,8 @@ def _input(facts: Facts) -> list[str]:
         *decoding.input_format(facts, lane, "LLR magnitude", starts),
         f"The design expects a fixed gain: LLR = {channel['gain']:.3f} y for a received "
         f"{channel['amplitude']}, which is exact at {channel['measure']} = "
-        f"{channel['quality_db']:g} dB. Keep that gain on a better or worse channel too. Frames "
-        "still fail there: it is no operating point. The generator's `simulate` gives error rates.",
+        f"{channel['quality_db']:g} dB. Keep that gain on a better or worse channel too. "
+        + decoding.DESIGN_POINT,
     ]
 
 
@@ -241,17 +241,19 @@ def _timing(facts: Facts) -> list[str]:
         period = (
             varies if len(bounded) == most else f"{period}; at i = {ranges(bounded)} it {varies}"
         )
-    first = "last input beat to first output beat, in an idle decoder"
+    first, ends = "last input beat to first output beat, in an idle decoder", ""
+    if "loading" in timing:
+        ends = f" A frame loads in {timing['loading']} clocks, and leaves in {timing['unloading']}."
     return [
         "## Timing",
         f"In clocks, for a frame of i iterations, at most {most}, without stalls:",
         table(
             ["", "formula", f"i = {most}"],
             [first, latency, timing["latency"][-1]],
-            ["frame to frame", period, timing["period"][-1]],
+            ["frame to frame, at equal i", period, timing["period"][-1]],
         ),
         f"That is {facts['code']['k'] / timing['period'][-1]:.3g} information bits a clock at "
-        f"i = {most}.",
+        f"i = {most}.{ends} Frames of unequal i can leave nearer together or further apart.",
     ]
 
 

@@ -28,13 +28,17 @@ TIES = (
     "Quantizing a sum gives a message with that sign, whose level is the number of thresholds that "
     "the sum's magnitude reaches (>=)."
 )
+DESIGN_POINT = (
+    "The tables were made there, by default in the waterfall, so operate above it. The C model or "
+    "`ldpcgen simulate` gives error rates."
+)
 _WIFI = (
     "802.11n sends a codeword without its F shortening bits, and then without its last parity bits "
-    "or with its first bits again. Give the core all n values all the same. For the shortening "
-    "bits, k - F to k - 1, give the largest positive input, and drop them at the output. For "
-    "punctured bits give 0. Add the LLRs of a repeated bit before you quantize or saturate them; "
-    "the copies begin at bit 0, and pass over the shortening bits. `ldpcgen decode --filler F "
-    "--rate-match E` does the same with frames of E values."
+    "or with its first bits again. The core has no input for F or E, and takes all n values. For "
+    "the shortening bits, k - F to k - 1, give the largest positive input, and drop them at the "
+    "output. For punctured bits give 0. Add the LLRs of a repeated bit before you quantize or "
+    "saturate them; the copies begin at bit 0, and pass over the shortening bits. `ldpcgen decode "
+    "--filler F --rate-match E` does the same with frames of E values."
 )
 _WIDEST_TABLE = 16
 

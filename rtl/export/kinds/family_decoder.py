@@ -14,6 +14,10 @@ from . import decoding
 
 _PROFILE_HEADING = "input segments", "output segments", "gain", "llr scale", "Eb/N0"
 _GRAPHS = "BG1", "BG2"
+_UNSENT = (
+    " The input lanes of a code's punctured and shortened bits are ignored: a punctured bit has "
+    "the value 0, and a shortened bit the highest level, positive."
+)
 _INTERLEAVING = "Where `interleaving` is q > 1:" + INTERLEAVED.format(
     step="q", k="k", first="k / Z"
 )
@@ -116,6 +120,7 @@ def files(core: SwitchingDecoder, facts: Facts) -> dict[str, str]:
 def sections(facts: Facts) -> list[str]:
     llr, message = facts["llr_input"], facts["channel_message"]
     lane = f"A lane is in two's complement, with the step {llr['counts_a_step']:g}" if llr else ""
+    has_unsent = any(p["punctured_columns"] or p["shortened_columns"] for p in facts["profiles"])
     return [
         f"`iterations` may be from 1 to {facts['stopping']['most_iterations']}. Frames leave in "
         "the order in which they came. The first beat waits at least 4 clocks for `tready`, while "
@@ -126,16 +131,15 @@ def sections(facts: Facts) -> list[str]:
         "## Packets",
         "A packet has the segments that the tables below list, the lowest first. Segment s is bits "
         "s Z to s Z + Z - 1 of the codeword, and **begins a new beat**. The spare lanes of its "
-        "last beat are ignored at the input, and zero at the output. The input lanes of punctured "
-        "and shortened bits are ignored. The JSON file and the header call a segment a column. "
-        "In the standards' codes, the information bits come first.",
+        "last beat are ignored at the input, and zero at the output. The JSON file and the header "
+        "call a segment a column. In the standards' codes, the information bits come first."
+        + (_UNSENT if has_unsent else ""),
         decoding.output_format(facts),
         *decoding.input_format(facts, lane, "quantizer steps", message["thresholds_in_steps"]),
         "**The gain depends on the code.** Give a received y = ±1 + noise as y times the listed "
         f"`gain` {'counts' if llr else 'steps'}. Keep that gain on a better or worse channel too. "
-        "From LLRs, take the LLR times `llr scale`; the two agree at the listed Eb/N0. The tables "
-        "were made there, where frames still fail: it is no operating point. The generator's "
-        "`simulate` gives error rates, and its `decode --code` takes `llr scale` as `--llr-scale`.",
+        "From LLRs, take the LLR times `llr scale`; the two agree at the listed Eb/N0. "
+        f"{decoding.DESIGN_POINT} `ldpcgen decode --code` takes `llr scale` as `--llr-scale`.",
         *decoding.rate_matching_section(facts),
         "## Timing",
         "One frame loads while another is decoded and a third leaves. In clocks and without "
@@ -165,9 +169,9 @@ def _codes(facts: Facts) -> list[str]:
         sizes.append(named + numbers + _profile_cells(facts["profiles"][code["profiles"][0]]))
         keys = "per_pass", "overhead", "loading", "unloading", "latency", "period"
         clocks.append([*named, *map(timing.get, keys), f"{code['k'] / timing['period']:.3g}"])
-    heading = "pass", "overhead", "loading", "unloading", "latency", "period", "bits a clock"
+    heading = "pass", "overhead", "loading", "unloading", "latency", "period"
     return [
-        table(["code", "name", *heading], *clocks),
+        table(["code", "name", *heading, "information bits a clock"], *clocks),
         "## Codes",
         table(["code", "name", "n", "k", "Z", "beats in", "beats out", *_PROFILE_HEADING], *sizes),
     ]
@@ -218,10 +222,9 @@ def _decoding(facts: Facts) -> list[str]:
         f"of rows. A message between nodes {decoding.message_format(facts['message'])}",
         *schedule.split("\n\n"),
         "A channel message has the reconstruction value `channel[level]`, or `lone_channel[level]` "
-        "at a variable node of degree 1. A punctured bit's is 0, and a shortened bit has the "
-        "highest level, positive. A check-to-variable message from block row r has the value "
-        "`tables[row_tables[r]][level]`. Either is negated if the message is negative. The hard "
-        "decision is 1 if the posterior is negative.",
+        "at a variable node of degree 1. A check-to-variable message from block row r has the "
+        "value `tables[row_tables[r]][level]`. Either is negated if the message is negative. The "
+        "hard decision is 1 if the posterior is negative.",
         facts["check_node"]["arithmetic"],
         facts["ties"]["rule"],
         facts["stopping"]["rule"],

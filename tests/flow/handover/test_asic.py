@@ -55,6 +55,9 @@ def test_the_sheet_lists_every_ram(kind):
     text = "".join(Path("rtl", name).read_text() for name in made.files)
     built = {(int(d), int(w)) for w, d in re.findall(r"\.WIDTH\((\d+)\), \.DEPTH\((\d+)\)", text)}
     assert listed == built and built
+    exported(kind)
+    for_fpgas = Path("rtl/core.md").read_text().partition("## RAMs")[2]
+    assert for_fpgas.endswith(sheet[sheet.index("| within") :]) and "ram_macro" not in for_fpgas
 
 
 @pytest.mark.full

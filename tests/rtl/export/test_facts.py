@@ -303,3 +303,10 @@ def test_the_5g_sheet_gives_the_latency_for_any_number_of_rows():
         clocks = folds * profile["visits"] + profile["waits"]
         expected = [(i + 1) * clocks + profile["overhead"] + 2 * folds + 4 for i in (1, 2, 3)]
         assert list(member["latency"]) == expected
+
+
+@pytest.mark.parametrize(("code", "is_ignored"), [("802.11n-648-r56", False), ("5g-bg2-z2", True)])
+def test_a_familys_sheet_calls_lanes_ignored_only_if_the_core_substitutes_them(code, is_ignored):
+    export(random_family([code], iterations=1), "rtl", Hardware(top="core"))
+    sheet = " ".join(Path("rtl/core.md").read_text().split())
+    assert ("shortened bits are ignored" in sheet) is is_ignored

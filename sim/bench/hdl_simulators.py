@@ -78,9 +78,11 @@ def build(
         *(("--trace", "--trace-depth", "2" if repeated else "3") if waves else ()),
         *("-CFLAGS", "-std=c++17 -DVL_VALUE_STRING_MAX_WORDS=16384"),
         *("-LDFLAGS", "-Wl,-rpath,libs -L../libs -lcocotbvpi_verilator -pthread"),
-        *("public.vlt", "share/lib/verilator/verilator.cpp"),
-        *_with_models(work, sources, repeated),
+        *("public.vlt", *_with_models(work, sources, repeated)),
     )
+    # As a file of its own, cocotb's main program would add a third to a small build.
+    with (objects / "Vtop.cpp").open("a") as model:
+        model.write('#include "../share/lib/verilator/verilator.cpp"\n')
     _make(objects, f"{verilator.__version__} {waves}")
     trace = ["--trace", "--trace-file", WAVEFORM] if waves else []
     # Registers without a reset start at random, as they do in silicon.

@@ -37,8 +37,10 @@ _WIFI = (
     "or with its first bits again. The core has no input for F or E, and takes all n values. For "
     "the shortening bits, k - F to k - 1, give the largest positive input, and drop them at the "
     "output. For punctured bits give 0. Add the LLRs of a repeated bit before you quantize or "
-    "saturate them; the copies begin at bit 0, and pass over the shortening bits. `ldpcgen decode "
-    "--filler F --rate-match E` does the same with frames of E values."
+    "saturate them; the copies begin at bit 0, and pass over the shortening bits. The gain above "
+    "is for whole codewords. Punctured ones need a larger one, and shortened or repeated ones a "
+    "smaller: scale their LLRs, at the noise at which such frames begin to decode. `ldpcgen decode "
+    "--filler F --rate-match E` takes frames of E values."
 )
 _WIDEST_TABLE = 16
 

@@ -119,15 +119,17 @@ def files(core: SwitchingDecoder, facts: Facts) -> dict[str, str]:
 
 def sections(facts: Facts) -> list[str]:
     llr, message = facts["llr_input"], facts["channel_message"]
-    lane = f"A lane is in two's complement, with the step {llr['counts_a_step']:g}" if llr else ""
+    counts = llr["counts_a_step"] if llr else 1
+    lane = f"A lane is a two's-complement integer: the value in quantizer steps, times {counts:g}"
     has_unsent = any(p["punctured_columns"] or p["shortened_columns"] for p in facts["profiles"])
     return [
         f"`iterations` may be from 1 to {facts['stopping']['most_iterations']}. Frames leave in "
-        "the order in which they came. The first beat waits at least 4 clocks for `tready`, while "
-        "its configuration is looked up. A packet whose configuration is not valid is dropped up "
-        "to its `tlast`. A flagged frame has only its flag and its ID in the status, and the next "
-        f"packet is decoded as usual. `{facts['top']}.h` has the constants for C, and like the "
-        "JSON file calls the configuration `setting`.",
+        "the order in which they came. `s_axis_tready` is low until a first beat has waited at "
+        "least 4 clocks, while its configuration is looked up. A packet of the wrong length is "
+        "dropped up to its `tlast`. So is one whose configuration is not valid, and that flag goes "
+        "first. A flagged frame has only one flag and its ID in the status, and the next packet is "
+        f"decoded as usual. `{facts['top']}.h` has the constants for C, and like the JSON file "
+        "calls the configuration `setting`.",
         "## Packets",
         "A packet has the segments that the tables below list, the lowest first. Segment s is bits "
         "s Z to s Z + Z - 1 of the codeword, and **begins a new beat**. The spare lanes of its "
@@ -146,8 +148,9 @@ def sections(facts: Facts) -> list[str]:
         "stalls on the streams, a frame of i iterations is decoded in (i + 1) · pass + overhead, "
         "**whatever code came before it**. Frames of one kind follow each other at the longest of "
         "loading, decoding and unloading: the period. The latency runs from the last input beat to "
-        "the first output beat, in an idle decoder. Both are listed for the most iterations; each "
-        "iteration less saves a pass.",
+        "the first output beat, in an idle decoder: the JSON file's `arrival`, the decoding, and "
+        "`departure`, which depend on the code. Latency and period are listed for the most "
+        "iterations; each iteration less saves a pass.",
         *(_nr_codes(facts) if "rows" in facts["stream"]["setting"] else _codes(facts)),
         *_decoding(facts),
     ]

@@ -12,10 +12,10 @@ _RULE = (
     "value is the posterior less that old value, and quantizing it gives the variable-to-check "
     "message. The reconstruction value of the new check-to-variable message replaces the old one, "
     "and the extrinsic value plus that becomes the posterior, which saturates at {low} and {high}, "
-    "or at {odd_low} and {odd_high} where the bit's tie is negative.{saturation}\n\nA block row "
-    "with w shifts in a block is w sub-layers: its checks take the messages of all edges each "
-    "time, but sub-layer t, from 0, updates only each block's shift number t, counted from the "
-    "least. Row i of a block with the shift s has its one in column (i + s) mod {lifting}."
+    "or at {odd_low} and {odd_high} where the bit's tie is negative.{saturation}\n\nRow i of a "
+    "block with the shift s has its one in column (i + s) mod {lifting}. A block row with w shifts "
+    "in a block is w sub-layers: its checks take the messages of all edges each time, but "
+    "sub-layer t, from 0, updates only each block's shift number t, counted from the least."
 )
 INTERLEAVED = (
     " The blocks are interleaved: row i of block row r is check {step} i + r, and column i of "

@@ -23,7 +23,8 @@ from ldpcgen.tuning.static_search import LONG_CODE
 CODES = (
     "802.11n-648-r12 802.11n-1944-r56 wimax-576-r12 wimax-2304-r56 5g-bg2-z32 5g-bg1-z64-rows4 "
     "ccsds-ar4ja-1024-r12 ccsds-c2 dvb-s2-16200-r14 dvb-s2-64800-r56 dvb-s2-64800-r910 "
-    "dvb-s2x-32400-r15 dvb-s2x-64800-r154/180"
+    "dvb-s2x-32400-r15 dvb-s2x-64800-r154/180 802.11ad-672-r12 802.11ad-672-r13/16 802.3an "
+    "ccsds-tc-128"
 )
 TARGETS = {"5g-bg1-z64-rows24": [1.78, 2.2], "802.11n-1944-r56": [3.95, 4.3]}
 DVB_FRAMES = 20_000

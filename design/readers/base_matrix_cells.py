@@ -15,6 +15,7 @@ _NUMBER = re.compile(r"[-+]?[0-9]{1,18}(\.[0-9]{0,30})?(e[-+]?[0-9]{1,2})?|true|
 _POWER = re.compile(r"(?:[ipφϕ][_^]?|[xdqsασ]\^)([0-9]{1,18})")  # noqa: RUF001
 _IDENTITY = re.compile(r"i(_[a-z])?")
 _JOINT = re.compile(r"(?<=[^e+])\+")
+_UNSIGNED_MINUS_ONE = (2**8 - 1, 2**16 - 1, 2**32 - 1)
 
 
 class BaseRow(NamedTuple):
@@ -79,3 +80,26 @@ def _shifts(line: Line, cell: str, meanings: dict[str, int]) -> tuple[int, ...]:
         else:
             found.append(line.integer(term if _NUMBER.fullmatch(term) else cell))
     return () if found == [-1] else tuple(found)
+
+
+def fitted(file: MatrixFile, line: Line, cell: tuple[int, ...], lifting: int) -> list[int]:
+    """One cell's shifts, reduced as the user said."""
+    file.used.add("reduce")
+    size = lifting if file.reduce is None else file.reduce
+    for shift in cell:
+        if shift < 0:
+            raise line.problem(f"the shift {shift} is negative; only a lone -1 is an empty block")
+        # Standards fit their tables to a smaller Z in different ways, so we cannot guess.
+        if size != "mod" and shift >= size:
+            advice = "check Z, or give --reduce mod (as 5G) or --reduce Z0 (as WiMAX, for size Z0)"
+            if shift in _UNSIGNED_MINUS_ONE:
+                advice = f"if it is an unsigned -1, for an empty block, write -1; else {advice}"
+            raise line.problem(f"the shift {shift} is out of the range -1 to {size - 1}; {advice}")
+    shifts = [shift % lifting if size == "mod" else shift * lifting // size for shift in cell]
+    if len(set(shifts)) < len(shifts):
+        when = "" if file.reduce is None else " once reduced"
+        raise line.problem(
+            f"a cell has a repeated shift{when}: "
+            f"{'+'.join(map(str, shifts))[:60]}; two equal circulants cancel, so correct it"
+        )
+    return shifts

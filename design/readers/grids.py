@@ -1,15 +1,16 @@
 """Matrices written out in rows: dense ones and base matrices."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
+from ..codes.circulants import lifted_code
 from ..codes.code import Code
 from ..support import limits
 from .arrays import matrix_ones
-from .base_matrix import code_of_base
-from .base_matrix_cells import BaseRow, base_rows, is_cell, is_empty
+from .base_matrix_cells import BaseRow, base_rows, fitted, is_cell, is_empty
 from .delimiters import cut_grid
 from .lines import Line
 from .matrix_file import MatrixFile, code_of_ones
@@ -89,6 +90,23 @@ def code_of_cells(file: MatrixFile, lines: list[Line], lifting: int | None) -> C
             "or give --format grid if they are shifts"
         )
     return code_of_base(file, rows, lifting)
+
+
+def code_of_base(
+    file: MatrixFile, rows: list[BaseRow], lifting: int, punctured: Iterable[int] = ()
+) -> Code:
+    blocks = [
+        [
+            (column, shift)
+            for column, cell in enumerate(row.cells)
+            if cell
+            for shift in fitted(file, row.line, cell, lifting)
+        ]
+        for row in rows
+    ]
+    if any(len(cell) > 1 for row in rows for cell in row.cells):
+        file.note(f"read {len(rows)} by {len(rows[0].cells)} cells, some with several shifts")
+    return lifted_code(blocks, len(rows[0].cells), lifting, name=file.name, punctured=punctured)
 
 
 def is_binary(rows: list[BaseRow]) -> bool:

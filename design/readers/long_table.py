@@ -10,8 +10,7 @@ from ..codes.code import Code
 from ..standards.nr.codes import NR_LIFTINGS
 from ..support import limits
 from ..support.errors import InputError
-from .base_matrix import fitted
-from .base_matrix_cells import DASHES, base_rows
+from .base_matrix_cells import DASHES, base_rows, fitted
 from .delimiters import cut, separators_in
 from .indices import first_index
 from .lines import Line

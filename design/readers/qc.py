@@ -2,10 +2,9 @@
 
 from ..codes.code import Code
 from ..support import limits
-from .base_matrix import code_of_base
 from .base_matrix_cells import base_rows
 from .delimiters import cut_grid
-from .grids import is_binary
+from .grids import code_of_base, is_binary
 from .lines import naming
 from .matrix_file import MatrixFile
 from .typed_rows import typed_table

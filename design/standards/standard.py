@@ -65,6 +65,7 @@ class Series(Standard):
 
     prefix: str
     title: str
+    columns: int  # The block columns of every code, unless the series has a `shape` of its own.
     # What the size in a name counts: the bits of a codeword, or its information bits.
     letter = "N"
 
@@ -72,9 +73,10 @@ class Series(Standard):
     def rates(self) -> dict[int, list[str]]:
         """The rates of each size."""
 
-    @abstractmethod
     def shape(self, size: int, rate: str) -> tuple[int, int, int, int]:
         """n, k, the number of transmitted bits, and the lifting size."""
+        numerator, denominator = map(int, re.findall(r"\d+", rate))
+        return size, size * numerator // denominator, size, size // self.columns
 
     @abstractmethod
     def build(self, size: int, rate: str) -> Code: ...

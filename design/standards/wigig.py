@@ -1,7 +1,5 @@
 """The codes of IEEE 802.11ad."""
 
-from fractions import Fraction
-
 from ..codes.circulants import lifted_code
 from ..codes.code import Code
 from .standard import Series
@@ -11,13 +9,10 @@ _FILE, _COLUMNS, _LIFTING = "ieee_802_11ad.txt", 16, 42
 
 
 class Wigig(Series):
-    prefix, title = "802.11ad", "IEEE 802.11ad"
+    prefix, title, columns = "802.11ad", "IEEE 802.11ad", _COLUMNS
 
     def rates(self) -> dict[int, list[str]]:
         return {_COLUMNS * _LIFTING: [name.removeprefix("r") for name in tables_in(_FILE)]}
-
-    def shape(self, size: int, rate: str) -> tuple[int, int, int, int]:
-        return size, int(size * Fraction(rate)), size, _LIFTING
 
     def build(self, size: int, rate: str) -> Code:
         rows = circulants(tables_in(_FILE)[f"r{rate}"])

@@ -11,14 +11,11 @@ _COLUMNS, _LARGEST = 24, 96
 
 
 class Wimax(Series):
-    prefix, title = "wimax", "WiMAX"
+    prefix, title, columns = "wimax", "WiMAX", _COLUMNS
 
     def rates(self) -> dict[int, list[str]]:
         rates = [name.removeprefix("r") for name in tables_in("ieee_802_16e.txt")]
         return {_COLUMNS * lifting: rates for lifting in range(24, _LARGEST + 1, 4)}
-
-    def shape(self, size: int, rate: str) -> tuple[int, int, int, int]:
-        return size, size * int(rate[0]) // int(rate[2]), size, size // _COLUMNS
 
     def edition(self, name: str) -> str | None:
         if re.fullmatch(r"wimax-\d+-r56", name):

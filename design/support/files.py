@@ -20,14 +20,6 @@ OVER_LIMIT = f"over the limit of {limits.MAX_FILE_BYTES >> 20} MiB"
 _ARCHIVE_ERRORS = OSError, EOFError, RuntimeError, BadZipFile, zlib.error
 NPZ_ERRORS = (*_ARCHIVE_ERRORS, ValueError, KeyError, TypeError)
 
-# UTF-32 first: its little-endian mark begins with UTF-16's.
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
 
 def read_bytes(path: PathLike) -> bytes:
     """A file's content, or an `InputError` that says why not."""
@@ -58,11 +50,15 @@ def read_text(path: PathLike) -> str:
 
 def as_text(data: bytes, path: PathLike) -> str:
     """A text file's content in any common encoding, with plain newlines."""
-    encoding = next(
-        (name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), "utf-8-sig"
-    )
-    if encoding == "utf-8-sig" and b"\0" in data[:2]:
+    # UTF-32 first: its little-endian mark begins with UTF-16's.
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encoding = "utf-32"
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif b"\0" in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    else:
+        encoding = "utf-8-sig"
     # Our formats are digits and ASCII, so a legacy code page can only touch comments and titles.
     text = data.decode(encoding, errors="replace").rstrip("\x1a")
     if "\0" in text:

@@ -9,6 +9,7 @@ import numpy as np
 from ..codes.code import Code
 from ..record.arithmetic import Arithmetic
 from ..record.kinds import DecoderKind, Saturation
+from ..record.tables import as_rows
 from ..support import limits
 from ..support.jit import Bytes, Ints
 from ..support.records import Row
@@ -150,7 +151,7 @@ class Layered(Rules):
         graph, tables = design.code.graph, design.tables.variables
         largest_c2v = tables.translation[..., : design.levels - design.stages[0].check.offset]
         by_edge = largest_c2v.max(axis=(0, 2))[np.array(design.check_classes)[graph.edge_check]]
-        usual, degree_one = (design.stages[0].variable.channel[c] for c in _channel_classes(design))
+        usual, degree_one = as_rows(channel_tables(design))
         return LayeredArithmetic(
             **fields,
             posterior_bits=design.posterior_bits,
@@ -162,17 +163,13 @@ class Layered(Rules):
         )
 
 
-def _channel_classes(design: "Design") -> Ints:
-    """The class of a bit that is not punctured, and that of one of degree 1."""
+def channel_tables(design: "Design") -> Ints:
+    """The channel's reconstruction values at a bit that is not punctured, and at degree 1."""
     bits = np.delete(np.arange(design.code.n), design.code.punctured)
     has_degree_one = design.code.graph.variable_degrees[bits] == 1
     examples = bits[[has_degree_one.argmin(), has_degree_one.argmax()]]
-    return np.take(design.variable_classes, examples)
-
-
-def channel_tables(design: "Design") -> Ints:
-    """The channel's reconstruction values at a bit that is not punctured, and at degree 1."""
-    return np.asarray(design.tables.variables.channel[0, _channel_classes(design)])
+    classes = np.take(design.variable_classes, examples)
+    return np.asarray(design.tables.variables.channel[0, classes])
 
 
 def layered_arithmetic(design: "Design") -> LayeredArithmetic:

@@ -176,9 +176,7 @@ class StaticTables:
 
 def any_design(spec: Specification) -> Design:
     values = np.zeros((len(spec.ensemble.check_degrees), spec.levels), np.int64)
-    quantizer = Quantizer(thresholds=tuple(range(1, spec.levels)))
-    if spec.kind.variable.uniform:
-        quantizer = Quantizer(shift=0)
+    quantizer = quantizer_of(spec, range(1, spec.levels))
     stage = spec.min_sum_stage(np.zeros(spec.channel_levels, np.int64), values, quantizer)
     draft = spec.draft(spec.channel.best / 4, even_thresholds(1.0, spec.channel_levels))
     return spec.finish(replace(draft, stages=(stage,) * spec.iterations))

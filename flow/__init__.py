@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from .design import with_filler as with_filler
     from .evaluation.comparison import Candidate as Candidate
     from .evaluation.comparison import compare as compare
-    from .evaluation.survey import survey as survey
+    from .evaluation.comparison import survey as survey
     from .flows.exploration import explore as explore
     from .flows.run import run as run
     from .handover.export_folder import export as export

@@ -13,10 +13,12 @@ from .terminal import Paragraph
 if TYPE_CHECKING:
     from ldpcgen.design import Design, Family
     from ldpcgen.evaluation.rows import Comparison
+    from ldpcgen.flows.run import Run
     from ldpcgen.rtl import Export, Hardware
     from ldpcgen.sim import FloorPoint, Point
     from ldpcgen.sim.bench.verdict import Verification
     from ldpcgen.synth.area import Synthesis
+    from ldpcgen.synth.placement import Placement
 
 
 def llr_scale(design: "Design | Family", export: "Export", hardware: "Hardware") -> Output:
@@ -137,9 +139,24 @@ def synthesis(design: "Design | Family", result: "Synthesis") -> Output:
     return Output(asdict(result), *text)
 
 
+def placement(placed: "Placement") -> Output:
+    table = [[f"ECP5 {placed.device}", "used", "available"]]
+    for name, counts in placed.utilization.items():
+        table.append([name.replace("_", " "), *(f"{n:,.0f}" for n in counts.values())])
+    if placed.fits:
+        text = f"Placed and routed: Fmax is {placed.fmax_mhz:.1f} MHz, which gives "
+        text += f"{placed.throughput_mbps:.1f} Mb/s of information when every iteration runs."
+    elif nodes := placed.fitting_parallelism:
+        text = f"The design does not fit. It would with --arch folded --parallelism {nodes}."
+    else:
+        text = "The design does not fit. No folded decoder of this code would either; "
+        text += "try a larger device or fewer bits."
+    return Output({"placement": asdict(placed)}, table, text, failed=not placed.fits)
+
+
 def comparison(result: "Comparison", csv: Path, html: Path) -> Output:
     """A row for each circuit or, for a family, for each code. `csv` and `html` are its report."""
-    from ldpcgen.evaluation.survey import Survey
+    from ldpcgen.evaluation.rows import Survey
     from ldpcgen.report.text_tables import members_table, overview
 
     data = {"target_fer": result.target_fer, "rows": [], "csv": csv, "html": html}
@@ -163,3 +180,24 @@ def comparison(result: "Comparison", csv: Path, html: Path) -> Output:
 def write_report(result: "Comparison", folder: Path) -> Output:
     csv, html = ldpcgen.write_comparison(result, folder)
     return comparison(result, csv, html) + Output({}, f"Wrote {csv} and {html}")
+
+
+def whole_run(design: "Design | Family", hardware: "Hardware", result: "Run") -> Output:
+    """One flat object with each step's own keys. Here `decoder` is the area, as in `synth`."""
+    row, export, paths, compared = result.row, result.export, result.made, result.comparison
+    output = report = comparison(compared, paths["table"], paths["report"])
+    if not compared.family:
+        output = error_rates(row.design, row.points)
+        if row.synthesis:
+            output += synthesis(design, row.synthesis)
+    if export and result.verification:
+        output += verification(result.verification)
+        output += llr_scale(design, export, hardware)
+        output += Output({"label": design.label, "top": export.top, "files": export.files}, "")
+    output += Output({"made": paths}, "Made:", [[f"  {k}", str(v)] for k, v in paths.items()])
+    if result.saving:
+        other = compared.rows[1]
+        baseline = other.summary() | {"points": points_data(other.design, other.points)}
+        output += Output({"baseline": baseline, "ebn0": row.summary()["ebn0"]}, *report.paragraphs)
+        output += Output({"saving": asdict(result.saving)}, result.saving.sentence)
+    return output

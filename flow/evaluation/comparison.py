@@ -29,7 +29,7 @@ from ldpcgen.sim.montecarlo.waterfall import waterfall
 
 from ..synth.area import Synthesis, synthesize
 from ..synth.targets import choose_target
-from .rows import Comparison, Row
+from .rows import Comparison, Row, Survey
 
 # Edges times iterations for a point of a candidate's sum-product curves: some seconds.
 _SUM_PRODUCT_WORK = 10**10
@@ -96,6 +96,38 @@ def compare(
         if design.switches_codes and len(candidates) == len(tops) == 1:
             family = design
     return Comparison(target_fer, size, tuple(rows), family)
+
+
+def survey(
+    family: Family,
+    hardware: Hardware | None = None,
+    *,
+    beside: PathLike | None = None,
+    target_fer: float = defaults.TARGET_FER,
+    errors: int = defaults.ERRORS,
+    max_frames: int = defaults.MAX_FRAMES,
+    target: str | None = None,
+    liberty: PathLike | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    progress: Progress = no_progress,
+) -> Survey:
+    """Simulate each code down to `target_fer`, with all its rows, and synthesize the core.
+
+    Error counts are kept `beside` that file. The other options are those of `compare`.
+    """
+    comparison = compare(
+        [Candidate(family.name, family, [hardware or Hardware()], beside=beside)],
+        target_fer=target_fer,
+        errors=errors,
+        max_frames=max_frames,
+        target=target,
+        liberty=liberty,
+        seed=seed,
+        jobs=jobs,
+        progress=progress,
+    )
+    return Survey.of(comparison)
 
 
 @dataclass(frozen=True)

@@ -155,6 +155,50 @@ class Comparison:
         return [row for ebn0, row in rows if ebn0 <= best + decibels]
 
 
+@dataclass(frozen=True)
+class Survey:
+    """The view of a family's `Comparison` by code: error rates, clocks and throughput.
+
+    `rows` has flat figures for each code, as in the CSV file, and `curves` its points.
+    """
+
+    family: Family
+    architecture: str
+    target_fer: float
+    rows: tuple[dict[str, Any], ...]
+    curves: tuple[tuple[Point, ...], ...]
+    synthesis: Synthesis
+    sum_product: tuple[tuple[Point, ...], ...] = ()
+    remark: str = ""
+
+    @classmethod
+    def of(cls, comparison: Comparison) -> "Survey":
+        """The view of a comparison that has a `family`."""
+        family, rows = comparison.family, comparison.rows
+        assert family and rows[0].synthesis
+        figures, curves = tuple(map(_code_figures, rows)), tuple(row.waterfall for row in rows)
+        core, area = rows[0].core_label, rows[0].synthesis
+        references = tuple(row.sum_product for row in rows)
+        fer, remark = comparison.target_fer, comparison.remark
+        return cls(family, core, fer, figures, curves, area, references, remark)
+
+
+def _code_figures(row: Row) -> dict[str, Any]:
+    code = row.design.code
+    return {
+        "code": code.name,
+        "n": code.n,
+        "k": code.k,
+        "rate": rounded(code.rate),
+        "lifting": code.blocks.lifting,
+        "ebn0": rounded(row.ebn0),
+        "mean_iterations": row.mean_iterations,
+        **dict(zip(("clocks_a_pass", "latency", "period"), row.clocks, strict=True)),
+        "bits_per_clock": rounded(row.bits_per_clock),
+        **row.further_figures(),
+    }
+
+
 def esn0_offset(design: Design) -> float | None:
     """From Eb/N0 to the Es/N0 in which the code's standard states its requirements, if it does."""
     outer = outer_code_of(design.code) if design.channel_model == AWGN else None

@@ -9,8 +9,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from ldpcgen.design.support.files import PathLike, write_atomically
-from ldpcgen.evaluation.rows import Comparison
-from ldpcgen.evaluation.survey import Survey
+from ldpcgen.evaluation.rows import Comparison, Survey
 
 from . import plots, text_tables
 from .text_tables import FIGURE_TITLES, number
@@ -30,36 +29,6 @@ def write_comparison(comparison: Comparison, folder: PathLike) -> tuple[Path, Pa
     """Write `compare.csv` and `compare.html`, and return their paths."""
     if comparison.family:
         return write_survey(Survey.of(comparison), folder)
-    rows = comparison.rows
-    codes = (row.design.code for row in rows)
-    names = dict.fromkeys(f"{code.name} ({code.n}, {code.k})" for code in codes)
-    title = f"Decoders for {', '.join(names)}"
-    return _write(folder, [row.summary() for row in rows], title, _comparison_body(comparison))
-
-
-def write_survey(survey: Survey, folder: PathLike) -> tuple[Path, Path]:
-    """Write a family's `compare.csv` and `compare.html`, and return their paths."""
-    family, area = survey.family, survey.synthesis
-    core = {"decoder": family.label, "architecture": survey.architecture}
-    sizes = area.decoder or {}
-    core |= {title: number(sizes[key]) for key, title in FIGURE_TITLES.items() if key in sizes}
-    core["RAM bits"] = number(area.ram_bits)
-    tool = f"By {area.tool}, target {area.target}."
-    body = _section("The core", tool, _table([list(core), list(core.values())]))
-    body += _section(
-        "Codes",
-        f"Latency, period and information bits a clock are for all {family.iterations} iterations. "
-        "A frame that ends sooner saves a pass for each. The means are with early termination, "
-        f"near the listed Eb/N0.{_outer_code_note(survey.rows)}",
-        _table(text_tables.members_table(survey)),
-    )
-    curves = _image(plots.family_figure(survey), "Frame error rate against Eb/N0")
-    note = f"{family.member(family.codes[0]).channel.description}. {survey.remark}"
-    body += _section("Error rates", note.strip(), curves)
-    return _write(folder, survey.rows, f"One core for {family.name}", body)
-
-
-def _comparison_body(comparison: Comparison) -> str:
     rows, measure = comparison.rows, comparison.measure
     body = _section(
         "Overview",
@@ -92,7 +61,32 @@ def _comparison_body(comparison: Comparison) -> str:
             "The last column is that node alone, as the parallel architecture has it.",
             _table(operations),
         )
-    return body
+    codes = (row.design.code for row in rows)
+    names = dict.fromkeys(f"{code.name} ({code.n}, {code.k})" for code in codes)
+    title = f"Decoders for {', '.join(names)}"
+    return _write(folder, [row.summary() for row in rows], title, body)
+
+
+def write_survey(survey: Survey, folder: PathLike) -> tuple[Path, Path]:
+    """Write a family's `compare.csv` and `compare.html`, and return their paths."""
+    family, area = survey.family, survey.synthesis
+    core = {"decoder": family.label, "architecture": survey.architecture}
+    sizes = area.decoder or {}
+    core |= {title: number(sizes[key]) for key, title in FIGURE_TITLES.items() if key in sizes}
+    core["RAM bits"] = number(area.ram_bits)
+    tool = f"By {area.tool}, target {area.target}."
+    body = _section("The core", tool, _table([list(core), list(core.values())]))
+    body += _section(
+        "Codes",
+        f"Latency, period and information bits a clock are for all {family.iterations} iterations. "
+        "A frame that ends sooner saves a pass for each. The means are with early termination, "
+        f"near the listed Eb/N0.{_outer_code_note(survey.rows)}",
+        _table(text_tables.members_table(survey)),
+    )
+    curves = _image(plots.family_figure(survey), "Frame error rate against Eb/N0")
+    note = f"{family.member(family.codes[0]).channel.description}. {survey.remark}"
+    body += _section("Error rates", note.strip(), curves)
+    return _write(folder, survey.rows, f"One core for {family.name}", body)
 
 
 def _outer_code_note(rows: Sequence[dict[str, Any]]) -> str:

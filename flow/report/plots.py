@@ -14,8 +14,7 @@ from matplotlib.ticker import EngFormatter, LogLocator, NullFormatter
 
 from ldpcgen.design.support.wording import plural
 from ldpcgen.evaluation.comparison import MOST_LABELLED_CURVES
-from ldpcgen.evaluation.rows import Comparison, Row
-from ldpcgen.evaluation.survey import Survey
+from ldpcgen.evaluation.rows import Comparison, Row, Survey
 from ldpcgen.sim.floor.estimate import FloorPoint
 from ldpcgen.sim.montecarlo.error_rates import Point
 

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ldpcgen.design.codes.graph import commonest
-from ldpcgen.evaluation.rows import Comparison
-from ldpcgen.evaluation.survey import Survey
+from ldpcgen.evaluation.rows import Comparison, Survey
 
 from .operations import check_operations, variable_operations
 

@@ -1,7 +1,7 @@
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import ldpcgen
 from ldpcgen.design.record.kinds import decoder_kind
@@ -15,9 +15,6 @@ from .. import summaries
 from ..command import Output, TypedOptions, option
 from ..design_options import DesignOptions
 from ..parsing import count, float_values
-
-if TYPE_CHECKING:
-    from ldpcgen.flows.run import Run
 
 # Enough to tell two designs apart to about 0.02 dB, even where the curves are flat.
 _ERRORS_TO_COMPARE = 2000
@@ -92,30 +89,7 @@ def run(
         )
     lines = filter(None, [design.description, reason, result.loss.sentence])
     heading = Output(design.summary() | {"reason": reason, "loss_db": result.loss.db}, *lines, "")
-    return heading + _steps(design, hardware, result)
-
-
-def _steps(
-    design: "ldpcgen.Design | ldpcgen.Family", hardware: "ldpcgen.Hardware", result: "Run"
-) -> Output:
-    """One flat object with each step's own keys. Here `decoder` is the area, as in `synth`."""
-    row, export, paths, comparison = result.row, result.export, result.made, result.comparison
-    output = report = summaries.comparison(comparison, paths["table"], paths["report"])
-    if not comparison.family:
-        output = summaries.error_rates(row.design, row.points)
-        if row.synthesis:
-            output += summaries.synthesis(design, row.synthesis)
-    if export and result.verification:
-        output += summaries.verification(result.verification)
-        output += summaries.llr_scale(design, export, hardware)
-        output += Output({"label": design.label, "top": export.top, "files": export.files}, "")
-    output += Output({"made": paths}, "Made:", [[f"  {k}", str(v)] for k, v in paths.items()])
-    if result.saving:
-        other = comparison.rows[1]
-        baseline = other.summary() | {"points": summaries.points_data(other.design, other.points)}
-        output += Output({"baseline": baseline, "ebn0": row.summary()["ebn0"]}, *report.paragraphs)
-        output += Output({"saving": asdict(result.saving)}, result.saving.sentence)
-    return output
+    return heading + summaries.whole_run(design, hardware, result)
 
 
 def _for_any_tables(hardware: "ldpcgen.Hardware") -> "ldpcgen.Hardware":

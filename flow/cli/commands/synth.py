@@ -1,6 +1,3 @@
-from dataclasses import asdict
-from typing import TYPE_CHECKING
-
 import ldpcgen
 from ldpcgen.design.support import defaults
 from ldpcgen.design.support.progress import Progress
@@ -8,9 +5,6 @@ from ldpcgen.design.support.progress import Progress
 from .. import options as o
 from .. import summaries
 from ..command import Output, TypedOptions, flag, option
-
-if TYPE_CHECKING:
-    from ldpcgen.synth.placement import Placement
 
 
 def synth(
@@ -37,23 +31,8 @@ def synth(
         placed = ldpcgen.place_and_route(
             design, hardware, device=device, clock_mhz=clock_mhz, progress=progress
         )
-        placement = _placement(placed)
+        placement = summaries.placement(placed)
     result = ldpcgen.synthesize(
         design, hardware, **target.arguments(), nodes_only=nodes_only, progress=progress
     )
     return summaries.synthesis(design, result) + placement
-
-
-def _placement(placed: "Placement") -> Output:
-    table = [[f"ECP5 {placed.device}", "used", "available"]]
-    for name, counts in placed.utilization.items():
-        table.append([name.replace("_", " "), *(f"{n:,.0f}" for n in counts.values())])
-    if placed.fits:
-        text = f"Placed and routed: Fmax is {placed.fmax_mhz:.1f} MHz, which gives "
-        text += f"{placed.throughput_mbps:.1f} Mb/s of information when every iteration runs."
-    elif nodes := placed.fitting_parallelism:
-        text = f"The design does not fit. It would with --arch folded --parallelism {nodes}."
-    else:
-        text = "The design does not fit. No folded decoder of this code would either; "
-        text += "try a larger device or fewer bits."
-    return Output({"placement": asdict(placed)}, table, text, failed=not placed.fits)

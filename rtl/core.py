@@ -5,10 +5,11 @@ from typing import Any, ClassVar, NamedTuple, Protocol
 
 from amaranth.hdl import Module
 
-from ldpcgen.design import Design, Family
+from ldpcgen.design import Design, Family, InputError
 
+from .arithmetic.quantizers import LlrQuantizer
 from .circuit.block import Block
-from .circuit.netlist import Netlist
+from .circuit.netlist import Netlist, cut, joined
 from .circuit.ports import Input, Output
 from .circuit.word import Word
 from .lib.axi_stream import ResetGate, Stream, axi_stream
@@ -47,6 +48,8 @@ class MemberPackets(NamedTuple):
 class Core(Block):
     """The export, the sheet, the testbench, `verify` and `synth` know a top only as this.
 
+    It takes channel messages, or LLRs that its `llr_quantizer` turns into those.
+
     Members
     -------
     kind
@@ -67,6 +70,7 @@ class Core(Block):
     reset_low = False  # Only for its Verilog: in Amaranth, the clock domain has the reset.
     kind: ClassVar[str]
     architecture: ClassVar[str]
+    node_form: ClassVar[str] = "parallel"  # What a report calls its `nodes`.
     model_name: str
     parallelism: int | None = None
 
@@ -75,11 +79,18 @@ class Core(Block):
         model: Design | Family,
         *,
         lanes: int,
-        input_bits: int,
+        llr_bits: int | None,
+        llr_scale: float | None,
         output_bits: int,
         config: Word,
         status: Word,
     ) -> None:
+        self.llr_quantizer = None
+        if llr_bits is not None:
+            self.llr_quantizer = LlrQuantizer(model, width=llr_bits, scale=llr_scale)
+        elif llr_scale is not None:
+            raise InputError("--llr-scale is for an LLR input; add --llr-bits")
+        input_bits = model.arithmetic.channel_bits if llr_bits is None else llr_bits
         self.model, self.config, self.status = model, config, status
         self.lanes, self.input_bits, self.output_bits = lanes, input_bits, output_bits
 
@@ -108,6 +119,15 @@ class Core(Block):
             return self.architecture
         return f"{self.architecture}, parallelism {self.parallelism}"
 
+    def nodes(self) -> tuple[Block, Block]:
+        """A check node and a variable node that stand for all in a report."""
+        raise NotImplementedError
+
+    @property
+    def message_wires(self) -> int:
+        """Those between the two kinds of node."""
+        raise NotImplementedError
+
     def member_timing(self, member: str) -> CoreTiming:
         """For one of the model's codes, by its name."""
         raise NotImplementedError
@@ -119,6 +139,11 @@ class Core(Block):
         """Information bits a clock for that code, when every iteration runs."""
         clocks = self.member_timing(member).period(self.model.iterations)
         return self.information_bits(member) / clocks
+
+    @property
+    def bits_per_clock(self) -> float:
+        """Information bits when every iteration runs; for a family, with its quickest member."""
+        return max(map(self.throughput, self.members()))
 
     def members(self) -> dict[str, MemberPackets]:
         """By name: each code that it takes, in 5G with each number of rows."""
@@ -147,14 +172,20 @@ class Core(Block):
         )
         ready, valid = wires.wire("ungated_ready", 1), wires.wire("ungated_valid", 1)
         inner = source._replace(tready=ready, tdata=source.tdata[: self.lanes * self.input_bits])
-        self.connect(wires, self._input_stage(wires, inner), sink._replace(tvalid=valid))
+        self.connect(wires, self._quantized(wires, inner), sink._replace(tvalid=valid))
         gated = {"tready": source.tready, "tvalid": sink.tvalid}
         wires.add("reset_gate", ResetGate(), ready=ready, valid=valid, **gated)
         return wires
 
-    def _input_stage(self, wires: Netlist, source: Stream) -> Stream:
-        """What a whole class of cores does to its input, before `connect`."""
-        return source
+    def _quantized(self, wires: Netlist, source: Stream) -> Stream:
+        if self.llr_quantizer is None:
+            return source
+        wires.comment("From LLRs to channel messages")
+        messages = [
+            wires.add(f"llr_quantizer_{lane}", self.llr_quantizer, llr=llr).message
+            for lane, llr in enumerate(cut(source.tdata, self.input_bits))
+        ]
+        return source._replace(tdata=joined(messages))
 
     def elaborate(self, platform: Any) -> Module:
         return self.netlist.module()
@@ -171,4 +202,5 @@ class Core(Block):
             "config": self.config.positions(),
             "status": self.status.positions(),
             "members": {n: m._asdict() | self.clocks(n) for n, m in self.members().items()},
+            "llr_scale": self.llr_quantizer.scale if self.llr_quantizer else None,
         }

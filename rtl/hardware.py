@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, overload
 from ldpcgen.design import Design, Family, InputError
 from ldpcgen.design.support import defaults
 
-from .decoders.base import DecoderCore
+from .core import Core
 from .decoders.decoder import Decoder
 from .decoders.folded.top import FoldedDecoder
 from .decoders.layered.fixed.top import LayeredDecoder
@@ -112,7 +112,7 @@ class Hardware:
     @overload
     def decoder(self, design: Family) -> SwitchingDecoder: ...
 
-    def decoder(self, design: Design | Family) -> DecoderCore:
+    def decoder(self, design: Design | Family) -> Core:
         """The top-level Amaranth component."""
         design.require_quantized("hardware")
         kind, arch = CORE_KINDS[design.core_kind], self.suited(design).arch
@@ -130,7 +130,7 @@ class Hardware:
                         f"--{flag} is for layered decoders; design with --schedule layered"
                     )
                 options[name] = True
-        top: DecoderCore = tops[arch](design, **options)
+        top: Core = tops[arch](design, **options)
         top.reset_low = self.reset_low
         return top
 

@@ -13,8 +13,7 @@ from ldpcgen.design.support.limits import require_range
 
 from ..circuit.block import Block
 from ..circuit.word import Word
-from ..core import MemberPackets
-from .base import DecoderCore
+from ..core import Core, MemberPackets
 from .parallel.nodes import check_node, variable_node
 from .status import STATUS
 
@@ -27,7 +26,7 @@ class Contents(NamedTuple):
     bits: int = 1
 
 
-class Decoder(DecoderCore):
+class Decoder(Core):
     """The ports that every architecture has.
 
     Parameters

@@ -12,7 +12,6 @@ from ldpcgen.design import Code
 from ldpcgen.design.support.seams import implementation
 
 from ..core import Core
-from ..decoders.base import DecoderCore
 from . import schedules
 from .template import filled
 
@@ -29,9 +28,7 @@ class ModelProfile(NamedTuple):
     layer_order: Sequence[int] = ()
 
 
-def c_model(
-    core: DecoderCore, top: str, codes: list[tuple[Code, list[ModelProfile]]]
-) -> dict[str, str]:
+def c_model(core: Core, top: str, codes: list[tuple[Code, list[ModelProfile]]]) -> dict[str, str]:
     """The text of each file. Each of the `codes` has all its rows."""
     model, kind = core.model, core.model.kind
     schedule = implementation(schedules.__name__, model.schedule)()
@@ -68,7 +65,7 @@ def packet_sizes(core: Core) -> dict[str, int]:
     return sizes
 
 
-def _constants(core: DecoderCore) -> dict[str, object]:
+def _constants(core: Core) -> dict[str, object]:
     arithmetic, config = core.model.arithmetic, core.config.positions()
     constants: dict[str, object] = {
         "LANES": core.lanes,
@@ -91,7 +88,7 @@ def _constants(core: DecoderCore) -> dict[str, object]:
     return constants
 
 
-def _tables(core: DecoderCore) -> dict[str, Any]:
+def _tables(core: Core) -> dict[str, Any]:
     """A node's tables are by stage, which iterations with the same tables share."""
     arithmetic, llr = core.model.arithmetic, core.llr_quantizer
     alike = [arithmetic.stages.index(stage) for stage in arithmetic.stages]
@@ -106,7 +103,7 @@ def _tables(core: DecoderCore) -> dict[str, Any]:
 class _Structs:
     """The rows of `profiles` and `codes`, and the `arrays` that they point to."""
 
-    def __init__(self, core: DecoderCore, schedule: Any) -> None:
+    def __init__(self, core: Core, schedule: Any) -> None:
         self._core, self._schedule, self._members = core, schedule, core.members()
         self.arrays: dict[str, Any] = {}
         self.rows: dict[str, list[str]] = {"profile": [], "code": []}

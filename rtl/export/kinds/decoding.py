@@ -10,7 +10,7 @@ from ldpcgen.design.codes.blocks import Blocks
 from ldpcgen.design.record.kinds import NodeKind
 from ldpcgen.design.standards.wifi.shape import wifi_shape
 from ldpcgen.design.support.seams import implementation
-from ldpcgen.rtl.decoders.base import DecoderCore
+from ldpcgen.rtl.core import Core
 from ldpcgen.rtl.decoders.parallel import nodes
 
 from ..facts import Facts
@@ -45,7 +45,7 @@ _WIFI = (
 _WIDEST_TABLE = 16
 
 
-def decoder_facts(core: DecoderCore) -> Facts:
+def decoder_facts(core: Core) -> Facts:
     arithmetic = core.model.arithmetic
     return {
         "channel_message": {"bits": arithmetic.channel_bits, "levels": arithmetic.channel_levels},

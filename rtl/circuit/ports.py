@@ -1,6 +1,5 @@
 """A block declares each port with its width and its description, which the Verilog repeats."""
 
-from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar, NamedTuple
 
@@ -16,7 +15,7 @@ class Interface(wiring.Signature):
     def __init__(self, **ports: "Declaration") -> None:
         members = {name: port.member for name, port in ports.items()}
         super().__init__(members)  # type: ignore[no-untyped-call]
-        self.descriptions: Mapping[str, str] = {n: port.description for n, port in ports.items()}
+        self.fields = ports
 
 
 @dataclass(frozen=True)
@@ -50,9 +49,7 @@ class Declaration:
         """The description of one port: the only one, an item of the array, or a field."""
         if not isinstance(part, str):
             return self.description.replace("{}", str(part))
-        if isinstance(self.shape, Word):
-            return self.shape.fields[part].description
-        return str(self.shape.descriptions[part])
+        return str(self.shape.fields[part].description)
 
 
 class Input(Declaration):

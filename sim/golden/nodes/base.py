@@ -7,6 +7,8 @@ axes count nodes or frames. `sources` has the class of the node at each edge's o
 
 from typing import Any, Protocol
 
+import numpy as np
+
 from ldpcgen.design.record.tables import NodeTables
 from ldpcgen.design.support.jit import Bytes, Ints, broadcast, compiled
 
@@ -16,7 +18,9 @@ class Check(Protocol):
         """Each edge's check-to-variable message, from the messages `v2c` of the other edges."""
 
 
-class Variable(Protocol):
+class Variable:
+    """Kinds of variable node differ only in how they form their `sums`."""
+
     def update(
         self,
         tables: NodeTables,
@@ -30,6 +34,19 @@ class Variable(Protocol):
         """Each edge's variable-to-check message, from the channel and the other edges' `c2v`; the
         hard decision; and the posterior as a 2-bit message, which is the next iteration's
         `previous`. With `tie`, a sum of zero counts as negative."""
+        memory_value = values_of(np.array([0, tables.memory_value]), np.uint8(previous))
+        own = values_of(tables.channel[node_class], channel) + memory_value
+        total, others = self.sums(tables, node_class, values_of(tables.translation[sources], c2v))
+        posterior, extrinsic = own + total, own[..., None] + others
+        thresholds = tables.thresholds[node_class][..., None, :]
+        v2c = messages_of(thresholds, extrinsic, np.expand_dims(tie, -1))
+        memory = messages_of(np.array([tables.memory_threshold]), posterior, tie)
+        # The decision is 1 where the posterior is negative, or is zero with `tie`.
+        return v2c, (posterior < tie).astype(np.uint8), memory
+
+    def sums(self, tables: NodeTables, node_class: Any, values: Ints) -> tuple[Any, Any]:
+        """The sum of the check-to-variable `values`, and for each edge that of the others."""
+        raise NotImplementedError
 
 
 @compiled

@@ -8,11 +8,10 @@ from ldpcgen.design.record.stages import tree_splits
 from ldpcgen.design.record.tables import NodeTables
 from ldpcgen.design.support.jit import Ints, broadcast
 
-from .base import message_of, value_of
-from .sum_variable import SumVariable
+from .base import Variable, message_of, value_of
 
 
-class TreeVariable(SumVariable):
+class TreeVariable(Variable):
     def sums(self, tables: NodeTables, node_class: Any, values: Ints) -> tuple[Any, Any]:
         # `runs[size]` has, for each edge, the value of the `size` edges from it on, cyclically.
         runs, degree = {0: 0 * values, 1: values}, values.shape[-1]

@@ -1,7 +1,7 @@
 """The golden model's entry points, which decode frames of channel messages or of LLRs."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -89,20 +89,18 @@ def decode_by_rows(
 ) -> Decoded:
     """5G frames, each with its own number of base `rows`, which `decode` is given with them. The
     other rows' parity bits are worked out from the decisions, and their posteriors are 0."""
-    count = len(messages)
-    result = Decoded(np.empty_like(messages), np.empty(count, np.bool_), np.empty(count, np.int64))
+    count, decisions, posteriors = len(messages), np.empty_like(messages), None
+    parity_ok, iterations = np.empty(count, np.bool_), np.empty(count, np.int64)
     for number in np.unique(rows).tolist():
         frames = np.flatnonzero(rows == number)
         part = decode(number, messages[frames])
-        result.decisions[frames] = completed(code, part.decisions)
-        result.parity_ok[frames], result.iterations[frames] = part.parity_ok, part.iterations
+        decisions[frames] = completed(code, part.decisions)
+        parity_ok[frames], iterations[frames] = part.parity_ok, part.iterations
         if part.posteriors is not None:
-            posteriors = result.posteriors
             if posteriors is None:
                 posteriors = np.zeros(messages.shape, np.int64)
             posteriors[frames, : part.posteriors.shape[1]] = part.posteriors
-            result = replace(result, posteriors=posteriors)
-    return result
+    return Decoded(decisions, parity_ok, iterations, posteriors=posteriors)
 
 
 def decode_llrs(

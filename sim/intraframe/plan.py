@@ -74,8 +74,6 @@ def plan_of(design: Design) -> Plan:
         if blocks.missing and row == blocks.missing.row:
             missing, certain_zero = len(entries) - 1, -LARGEST if ties[columns[-1]] else LARGEST
     classes, channel = _channel_tables(design)
-    is_information = np.zeros(code.n, np.uint8)
-    is_information[code.information_positions] = 1
     return Plan(
         lifting=blocks.lifting,
         chunks=-(-blocks.lifting // LANES),
@@ -90,7 +88,7 @@ def plan_of(design: Design) -> Plan:
         low=-1 << width - 1,
         high=(1 << width - 1) - 1,
         keeps_old=arithmetic.keeps_old,
-        is_information=is_information,
+        is_information=np.isin(np.arange(code.n), code.information_positions).astype(np.uint8),
     )
 
 

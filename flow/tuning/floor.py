@@ -1,20 +1,18 @@
 """Tuning for a low FER: importance sampling scores the floor, and simulation the waterfall."""
 
 import math
-from collections.abc import Iterable
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ldpcgen.design import Design
-from ldpcgen.design.search.late_phase import LatePhase, first_phases
+from ldpcgen.design.search.late_phase import LatePhase
 from ldpcgen.design.search.scaling import scaled, table_parts
 from ldpcgen.design.support.limits import require_range
 from ldpcgen.design.support.progress import Progress, no_progress
-from ldpcgen.rtl.export.markdown import ranges
 from ldpcgen.sim.floor.estimate import FloorPoint
 from ldpcgen.sim.floor.estimation import Estimator, require_estimable
 from ldpcgen.sim.floor.sampling import Batch, Sampler
@@ -23,6 +21,7 @@ from ldpcgen.sim.montecarlo.trial import TUNING_SEED
 from ldpcgen.sim.montecarlo.workers import job_count
 
 from .budget import Budget
+from .late_phase import best_late_phase, in_words
 from .tuner import Tuner, tuner_for
 
 # What the waterfall may lose, and the penalty for each dB beyond that, in nepers of the floor.
@@ -31,11 +30,6 @@ _ALLOWED_LOSS_DB, _PENALTY_PER_DB = 0.075, 60.0
 _MIN_GAIN = 0.05
 # After a late phase that gains this factor, other tables are not worth their gates and their dB.
 _ENOUGH_GAIN, _LATE_PHASE_ROUNDS = 30, 2
-# In nepers of the floor. Halving takes multiplexers in every variable node, the limit almost none.
-_MIN_PHASE_GAIN, _HALVING_PRICE = 0.15, 0.3
-# A floor that is so many nepers lower is below what frames that were drawn for the start can show.
-_MOST_GAIN = math.log(1e4)
-_PHASE_STEPS = 3
 # With fewer, a late phase may cost the waterfall too much.
 _AMPLE_ITERATIONS = 20
 _MAX_SNR_STEPS, _MIN_ERRORS = 5, 8
@@ -130,53 +124,17 @@ class FloorTuner:
         for done in range(_LATE_PHASE_ROUNDS):
             self._tuner.progress("trying a late phase", done / _LATE_PHASE_ROUNDS)
             frames, last = self.frames(point, done), phase
-            phase = self._best_phase(first.fer, last, frames, pool)
+            phase = best_late_phase(start, first.fer, last, frames, self._late_phase_price, pool)
             if phase is None or phase == last:
                 break
             # With a late phase, frames fail on other trapping sets, and with more noise on them.
             point = self.estimate(phase.added_to(start), point.ebn0, point)
         return (phase, point) if phase and _is_lower(point, first) else (LatePhase(), first)
 
-    def _best_phase(
-        self, start_floor: float, last: LatePhase | None, frames: SampledFrames, pool: Executor
-    ) -> LatePhase | None:
-        """By steepest descent on common frames, from the `last` phase or from the best first one.
-
-        None if the start, whose FER is `start_floor`, is too short for any.
-        """
-        start = self._start
-
-        @cache
-        def floor(phase: LatePhase) -> float:
-            measured = frames.score(phase.added_to(start))
-            bounded = float(np.logaddexp(measured, math.log(start_floor) - _MOST_GAIN))
-            return bounded + (_HALVING_PRICE if phase.halved else 0)
-
-        @cache
-        def score(phase: LatePhase) -> float:
-            # A late phase takes iterations from the waterfall, whose errors count as the floor's.
-            loss = max(self._trial.score(phase.added_to(start)) - self._start_score, 0)
-            return floor(phase) + (loss / self._trial.db_per_neper + _penalty(loss))
-
-        def best_of(phases: Iterable[LatePhase]) -> LatePhase | None:
-            phases = [each for each in dict.fromkeys(phases) if each.suits(start)]
-            floors = dict(zip(phases, pool.map(floor, phases), strict=True))
-            best = None
-            # The waterfall only adds to a score, so most phases need no simulation of it.
-            for phase in sorted(phases, key=floors.__getitem__):
-                if best is None or floors[phase] < score(best) > score(phase):
-                    best = phase
-            return best
-
-        phase = last or best_of(first_phases(start))
-        if phase is None:
-            return None
-        for _ in range(_PHASE_STEPS):
-            better = best_of([phase, *phase.neighbours(start.iterations)]) or phase
-            if score(better) > score(phase) - _MIN_PHASE_GAIN:
-                break
-            phase = better
-        return phase
+    def _late_phase_price(self, design: Design) -> float:
+        """A late phase takes iterations from the waterfall, whose errors count as the floor's."""
+        loss = max(self._trial.score(design) - self._start_score, 0)
+        return loss / self._trial.db_per_neper + _penalty(loss)
 
     def _scaled(
         self, phase: LatePhase, point: FloorPoint, static: bool, pool: Executor
@@ -250,16 +208,3 @@ def _penalty(loss_db: float) -> float:
 
 def _is_lower(point: FloorPoint, other: FloorPoint) -> bool:
     return point.fer_interval[1] < other.fer_interval[0]
-
-
-def in_words(phase: LatePhase) -> str:
-    """Iterations count from 1 here, as on the interface sheet."""
-    rules = {
-        f"satisfied checks send at most level {phase.limit}": phase.limited,
-        "channel levels are halved": phase.halved,
-    }
-    parts = []
-    for rule, when in rules.items():
-        if numbers := [at + 1 for at in sorted(when)]:
-            parts.append(f"{rule} in iteration{'s' if numbers[1:] else ''} {ranges(numbers)}")
-    return f"Added a late phase: {'; '.join(parts)}."

@@ -3,7 +3,8 @@ from quick_tuning import small_tuner, tuned
 
 from ldpcgen import Design, decode
 from ldpcgen.design.search.late_phase import LatePhase, first_phases
-from ldpcgen.tuning.floor import FloorTuner, in_words
+from ldpcgen.tuning.floor import FloorTuner
+from ldpcgen.tuning.late_phase import in_words
 from support import designed
 
 

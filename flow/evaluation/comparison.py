@@ -16,7 +16,7 @@ from ldpcgen.design.support.files import PathLike
 from ldpcgen.design.support.limits import require_range
 from ldpcgen.design.support.progress import Progress, no_progress, within
 from ldpcgen.rtl import Hardware
-from ldpcgen.rtl.decoders.base import DecoderCore
+from ldpcgen.rtl.core import Core
 from ldpcgen.rtl.decoders.folded.nodes import can_be_folded
 from ldpcgen.rtl.hardware import architectures_of
 from ldpcgen.sim.floor.estimate import floor_path, stored_floor
@@ -194,7 +194,7 @@ def counted_outer_errors(design: Design, chosen: int | None) -> int:
     return outer.errors if outer else chosen or 0
 
 
-def _in_circuit(curve: Row, hardware: Hardware, top: DecoderCore, area: Synthesis) -> Row:
+def _in_circuit(curve: Row, hardware: Hardware, top: Core, area: Synthesis) -> Row:
     code, iterations = curve.design.code.name, curve.design.iterations
     timing, counts = top.member_timing(code), range(1, iterations + 1)
     mean_period = float(

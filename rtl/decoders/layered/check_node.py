@@ -86,8 +86,13 @@ class LayeredCheckNode(Block):
         ]
         m.d.comb += [self.min1.eq(new_min1), self.min2.eq(new_min2)]
         if table := self._both_minima:
-            near = [int(b < table[a]) for a in range(len(table)) for b in range(len(table))]
-            m.d.comb += self.lowers.eq(truth_table(Cat(new_min2, new_min1), near))
+            # Looked up beside the minima, not after them. It holds until min1 changes.
+            lowers = Signal(name="is_lowered")
+            levels = range(len(table))
+            near = [int(max(a, b) < table[min(a, b)]) for a in levels for b in levels]
+            holds = m.registered("lowers_reg", Mux(self.first, 0, lowers)) & ~below(magnitude, min1)
+            m.d.comb += lowers.eq(holds | truth_table(Cat(magnitude, min1), near))
+            m.d.comb += self.lowers.eq(lowers)
         if len(limit := self.satisfied_limit):
             # Where min1 is limited, all edges get the limit, so it does not matter which sent min1.
             with m.If(~self.sign_product & below(limit, new_min1)):

@@ -1,6 +1,7 @@
 """Small combinational patterns."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
 from typing import TypeVar, cast
 
 from amaranth.hdl import Cat, Const, Mux, Value
@@ -99,4 +100,13 @@ def thermometer(m: Body, name: str, value: Value, count: int) -> Value:
         each = bit.replicate(len(ones))
         ones = m.named(f"{name}_{power}", Cat(ones | each, ones & each)[:count])
     ones = Cat(ones, Const(0, count - len(ones)))
+    return ones
+
+
+def registered_thermometer(m: Body, name: str, value: Value, choices: Iterable[int]) -> Value:
+    """As `thermometer`, a clock later, for a `value` that is one of few `choices`."""
+    ones: Value = Cat(
+        m.registered(f"{name}_{high}", at_least(value, high)).replicate(high - low)
+        for low, high in pairwise([0, *sorted(set(choices))])
+    )
     return ones

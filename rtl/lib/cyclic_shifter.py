@@ -19,21 +19,6 @@ def with_top_bits_inverted(m: Body, lanes: Value, width: int, invert: Value) -> 
     return m.named("inverted", lanes ^ top_bits)
 
 
-def barrel(
-    m: Body, data: Value, width: int, shift: Value, input_levels: int, enable: Value | None = None
-) -> tuple[Value, int]:
-    """The rotated lanes, and their latency. `data` comes through `input_levels` of logic."""
-    clocks = 0
-    for power in range(len(shift)):
-        shifted = Mux(shift[0], data.rotate_right(width << power), data)
-        data, shift = m.named(f"by_{1 << power}", shifted), shift[1:]
-        if (power + 1 + input_levels) % MULTIPLEXERS_A_CLOCK == 0 or not len(shift):
-            clocks += 1
-            data = m.registered(f"stage{clocks}_data", data, enable)
-            shift = m.registered(f"stage{clocks}_shift", shift, enable) if len(shift) else Cat()
-    return data, clocks
-
-
 class CyclicShifter(Block):
     """A pipelined barrel shifter: lane i of data_out is lane (i + shift) mod lanes of data_in."""
 
@@ -43,7 +28,6 @@ class CyclicShifter(Block):
         self,
         lanes: int,
         width: int,
-        remark: str = "",
         *,
         latency: int = 0,
         has_load: bool = False,
@@ -61,7 +45,6 @@ class CyclicShifter(Block):
             enable=Input(1, "clock enable of all stages", present=has_enable),
             data_out=Output(lanes * width, "the shifted lanes"),
         )
-        self.remark = remark
         self.module_name = f"cyclic_shifter_{lanes}x{width}"
 
     def build(self, m: Body) -> None:
@@ -71,6 +54,12 @@ class CyclicShifter(Block):
             data = m.named("selected", Mux(self.load, self.load_data, data))
         if len(self.invert):
             data = with_top_bits_inverted(m, data, self._width, self.invert)
-        input_levels = len(self.load) + len(self.invert)
-        data, clocks = barrel(m, data, self._width, self.shift, input_levels, enable)
+        shift, clocks, input_levels = self.shift, 0, len(self.load) + len(self.invert)
+        for power in range(len(shift)):
+            shifted = Mux(shift[0], data.rotate_right(self._width << power), data)
+            data, shift = m.named(f"by_{1 << power}", shifted), shift[1:]
+            if (power + 1 + input_levels) % MULTIPLEXERS_A_CLOCK == 0 or not len(shift):
+                clocks += 1
+                data = m.registered(f"stage{clocks}_data", data, enable)
+                shift = m.registered(f"stage{clocks}_shift", shift, enable) if len(shift) else Cat()
         m.d.comb += self.data_out.eq(m.delayed("shifted", data, self.latency - clocks, enable))

@@ -97,6 +97,21 @@ def hard_frames(model: Design | Family, top: Top, usual: list[Frame], seed: int)
     return noisy_frames(model, top, count, seed + 1, offsets_db=_HARD_OFFSETS_DB) if count else []
 
 
+def frames_of_one_code(model: Design | Family, top: Top, seed: int) -> list[Frame]:
+    """For a family's core: of the shortest code whose frames overlap, if there is one."""
+    if not top["config"]:
+        return []
+
+    def rank(item: tuple[str, Any]) -> tuple[bool, int]:
+        member = item[1]
+        overlapped = model.iterations * member["phases"]["per_pass"]
+        return member["period"][-1] != overlapped, member["latency"][-1]
+
+    name, member = min(top["members"].items(), key=rank)
+    count = min(max(_HARD_CLOCKS // 8 // member["latency"][-1], 4), 24)
+    return noisy_frames(model, top | {"members": {name: member | {"code": 0}}}, count, seed + 2)
+
+
 def replayed_frames(model: Design | Family, top: Top, replay: Any) -> list[Frame]:
     """`replay` is that of `verify`."""
     rng, frames = np.random.default_rng(0), list[Frame]()

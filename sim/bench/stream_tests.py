@@ -1,6 +1,7 @@
 """The cocotb tests of a whole core, through its streams. They run inside the simulator."""
 
 import random
+from collections.abc import Iterator
 from itertools import accumulate, cycle
 from typing import Any
 
@@ -28,35 +29,61 @@ async def offered_in_reset(dut: Any) -> None:
 
 @cocotb.test()
 async def back_to_back(dut: Any) -> None:
-    """Where the sheet gives each frame's clock, whatever came before it, that is checked too."""
-    streams = await started(dut)
-    taken, sent = streams.transfer_times() if FRAMES[0]["phases"] else ([], [])
-    await streams.check("back to back", range(len(FRAMES)))
+    clocks = await _check_clocks(await started(dut), "back to back", FRAMES)
     report(frames=len(FRAMES))
-    await streams.expect_silence("back to back")
-    lengths = [len(frame["output"]) for frame in FRAMES]
+    if clocks:
+        report(timing={"frames": len(FRAMES), "clocks": clocks})
+
+
+@cocotb.test()
+async def one_code(dut: Any) -> None:
+    """In a family's core, only frames of one code overlap."""
+    if frames := PLAN["one_code"]:
+        streams = await started(dut)
+        await _check_clocks(streams, "one code", frames)
+        streams.sink.set_pause_generator(pauses(PLAN["seed"], frames[0]["longest"], BEATS))
+        await _check_clocks(streams, "one code, with stalls", frames, has_stalls=True)
+
+
+async def _check_clocks(
+    streams: Streams, label: str, frames: list[Any], *, has_stalls: bool = False
+) -> int:
+    """Where the sheet gives each frame's clock, that is checked too, and the total returned."""
+    is_timed = frames[0]["phases"] and not has_stalls
+    taken, sent = streams.transfer_times() if is_timed else ([], [])
+    await streams.check(label, range(len(frames)), frames)
+    await streams.expect_silence(label)
+    lengths = [len(frame["output"]) for frame in frames]
     if len(sent) != sum(lengths):
-        return
-    origin = taken[len(FRAMES[0]["input"]) - 1]
+        return 0
+    origin = taken[len(frames[0]["input"]) - 1]
     measured = [sent[first] - origin for first in accumulate(lengths[:-1], initial=0)]
-    for index, (clock, stated) in enumerate(zip(measured, _departures(), strict=True)):
+    for index, (clock, stated) in enumerate(zip(measured, _departures(frames), strict=True)):
         if clock != stated:
-            mismatch(f"frame {index} ({FRAMES[index]['name']}) leaves at {clock}, not {stated}")
+            mismatch(f"frame {index} ({frames[index]['name']}) leaves at {clock}, not {stated}")
             break
-    report(timing={"frames": len(FRAMES), "clocks": sent[-1] - taken[0] + 1})
+    return sent[-1] - taken[0] + 1
 
 
-def _departures() -> list[int]:
+def _departures(frames: list[Any]) -> Iterator[int]:
     """The clock of each first output beat, from the first frame's last input beat."""
-    departures, start, decoder_free, unloader_free = [], 0, 0, 0
-    for index, frame in enumerate(FRAMES):
-        phases = frame["phases"]
-        decoding = frame["latency"] - phases["arrival"] - phases["departure"]
-        start = max(start + phases["loading"], decoder_free) if index else phases["arrival"]
-        decoder_free = max(start + decoding, unloader_free)
-        unloader_free = decoder_free + phases["unloading"]
-        departures.append(decoder_free + phases["departure"])
-    return departures
+    start = taken = frames[0]["phases"]["arrival"]
+    unloader_free = 0
+    for frame, after in zip(frames, [*frames[1:], frames[0]], strict=True):
+        phases, loaded = frame["phases"], taken + after["phases"]["loading"]
+        done = start + frame["latency"] - phases["arrival"] - phases["departure"]
+        iterating = frame["fields"]["iterations"] * phases["per_pass"]
+        # The frame after may follow in one clock alone: when the last iteration has been issued.
+        chance = start + iterating + phases["overhead"] - phases["drain"]
+        first_pass_done = start + phases["per_pass"] + phases["overhead"]
+        may_follow = max(loaded + 2, first_pass_done, unloader_free) <= chance + 1 < done
+        done = max(done, unloader_free)
+        yield done + phases["departure"]
+        unloader_free = done + phases["unloading"]
+        if may_follow and after["name"] == frame["name"]:
+            start, taken = start + iterating, chance
+        else:
+            start = taken = max(loaded, done)
 
 
 @cocotb.test()

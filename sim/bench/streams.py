@@ -82,13 +82,13 @@ class Streams:
         elif others := set(packet.tuser) - {frame["user"]}:
             mismatch(f"{label}: tuser is {_status(others.pop())}, not {_status(frame['user'])}")
 
-    async def check(self, label: str, indices: Sequence[int]) -> None:
-        numbers = [index % len(FRAMES) for index in indices]
+    async def check(self, label: str, indices: Sequence[int], frames: list[Any] = FRAMES) -> None:
+        numbers = [index % len(frames) for index in indices]
         for number in numbers:
-            self.send(FRAMES[number])
+            self.send(frames[number])
         for number in numbers:
-            name = f" ({FRAMES[number]['name']})" if TOP["config"] else ""
-            await self.expect(f"{label}, frame {number}{name}", FRAMES[number])
+            name = f" ({frames[number]['name']})" if TOP["config"] else ""
+            await self.expect(f"{label}, frame {number}{name}", frames[number])
 
     async def expect_silence(self, label: str) -> None:
         await ClockCycles(self.dut.clk, SPAN + 4)

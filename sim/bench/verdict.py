@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 
 from ldpcgen.design import Design, Family, ToolError
 
-from .frames import flagged_frames, hard_frames, noisy_frames, replayed_frames
+from .frames import flagged_frames, frames_of_one_code, hard_frames, noisy_frames, replayed_frames
 from .harness import WAVEFORM, harness
 from .hdl_simulators import build, run_bench
 from .units import control_faults, unit_plans
@@ -66,7 +66,8 @@ def make_plan(
     else:
         frames = replayed_frames(model, top, replay)
     flagged, hard = flagged_frames(model, top, frames), hard_frames(model, top, frames, seed)
-    return Plan(model, {"frames": frames, "flagged": flagged, "hard_frames": hard})
+    lists = {"frames": frames, "flagged": flagged, "hard_frames": hard}
+    return Plan(model, lists | {"one_code": frames_of_one_code(model, top, seed)})
 
 
 def verify_verilog(

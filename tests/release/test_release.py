@@ -1,7 +1,9 @@
 """Everything released keeps working. Additions pass; a removal or a change does not."""
 
 import json
+import re
 
+import numpy as np
 import pytest
 from release import exports, interface, samples
 from release.sections import RELEASES, SECTIONS
@@ -33,11 +35,27 @@ CORRECTED = {
     "was False and is True"
     for case in ("information", "LLRs")
 }
+# A family's core may become faster. `verify` holds it to the clocks that it states.
+FAMILY_SPEED = re.compile(
+    r"4bb2bc7 > (numbered|dvb|5g)\b.* > "
+    r"(per_pass|waits|overhead|decoding|latency|period|throughput|bits_per_clock)"
+)
+
+
+def is_no_slower(key, old, new):
+    """Of a long list the record has only a digest, so only its length can be compared."""
+    if "items" in str(old):
+        return old.split()[0] == new.split()[0]
+    old, new = (np.array(json.loads(str(each))) for each in (old, new))
+    is_rate = key in ("throughput", "bits_per_clock")
+    return old.shape == new.shape and (new >= old if is_rate else new <= old).all()
 
 
 def breaks(old, new, *path):
     if path and path[-1] in RULES:
         holds = RULES[path[-1]](old, new)
+    elif FAMILY_SPEED.fullmatch(" > ".join(path)):
+        holds = is_no_slower(path[-1], old, new)
     elif isinstance(old, dict) and isinstance(new, dict):
         gone = [f"{' > '.join((*path, key))} is gone" for key in old if key not in new]
         return gone + [
@@ -67,6 +85,16 @@ def test_the_records_still_hold(section):
 def test_no_section_of_a_record_is_passed_over(commit):
     files = (samples.RECORDS / commit).glob("*.json")
     assert {file.stem for file in files} == set(RELEASES[commit]) <= set(SECTIONS)
+
+
+@pytest.mark.parametrize(
+    ("key", "old", "faster", "slower"),
+    [("period", "[75, 165]", "[75, 120]", "[76, 120]"), ("throughput", 0.1, 0.15, 0.09)],
+)
+def test_only_a_familys_core_may_become_faster(key, old, faster, slower):
+    assert not breaks(old, faster, "4bb2bc7", "5g", key)
+    assert breaks(old, slower, "4bb2bc7", "5g", key)
+    assert breaks(old, faster, "4bb2bc7", "layered", key)
 
 
 def test_released_files_open_whole():

@@ -1,10 +1,11 @@
 """The nodes and RAMs of a layered decoder, and their wires. `stages` has their timing."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
 from ldpcgen.design.schedules.layered import LayeredArithmetic
+from ldpcgen.rtl.circuit.block import Block
 from ldpcgen.rtl.circuit.netlist import Net, Netlist, joined
 from ldpcgen.rtl.lib.memories import Ram, read_latency
 
@@ -26,7 +27,7 @@ _NODE_BUSES = (
 
 
 class Buses:
-    """The wires that have a lane for each node. A core connects its own shifters to them."""
+    """The wires that have a lane for each node."""
 
     def __init__(self, wires: Netlist, datapath: "Datapath") -> None:
         lanes = datapath.lanes
@@ -111,6 +112,43 @@ class Datapath:
         for lane in range(self.lanes):
             wires.add(f"check_node_{lane}", self.nodes[0], **nets(lane))
 
+    def add_shifters(
+        self, wires: Netlist, buses: Buses, controls: Any, shifter: Callable[..., Block], **own: Net
+    ) -> None:
+        """`shifter` makes one for a width, and `own` has the nets of its further ports.
+
+        The hard decisions have a shifter of their own, as a frame's last ones pass through it
+        while the next frame's channel values take another shift.
+        """
+        add = partial(wires.add, **own)
+        wires.comment("Cyclic shifters: for the posteriors, the hard decisions and the output")
+        add(
+            "posterior_shifter",
+            shifter(len(buses.posterior[0]), has_load=True),
+            data_in=joined(buses.posterior),
+            load_data=joined(buses.channel_value),
+            load=controls.load_channel,
+            shift=controls.shift,
+            data_out=joined(buses.shifted_posterior),
+        )
+        add(
+            "decision_shifter",
+            shifter(1, has_load=True),
+            data_in=joined(buses.stored_decision),
+            load_data=joined(buses.top_bits(1)),
+            load=controls.new_decisions,
+            shift=controls.decision_shift,
+            data_out=joined(buses.shifted_decision),
+        )
+        add(
+            "output_shifter",
+            shifter(self.output_bits, has_invert=True),
+            data_in=joined(buses.top_bits(self.output_bits)),
+            invert=controls.output_negated,
+            shift=controls.output_shift,
+            data_out=joined(buses.output_posterior),
+        )
+
     def add_message_rams(self, wires: Netlist, b: Buses, controls: Any) -> None:
         def add(ram: RamAccess, written: list[_Lanes], read: list[_Lanes], content: str) -> None:
             wr_data, rd_data = (joined(map(joined, side)) for side in (written, read))
@@ -181,12 +219,14 @@ class Datapath:
             rd_data=joined(buses.channel),
         )
 
-    def add_syndrome(self, wires: Netlist, buses: Buses, controls: Any, size: Net) -> Net:
-        """Returns the flags of unsatisfied checks. `size` is empty where all lanes are in use."""
+    def add_syndrome(
+        self, wires: Netlist, buses: Buses, controls: Any, size: Net, sizes: Sequence[int] = ()
+    ) -> Net:
+        """Returns the flags of unsatisfied checks. `size` is one of `sizes`: the lanes in use."""
         wires.comment("Early termination: each pass computes the syndrome of the pass before")
         syndrome = wires.add(
             "syndrome_check",
-            SyndromeCheck(self.lanes, missing_edge=self.missing_edge, has_size=bool(size)),
+            SyndromeCheck(sizes or [self.lanes], missing_edge=self.missing_edge),
             decisions=joined(buses.shifted_decision),
             first=controls.syndrome_first,
             last=controls.syndrome_last,

@@ -1,8 +1,10 @@
 """The parity checks of the hard decisions, for early termination and the parity flag."""
 
+from collections.abc import Sequence
+
 from amaranth.hdl import Cat, Mux, Signal
 
-from ldpcgen.rtl.arithmetic.logic import thermometer
+from ldpcgen.rtl.arithmetic.logic import registered_thermometer
 from ldpcgen.rtl.circuit.block import Block, Body
 from ldpcgen.rtl.circuit.netlist import cut
 from ldpcgen.rtl.circuit.ports import Input, Output
@@ -20,7 +22,8 @@ class SyndromeCheck(Block):
     role = "syndrome"
     latency = 1
 
-    def __init__(self, checks: int, *, missing_edge: bool, has_size: bool) -> None:
+    def __init__(self, sizes: Sequence[int], *, missing_edge: bool) -> None:
+        self._sizes, checks, has_size = sizes, max(sizes), len(sizes) > 1
         flags = syndrome_flags(checks)
         super().__init__(
             decisions=Input(checks, "a hard decision for each check; inverted in negated columns"),
@@ -42,6 +45,6 @@ class SyndromeCheck(Block):
         syndrome = m.named("syndrome", Mux(self.first, start, partial) ^ decisions)
         m.d.sync += partial.eq(syndrome)
         if len(self.size):
-            syndrome &= m.registered("in_use", thermometer(m, "in_use", self.size, checks))
+            syndrome &= registered_thermometer(m, "in_use", self.size, self._sizes)
         flags = (self.last & part.any() for part in cut(syndrome, _CHECKS_A_FLAG))
         m.d.sync += self.unsatisfied.eq(Cat(flags))

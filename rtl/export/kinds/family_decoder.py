@@ -150,7 +150,12 @@ def sections(facts: Facts) -> list[str]:
         "loading, decoding and unloading: the period. The latency runs from the last input beat to "
         "the first output beat, in an idle decoder: the JSON file's `arrival`, the decoding, and "
         "`departure`, which depend on the code. Latency and period are listed for the most "
-        "iterations; each iteration less saves a pass.",
+        "iterations; each iteration less saves a pass of the latency.",
+        "**Frames of one code overlap.** The pass after a frame's iteration limit L is also the "
+        "next frame's first, if that frame is loaded, has the same code (in 5G, the same rows "
+        "too), and the frame before has left. The period is then L · pass. That holds for every "
+        "frame that does not stop earlier, if loading and unloading + pass are both at most "
+        f"L · pass - {facts['codes'][0]['timing']['drain']}. Otherwise the period is a bound.",
         *(_nr_codes(facts) if "rows" in facts["stream"]["setting"] else _codes(facts)),
         *_decoding(facts),
     ]

@@ -9,7 +9,7 @@ import numpy as np
 from ldpcgen.design import Design
 from ldpcgen.design.schedules.layered import layered_arithmetic
 from ldpcgen.rtl.circuit.block import Block
-from ldpcgen.rtl.circuit.netlist import Netlist, joined
+from ldpcgen.rtl.circuit.netlist import Netlist
 from ldpcgen.rtl.decoders.decoder import Contents, Decoder, Timing
 from ldpcgen.rtl.decoders.folding import Folding
 from ldpcgen.rtl.decoders.frame_loading import Loader, Unloader
@@ -181,7 +181,8 @@ class LayeredDecoder(Decoder):
         controls = signals.connect(wires, controller)
         datapath.add_channel_ram(wires, buses, controls, loader, input_banks.rd_bank)
         datapath.add_nodes(wires, buses, controls, signals.bit_kinds())
-        self._add_shifters(wires, buses, controls)
+        shifter = partial(CyclicShifter, self.parallelism, latency=datapath.stages.shifter_latency)
+        datapath.add_shifters(wires, buses, controls, shifter)
         datapath.add_message_rams(wires, buses, controls)
         unsatisfied = datapath.add_syndrome(wires, buses, controls, size=[])
         read_address = output_banks.rd_bank + unloader.rd_addr
@@ -219,36 +220,3 @@ class LayeredDecoder(Decoder):
             frame_unloaded=unloader.frame_done,
         )
         rom.add_rom(controller.pass_clock)
-
-    def _add_shifters(self, wires: Netlist, buses: Buses, controls: Any) -> None:
-        """The hard decisions have a shifter of their own, as a frame's last ones pass through it
-        while the next frame's channel values take another shift."""
-        latency, width = self._datapath.stages.shifter_latency, len(buses.posterior[0])
-        shifter = partial(CyclicShifter, self.parallelism, latency=latency)
-        wires.comment("Cyclic shifters: for the posteriors, the hard decisions and the output")
-        wires.add(
-            "posterior_shifter",
-            shifter(width, "For the posteriors; it loads the channel's values.", has_load=True),
-            data_in=joined(buses.posterior),
-            load_data=joined(buses.channel_value),
-            load=controls.load_channel,
-            shift=controls.shift,
-            data_out=joined(buses.shifted_posterior),
-        )
-        wires.add(
-            "decision_shifter",
-            shifter(1, "For the hard decisions, on their way to the syndrome.", has_load=True),
-            data_in=joined(buses.stored_decision),
-            load_data=joined(buses.top_bits(1)),
-            load=controls.new_decisions,
-            shift=controls.decision_shift,
-            data_out=joined(buses.shifted_decision),
-        )
-        wires.add(
-            "output_shifter",
-            shifter(self.contents.bits, "For the output, back to bit order.", has_invert=True),
-            data_in=joined(buses.top_bits(self.contents.bits)),
-            invert=controls.output_negated,
-            shift=controls.output_shift,
-            data_out=joined(buses.output_posterior),
-        )

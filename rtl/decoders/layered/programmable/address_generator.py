@@ -31,6 +31,7 @@ class AddressGenerator(Block):
         self._roms = roms
         super().__init__(
             run=Input(1, "while low, it waits at the start of a frame's first pass"),
+            new_frame=Input(1, "between passes: the next one is a frame's first"),
             config=Input(roms.parameters.only("first_layer last_fold"), "of the current frame"),
             layer_addr=Output(roms.layers.address_bits, "the layer ROM is read one layer ahead"),
             next_layer=Input(roms.layers.word, "from the layer ROM"),
@@ -46,13 +47,13 @@ class AddressGenerator(Block):
         entries_left = Signal(len(layer.degree_minus_1), reset_less=True)
         fold = Signal(max(len(position.fold), 1), reset_less=True)
         stall_left = Signal(max(len(next_layer.stall), 2))
-        has_begun = Signal()
         ends_layer = m.named("ends_layer", valid & last & (fold == config.last_fold))
         stall_is_over = Mux(valid, ends_layer & (stall_left == 0), stall_left == 1)
         begins_layer = m.named("begins_layer", self.run & stall_is_over)
         m.d.comb += copy_fields(position, layer)
         m.d.comb += [position.ends_pass.eq(ends_layer & layer.final), position.fold.eq(fold)]
         m.d.sync += [
+            position.first_pass.eq(self.new_frame | position.first_pass & ~position.ends_pass),
             first.eq(begins_layer | last),
             # A check has two edges or more.
             last.eq(valid & ~begins_layer & ~last & (entries_left == 1)),
@@ -66,8 +67,6 @@ class AddressGenerator(Block):
                 stall_left.eq(next_layer.stall),
                 fold.eq(0),
                 valid.eq(1),
-                has_begun.eq(1),
-                position.first_pass.eq(position.first_pass & ~(has_begun & layer.final)),
             ]
         with m.Else():
             # After a check group's last entry, the layer's entries repeat for the next fold.
@@ -83,6 +82,4 @@ class AddressGenerator(Block):
                 self.layer_addr.eq(config.first_layer),
                 stall_left.eq(READ_CLOCKS + 1),
                 valid.eq(0),
-                has_begun.eq(0),
-                position.first_pass.eq(1),
             ]

@@ -8,7 +8,7 @@ from ldpcgen.design.families.family import Family
 from ldpcgen.design.families.sharing import group_by_base_matrix
 from ldpcgen.design.support.jit import Ints
 from ldpcgen.rtl.circuit.word import Field, Word
-from ldpcgen.rtl.lib.multi_size_shifter import idle_unit, multi_size_latency
+from ldpcgen.rtl.lib.multi_size_shifter import multi_size_shifter
 from ldpcgen.rtl.lib.table_rom import TableRom
 
 from ..stages import Depths, Stages
@@ -25,7 +25,6 @@ class CodeWord(NamedTuple):
     shift_rom_base: Annotated[int, "the address of the code's first circulant in the shift ROM"]
     last_fold: Annotated[int, "the words of a block column, less 1"]
     active_lanes: Annotated[int, "the nodes in use: Z over the folds"]
-    idle_lanes: Annotated[int, "the nodes not in use, in the unit of the shifter's idle port"]
     last_beat: Annotated[int, "the beats of a block column, less 1"]
     last_beat_lanes: Annotated[int, "the stream's lanes in use in a block column's last beat"]
     q: Annotated[int, "the parity interleaver's step; 1 without interleaving"]
@@ -100,7 +99,7 @@ class CodeRoms:
         sources = _profile_schedules(family, codes)
         deepest = zip(*(source.schedule.depths for _, source in sources), strict=True)
         depths = Depths(*(max(each) << sizes.fold_bits for each in deepest))
-        self.stages = Stages(multi_size_latency(sizes.active_lanes), depths)
+        self.stages = Stages(multi_size_shifter(sizes.active_lanes, 1).latency, depths)
         schedules, plans = ScheduleRoms(self.stages.hazard_distance, tables), {}
         for prototype, source in sources:
             code, passes = source.code, schedules.add(source)
@@ -151,7 +150,6 @@ class CodeRoms:
             shift_rom_base=self._shift_rom_bases[code.name],
             last_fold=size.folds - 1,
             active_lanes=size.active,
-            idle_lanes=(sizes.nodes - size.active) // idle_unit(sizes.active_lanes),
             last_beat=size.beats - 1,
             last_beat_lanes=size.lifting - (size.beats - 1) * sizes.lanes,
             q=q,

@@ -38,11 +38,13 @@ class ControlPipeline(Block):
         self._roms, depths, r = roms, roms.stages.depths, roms.stages.shifter_latency
         shift_bits, bits = roms.sizes.nodes.bit_length(), address_bits(depths.variables)
         table = datapath.controls(shift_bits)
+        table |= {name: table[name]._replace(stage=-1) for name in ("shift", "output_shift")}
         is_dvb = int(datapath.missing_edge)
         last = table["degree_one"].width if is_dvb else 0
         read_stage = _PREVIOUS_STAGE - READ_CLOCKS
         self._controls = [
             *table.values(),
+            Control("decision_shift", -1, "relative_shift", "of the hard decisions", shift_bits),
             Control("last_lane_degree_one", -1, "last_lane_degree_one", "in DVB's last lane", last),
             Control("ends_pass", r + 1, "ends_pass", "the syndrome of a pass is complete"),
             Control("first_pass", r + 1, "first_pass", "that pass is a frame's first"),
@@ -150,7 +152,8 @@ class ControlPipeline(Block):
         # The channel's values are in the order of the bits, so they take the entry's own shift.
         loads = entry.at("loads", -1)
         shift = Mux(loads, entry.at("own_shift", -1), entry.at("relative_shift", -1))
-        entry.add(-1, shift=shift, shift_back=(size - entry.at("previous_shift", -1))[:bits])
+        entry.add(-1, shift=shift)
+        entry.add(-2, shift_back=(size - entry.at("previous_shift", -2))[:bits])
 
 
 def _folded(fold: Value, item: Value, depth: int) -> Value:

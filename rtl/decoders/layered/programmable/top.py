@@ -1,16 +1,16 @@
 """The layered decoder of a family."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from ldpcgen.design.families.family import Family
 from ldpcgen.rtl.circuit.block import Block
-from ldpcgen.rtl.circuit.netlist import Net, Netlist, joined
-from ldpcgen.rtl.core import MemberPackets
-from ldpcgen.rtl.decoders.base import DecoderCore
+from ldpcgen.rtl.circuit.netlist import Netlist, joined
+from ldpcgen.rtl.core import Core, MemberPackets
 from ldpcgen.rtl.lib.axi_stream import Stream
 from ldpcgen.rtl.lib.memories import READ_CLOCKS, Ram
-from ldpcgen.rtl.lib.multi_size_shifter import MultiSizeShifter
+from ldpcgen.rtl.lib.multi_size_shifter import multi_size_shifter
 
 from ..datapath import Buses, Datapath
 from ..tables import LayeredTables
@@ -28,7 +28,7 @@ class MemberTiming:
     """Clocks without stalls. One frame loads while another is decoded and a third leaves.
 
     `arrival` runs from the last beat in to the decoding, and `departure` from that to the first
-    beat out.
+    beat out. `drain` is the end of the decoding, after the last pass's last entry.
     """
 
     per_pass: int
@@ -37,6 +37,8 @@ class MemberTiming:
     arrival: int
     unloading: int
     departure: int
+    drain: int = 0
+    most_iterations: int = 0
 
     @property
     def per_iteration(self) -> int:
@@ -48,14 +50,22 @@ class MemberTiming:
     def latency(self, iterations: int) -> int:
         return self.arrival + self.decoding(iterations) + self.departure
 
+    def _overlaps(self, iterations: int) -> bool:
+        """Whether each frame of this code shares its last pass with the next one's first."""
+        busy = max(self.loading, self.unloading + self.per_pass) + self.drain
+        return iterations == self.most_iterations and busy <= iterations * self.per_pass
+
     def period(self, iterations: int) -> int:
+        if self._overlaps(iterations):
+            return iterations * self.per_pass
         return max(self.loading, self.decoding(iterations), self.unloading)
 
     def period_is_bound(self, iterations: int) -> bool:
-        return False
+        ports = max(self.loading, self.unloading)
+        return ports < self.decoding(iterations) and not self._overlaps(iterations)
 
 
-class SwitchingDecoder(DecoderCore):
+class SwitchingDecoder(Core):
     """A layered decoder for a family of codes. Each frame brings its configuration in
     s_axis_tuser, with its first beat: its code, its iteration limit and an ID.
 
@@ -136,13 +146,15 @@ class SwitchingDecoder(DecoderCore):
 
     def timing(self, member: str) -> MemberTiming:
         plan = self.roms.plans[member]
-        # From the take of a frame to its first entry, through the pipeline, and to the next take.
-        overhead = READ_CLOCKS + 3 - ISSUE_STAGE + self.roms.stages.shifter_latency + 2
+        # From the take of a frame to its first entry; and through the pipeline to the next take.
+        start, drain = READ_CLOCKS + 3, self.roms.stages.shifter_latency + 2 - ISSUE_STAGE
         return MemberTiming(
             plan.size.folds * plan.passes.entries + plan.passes.stalls,
-            overhead - plan.passes.last_stall,
+            start + drain - plan.passes.last_stall,
             *self._ends.input_clocks(plan),
             *self._ends.output_clocks(plan),
+            drain,
+            self.family.iterations,
         )
 
     def member_timing(self, member: str) -> MemberTiming:
@@ -172,7 +184,7 @@ class SwitchingDecoder(DecoderCore):
         unloader = wires.declare("unloader", self._ends.unloader)
         config = wires.word("config", controller_block.config_word)
         loader, next_config = self._ends.add_input(wires, source, controller)
-        controls = self._add_schedule(wires, controller, config)
+        controls, position = self._add_schedule(wires, controller, config)
         datapath.add_channel_ram(wires, buses, controls, loader, config.bank)
         sizes, own_controls = self.roms.sizes, {}
         if sizes.interleaved:
@@ -180,10 +192,11 @@ class SwitchingDecoder(DecoderCore):
             last = sizes.by_lifting[sizes.interleaved].active - 1
             own_controls[last] = {"degree_one": controls.last_lane_degree_one}
         datapath.add_nodes(wires, buses, controls, own_controls)
-        self._add_shifters(wires, buses, controls, config)
+        shifter = partial(multi_size_shifter, sizes.active_lanes)
+        datapath.add_shifters(wires, buses, controls, shifter, size=config.active_lanes)
         datapath.add_message_rams(wires, buses, controls)
-        size = config.active_lanes if len(sizes.active_lanes) > 1 else []
-        unsatisfied = datapath.add_syndrome(wires, buses, controls, size)
+        in_use = config.active_lanes, sizes.active_lanes
+        unsatisfied = datapath.add_syndrome(wires, buses, controls, *in_use)
         wr_en, bank = controller.output_wr_en, controller.output_bank
         results = datapath.add_output_ram(wires, buses, controls, wr_en, bank, unloader.rd_addr)
         self._ends.add_output(
@@ -201,6 +214,7 @@ class SwitchingDecoder(DecoderCore):
             frame_loaded=loader.frame_loaded,
             next_config=next_config,
             config=config,
+            issued_pass=position.ends_pass,
             ends_pass=controls.ends_pass,
             first_pass=controls.first_pass,
             unsatisfied=unsatisfied,
@@ -209,7 +223,7 @@ class SwitchingDecoder(DecoderCore):
         )
 
     def _add_schedule(self, wires: Netlist, controller: Any, config: Any) -> Any:
-        """All from the address generator to the datapath's controls, which it returns."""
+        """All from the address generator to the datapath's controls. Returns both ends."""
         roms, block = self.roms, ControlPipeline(self.roms, self._datapath)
         layer, entry = wires.word("layer", roms.layers.word), wires.word("entry", roms.entries.word)
         shift = wires.word("shift", roms.shifts.word)
@@ -220,6 +234,7 @@ class SwitchingDecoder(DecoderCore):
             "address_generator",
             AddressGenerator(roms),
             run=controller.run,
+            new_frame=controller.frame_taken,
             config=config,
             next_layer=layer,
         )
@@ -247,33 +262,4 @@ class SwitchingDecoder(DecoderCore):
             rd_addr=controls.previous_rd_addr,
             rd_data=joined(vars(previous).values()),
         )
-        return controls
-
-    def _add_shifters(self, wires: Netlist, buses: Buses, controls: Any, config: Any) -> None:
-        sizes, width = self.roms.sizes.active_lanes, len(buses.posterior[0])
-
-        def side_by_side(values: list[Net], decisions: list[Net]) -> Net:
-            return joined(value + bit for value, bit in zip(values, decisions, strict=True))
-
-        wires.comment("Cyclic shifters: a hard decision above each posterior, and the output")
-        wires.add(
-            "shifter",
-            MultiSizeShifter(sizes, width + 1, has_load=True),
-            data_in=side_by_side(buses.posterior, buses.stored_decision),
-            load_data=side_by_side(buses.channel_value, buses.top_bits(1)),
-            load=controls.load_channel * width + controls.new_decisions,
-            shift=controls.shift,
-            size=config.active_lanes,
-            idle=config.idle_lanes,
-            data_out=side_by_side(buses.shifted_posterior, buses.shifted_decision),
-        )
-        wires.add(
-            "output_shifter",
-            MultiSizeShifter(sizes, self.output_bits, has_invert=True),
-            data_in=joined(buses.top_bits(self.output_bits)),
-            invert=controls.output_negated,
-            shift=controls.output_shift,
-            size=config.active_lanes,
-            idle=config.idle_lanes,
-            data_out=joined(buses.output_posterior),
-        )
+        return controls, generator.position

@@ -5,7 +5,7 @@ from typing import Any
 from amaranth.hdl import Cat, Mux, Signal, Value
 from amaranth.lib import enum
 
-from ldpcgen.rtl.arithmetic.logic import select, thermometer
+from ldpcgen.rtl.arithmetic.logic import registered_thermometer, select
 from ldpcgen.rtl.circuit.block import Block, Body, fitted
 from ldpcgen.rtl.circuit.netlist import cut
 from ldpcgen.rtl.circuit.ports import Input, Output
@@ -101,11 +101,12 @@ class FrameUnloader(Block):
 
     def _mask(self, m: Body, config: Any, ends_column: Value) -> Value:
         """Zeros for the spare lanes of a column's last beat, and for all of a flagged frame."""
-        used = thermometer(m, "in_last_beat", config.last_beat_lanes, self._roms.sizes.lanes)
-        used = m.registered("in_last_beat", used)
+        count = self._roms.sizes.lanes
+        choices = ((lifting - 1) % count + 1 for lifting in self._roms.sizes.by_lifting)
+        used = registered_thermometer(m, "in_last_beat", config.last_beat_lanes, choices)
         is_good = m.named("is_good", ~config.invalid & ~config.wrong_length)
         all_used = m.named("all_lanes_used", is_good & ~ends_column)
-        lanes = ((all_used | is_good & lane).replicate(self._bits) for lane in cut(used, 1))
+        lanes = ((all_used | is_good & lane).replicate(self._bits) for lane in fitted(used, count))
         return m.named("lane_mask", Cat(lanes))
 
     def _gather(self, m: Body, config: Any, arrives: Value, fold: Value) -> Value:

@@ -1,5 +1,0 @@
-"""Another name for `Core`."""
-
-from ..core import Core
-
-DecoderCore = Core

@@ -1,6 +1,6 @@
 """A family's core against decoders that are designed for one code.
 
-python benchmarks/family_cores.py losses 802.11n | losses 5g | wifi | nr
+python benchmarks/family_cores.py losses 802.11n | losses 5g | wifi | wifi_mean | nr | nr_placed
 """
 
 import sys
@@ -60,17 +60,39 @@ def wifi() -> tuple[float, float]:
     return areas[0]["luts"] / areas[1]["luts"], placed.fmax_mhz
 
 
+def wifi_mean() -> float:
+    """Information bits a clock for each 1,000 LUTs, with early termination at the Eb/N0 for
+    FER 1e-3, as the mean over the codes."""
+    whole, speeds = family("802.11n"), []
+    core = Hardware().decoder(whole)
+    for code in whole.codes:
+        design = whole.member(code)
+        (point,) = ldpcgen.simulate(design, needed(design, 1e-3), errors=20)
+        speeds.append(design.code.k / core.timing(code).decoding(point.mean_iterations))
+        line(code, f"{point.ebn0:.2f}", f"{point.mean_iterations:.2f}", f"{speeds[-1]:.2f}")
+    figure = 1000 * mean(speeds) / synthesize(whole, target="xilinx").decoder["luts"]
+    print(f"{mean(speeds):.3f} bits a clock, or {figure:.4f} for each 1,000 LUTs")
+    return figure
+
+
 def nr() -> dict[str, float]:
     """Information bits a clock for each 1,000 LUTs, on base graph 1 with 6 rows."""
     whole = family("5g")
-    area, core = synthesize(whole, NR_CORE, target="xilinx").decoder, NR_CORE.decoder(whole)
+    mapped, core = synthesize(whole, NR_CORE, target="xilinx"), NR_CORE.decoder(whole)
+    area = mapped.decoder
     names = [f"{code}-rows6" for code in whole.codes if code.startswith("5g-bg1")]
     speeds = [core.throughput(name) for name in names]
     throughputs = {"Z = 384": speeds[-1], "mean over Z": mean(speeds)}
     figures = {name: 1000 * bits / area["luts"] for name, bits in throughputs.items()}
-    print(area, throughputs, figures)
+    print(area, mapped.parts, throughputs, figures)
     return figures
 
 
+def nr_placed() -> float:
+    print(placed := place_and_route(family("5g"), NR_CORE))
+    return placed.fmax_mhz
+
+
 if __name__ == "__main__":
-    {"losses": losses, "wifi": wifi, "nr": nr}[sys.argv[1]](*sys.argv[2:])
+    figures = {each.__name__: each for each in (losses, wifi, wifi_mean, nr, nr_placed)}
+    figures[sys.argv[1]](*sys.argv[2:])

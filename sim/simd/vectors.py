@@ -119,11 +119,18 @@ def _searched_by_permuting(builder: Any, bounds: list[Any], vector: Any) -> list
     for lane, bound in enumerate(bounds, 1):
         table = shuffle(builder, table, bound, [32 + i if i == lane else i for i in range(32)])
     name, place = "llvm.x86.avx512.permvar.hi.512", ir.Constant(kind, None)
+
+    def bound_at(step: int) -> Any:
+        rotated = shuffle(builder, table, table, [(lane + step) % 32 for lane in range(32)])
+        return call_llvm(builder, name, kind, rotated, place)
+
+    bound = bound_at(16)
     for step in (16, 8, 4, 2, 1):
-        tried = builder.or_(place, ir.Constant(kind, [step] * 32))
-        upper = builder.icmp_unsigned(">=", vector, call_llvm(builder, name, kind, table, tried))
+        upper = builder.icmp_unsigned(">=", vector, bound)
         planes.insert(0, _as_integer(builder, upper))
-        place = builder.select(upper, tried, place)
+        # Both candidates are fetched while the comparison runs.
+        bound = builder.select(upper, bound_at(step + step // 2), bound_at(step // 2))
+        place = builder.select(upper, builder.or_(place, ir.Constant(kind, [step] * 32)), place)
     return planes
 
 

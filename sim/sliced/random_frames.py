@@ -85,12 +85,13 @@ def _draw_extras(
     frame: Indices, extras: Indices, leftover: Floats, rng: np.random.Generator
 ) -> None:
     """Draw the messages marked in `extras` again. The search has left them all ones."""
-    for chunk in np.flatnonzero(extras):
-        for bit in range(32):
-            if extras[chunk] >> bit & 1:
-                message = np.searchsorted(leftover, rng.random(), "right")
-                for plane in range(len(frame) - 1):
-                    frame[plane, chunk] ^= (~message >> plane & 1) << bit
+    for chunk in range(len(extras)):
+        left = np.int64(extras[chunk])
+        while left:
+            lowest, message = left & -left, np.searchsorted(leftover, rng.random(), "right")
+            for plane in range(len(frame) - 1):
+                frame[plane, chunk] ^= (~message >> plane & 1) * lowest
+            left ^= lowest
 
 
 @compiled
@@ -113,6 +114,8 @@ def _draw(
         step = pool[int(rng.random() * len(pool))]
         for word in range(len(ties)):
             ties[word] ^= step[word]
+        for chunk in range(len(halves)):
+            frame[-1, chunk] = halves[chunk]
         anywhere = 0
         for chunk in range(len(halves)):
             # Eight streams of xoshiro256++.
@@ -129,7 +132,6 @@ def _draw(
             planes = search(inner_bounds, uniform)
             for plane in range(len(planes)):
                 frame[plane, chunk] = planes[plane]
-            frame[len(planes), chunk] = halves[chunk]
             extras[chunk] = bits_of(uniform < extra_from) ^ 0xFFFFFFFF
             anywhere |= extras[chunk]
         if anywhere:

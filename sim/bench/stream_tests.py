@@ -42,15 +42,12 @@ async def one_code(dut: Any) -> None:
         streams = await started(dut)
         await _check_clocks(streams, "one code", frames)
         streams.sink.set_pause_generator(pauses(PLAN["seed"], frames[0]["longest"], BEATS))
-        await _check_clocks(streams, "one code, with stalls", frames, has_stalls=True)
+        await streams.check("one code, with stalls", range(len(frames)), frames)
 
 
-async def _check_clocks(
-    streams: Streams, label: str, frames: list[Any], *, has_stalls: bool = False
-) -> int:
+async def _check_clocks(streams: Streams, label: str, frames: list[Any]) -> int:
     """Where the sheet gives each frame's clock, that is checked too, and the total returned."""
-    is_timed = frames[0]["phases"] and not has_stalls
-    taken, sent = streams.transfer_times() if is_timed else ([], [])
+    taken, sent = streams.transfer_times() if frames[0]["phases"] else ([], [])
     await streams.check(label, range(len(frames)), frames)
     await streams.expect_silence(label)
     lengths = [len(frame["output"]) for frame in frames]

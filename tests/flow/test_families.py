@@ -42,6 +42,15 @@ def test_a_core_matches_the_golden_model_in_every_bit_and_clock(codes, widths, o
     assert 0 < result.failed_frames < result.frames == max(8, len(family.codes))
 
 
+def test_frames_of_one_code_overlap_unless_a_port_is_too_slow():
+    family = random_family(mixed_codes())
+    quick = Hardware(parallelism=4).decoder(family).timing("a12")
+    assert quick.period(3) == 3 * quick.per_pass and not quick.period_is_bound(3)
+    assert quick.period(2) == 3 * quick.per_pass + quick.overhead
+    slow = Hardware(lanes=1).decoder(family).timing("a12")
+    assert slow.period(3) >= slow.unloading > 3 * slow.per_pass
+
+
 @needs_icarus
 def test_the_export_serves_without_python_and_its_testbench_can_fail(tmp_path):
     family = random_family(mixed_codes())
@@ -133,7 +142,9 @@ def test_a_member_loses_little_against_its_own_design(benchmark, name, most):
 def test_the_cores_are_small_and_quick(benchmark):
     ratio, fmax = benchmark.wifi()
     assert ratio <= 1.5 and fmax >= 100
-    assert benchmark.nr()["Z = 384"] >= 0.13
+    assert benchmark.wifi_mean() >= 0.1735
+    figures = benchmark.nr()
+    assert figures["Z = 384"] >= 0.165 and figures["mean over Z"] >= 0.07
 
 
 @full

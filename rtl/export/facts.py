@@ -8,6 +8,13 @@ from ..core import Core
 
 FACTS_FORMAT_VERSION = 1
 Facts = dict[str, Any]
+_EARLY_TERMINATION = (
+    "Early termination: after each iteration the hard decisions of all bits, sent or not, are "
+    "tested against every check. The frame ends when all checks are satisfied, or else after the "
+    "last iteration. The output is that iteration's decisions, whether they satisfy the checks, "
+    "and the number of iterations run, which is at least 1: the channel's own signs are never "
+    "tested."
+)
 
 
 def plain_text(text: str) -> str:
@@ -28,6 +35,7 @@ def core_facts(core: Core, top: str) -> Facts:
     status.pop("reserved", None)
     stream = {"lanes": core.lanes, "input_bits": core.input_bits, "output_bits": core.output_bits}
     users = {"setting": core.config.positions()} if core.config.size else {}
+    arithmetic = core.model.arithmetic
     common = {
         "top": top,
         "design": core.model.label,
@@ -35,10 +43,10 @@ def core_facts(core: Core, top: str) -> Facts:
         "architecture": core.label,
         "ports": ports,
         "stream": stream | users | {"tuser": status},
+        "channel_message": {"bits": arithmetic.channel_bits, "levels": arithmetic.channel_levels},
+        "message": {"bits": arithmetic.bits, "levels": arithmetic.levels},
+        "stopping": {"most_iterations": core.model.iterations, "rule": _EARLY_TERMINATION},
     }
-    return merged(common, kind_of(core).facts(core))
-
-
-def merged(common: Facts, own: Facts) -> Facts:
-    """Both, and in an object that both have, the keys of both."""
+    own: Facts = kind_of(core).facts(core)
+    # An object that both have gets the keys of both.
     return common | own | {key: common[key] | own[key] for key in common.keys() & own.keys()}

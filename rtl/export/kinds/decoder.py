@@ -16,7 +16,7 @@ from ldpcgen.rtl.decoders.decoder import Decoder
 
 from .. import schedules
 from ..c_model import ModelProfile, c_model
-from ..facts import Facts, merged, plain_text
+from ..facts import Facts, plain_text
 from ..markdown import ranges, table
 from ..schedules.layered import both_minima_rule
 from . import decoding
@@ -91,7 +91,7 @@ def facts(core: Decoder) -> Facts:
     }
     if llr:
         own["llr_input"] = {k: getattr(llr, k) for k in ("scale", "scale_chosen", "thresholds")}
-    return merged(decoding.decoder_facts(core), own)
+    return own
 
 
 def _raw_input(design: Design) -> Facts | None:

@@ -10,19 +10,11 @@ from ldpcgen.design.codes.blocks import Blocks
 from ldpcgen.design.record.kinds import NodeKind
 from ldpcgen.design.standards.wifi.shape import wifi_shape
 from ldpcgen.design.support.seams import implementation
-from ldpcgen.rtl.core import Core
 from ldpcgen.rtl.decoders.parallel import nodes
 
 from ..facts import Facts
 from ..markdown import table
 
-_EARLY_TERMINATION = (
-    "Early termination: after each iteration the hard decisions of all bits, sent or not, are "
-    "tested against every check. The frame ends when all checks are satisfied, or else after the "
-    "last iteration. The output is that iteration's decisions, whether they satisfy the checks, "
-    "and the number of iterations run, which is at least 1: the channel's own signs are never "
-    "tested."
-)
 TIES = (
     "A sum is negative if it is below zero, or if it is zero at a bit whose tie is negative. "
     "Quantizing a sum gives a message with that sign, whose level is the number of thresholds that "
@@ -43,15 +35,6 @@ _WIFI = (
     "--filler F --rate-match E` takes frames of E values."
 )
 _WIDEST_TABLE = 16
-
-
-def decoder_facts(core: Core) -> Facts:
-    arithmetic = core.model.arithmetic
-    return {
-        "channel_message": {"bits": arithmetic.channel_bits, "levels": arithmetic.channel_levels},
-        "message": {"bits": arithmetic.bits, "levels": arithmetic.levels},
-        "stopping": {"most_iterations": core.model.iterations, "rule": _EARLY_TERMINATION},
-    }
 
 
 def rate_matching_rule(codes: Iterable[Code]) -> str | None:

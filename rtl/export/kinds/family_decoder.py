@@ -7,7 +7,7 @@ from ldpcgen.rtl.decoders.layered.programmable.top import SwitchingDecoder
 
 from ..c_header import c_header
 from ..c_model import ModelProfile, c_model
-from ..facts import Facts, merged, plain_text
+from ..facts import Facts, plain_text
 from ..markdown import table
 from ..schedules.layered import INTERLEAVED, both_minima_rule, layered_facts
 from . import decoding
@@ -33,7 +33,7 @@ def facts(core: SwitchingDecoder) -> Facts:
         own_profiles |= dict.fromkeys(prototype.codes, numbers)
         for profile in prototype.profiles:
             profiles.append(_profile(core, prototype.name_of(prototype.codes[0], profile), profile))
-    own = {
+    return {
         "family": plain_text(family.name),
         "llr_input": {"counts_a_step": llr.scale, "thresholds": llr.thresholds} if llr else None,
         "channel_message": {
@@ -62,7 +62,6 @@ def facts(core: SwitchingDecoder) -> Facts:
         "profiles": profiles,
         "codes": [_code(core, name, list(own_profiles[name])) for name in family.codes],
     }
-    return merged(decoding.decoder_facts(core), own)
 
 
 def _profile(core: SwitchingDecoder, member: str, profile: Profile) -> Facts:
@@ -103,6 +102,7 @@ def _code(core: SwitchingDecoder, name: str, profiles: list[int]) -> Facts:
         "column_beats": plan.size.beats,
         "input_beats": len(plan.inputs) * plan.size.beats,
         "output_beats": len(plan.outputs) * plan.size.beats,
+        "period_is_bound": timing.period_is_bound(most),
         "timing": vars(timing) | {"latency": timing.latency(most), "period": timing.period(most)},
         "profiles": profiles,
         "circulants": decoding.circulants(plan.code.blocks),
@@ -146,16 +146,15 @@ def sections(facts: Facts) -> list[str]:
         "## Timing",
         "One frame loads while another is decoded and a third leaves. In clocks and without "
         "stalls on the streams, a frame of i iterations is decoded in (i + 1) · pass + overhead, "
-        "**whatever code came before it**. Frames of one kind follow each other at the longest of "
-        "loading, decoding and unloading: the period. The latency runs from the last input beat to "
-        "the first output beat, in an idle decoder: the JSON file's `arrival`, the decoding, and "
-        "`departure`, which depend on the code. Latency and period are listed for the most "
-        "iterations; each iteration less saves a pass of the latency.",
-        "**Frames of one code overlap.** The pass after a frame's iteration limit L is also the "
-        "next frame's first, if that frame is loaded, has the same code (in 5G, the same rows "
-        "too), and the frame before has left. The period is then L · pass. That holds for every "
-        "frame that does not stop earlier, if loading and unloading + pass are both at most "
-        f"L · pass - {facts['codes'][0]['timing']['drain']}. Otherwise the period is a bound.",
+        "whatever code came before it. The latency runs from the last input beat to the first "
+        "output beat, in an idle decoder: the JSON file's `arrival`, the decoding, and "
+        "`departure`. Frames of one kind follow each other after at most the longest of loading, "
+        "decoding and unloading. Where iteration counts differ, the gaps between outputs vary.",
+        "**Frames of one code overlap**, in 5G if they have the same rows too: the pass after the "
+        "iteration limit L is also the next frame's first. Frames that run L or L - 1 iterations "
+        "then follow each other after L · pass, if max(loading, unloading + pass) + `drain` ≤ L · "
+        f"pass. Here `drain` is {facts['codes'][0]['timing']['drain']}, and L = 1 never overlaps. "
+        "The table has the most iterations; ≤ marks a period that may vary, and is a bound.",
         *(_nr_codes(facts) if "rows" in facts["stream"]["setting"] else _codes(facts)),
         *_decoding(facts),
     ]
@@ -169,14 +168,19 @@ def _profile_cells(profile: Facts) -> list[object]:
     return cells + [f"{profile[key]:.2f}" for key in ("gain", "llr_scale", "quality_db")]
 
 
+def _period(code: Facts) -> str:
+    return f"{'≤ ' if code['period_is_bound'] else ''}{code['timing']['period']}"
+
+
 def _codes(facts: Facts) -> list[str]:
     sizes, clocks = [], []
     for code in facts["codes"]:
         named, timing = [code["setting"]["code"], plain_text(code["name"])], code["timing"]
         numbers = [code[key] for key in ("n", "k", "lifting", "input_beats", "output_beats")]
         sizes.append(named + numbers + _profile_cells(facts["profiles"][code["profiles"][0]]))
-        keys = "per_pass", "overhead", "loading", "unloading", "latency", "period"
-        clocks.append([*named, *map(timing.get, keys), f"{code['k'] / timing['period']:.3g}"])
+        keys = "per_pass", "overhead", "loading", "unloading", "latency"
+        throughput = f"{code['k'] / timing['period']:.3g}"
+        clocks.append([*named, *map(timing.get, keys), _period(code), throughput])
     heading = "pass", "overhead", "loading", "unloading", "latency", "period"
     return [
         table(["code", "name", *heading, "information bits a clock"], *clocks),
@@ -189,7 +193,7 @@ def _nr_codes(facts: Facts) -> list[str]:
     sizes, rows = [], []
     for code in facts["codes"]:
         numbers = [code[key] for key in ("lifting", "k", "folds", "column_beats")]
-        clocks = code["timing"]["latency"], code["timing"]["period"]
+        clocks = code["timing"]["latency"], _period(code)
         sizes.append([_GRAPHS[code["setting"]["graph"]], *numbers, *clocks])
     for graph, numbers in {c["setting"]["graph"]: c["profiles"] for c in facts["codes"]}.items():
         for profile in (facts["profiles"][number] for number in numbers):

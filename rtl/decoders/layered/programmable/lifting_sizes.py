@@ -7,6 +7,7 @@ from ldpcgen.design import InputError
 from ldpcgen.design.codes.blocks import Blocks
 from ldpcgen.design.support.errors import warn
 from ldpcgen.design.support.limits import require_range
+from ldpcgen.design.support.wording import plural
 
 from ..parity_interleaver import default_lanes
 
@@ -73,8 +74,8 @@ class LiftingSizes:
             better = next(nodes for nodes in range(self.nodes, self.largest + 1) if not poor(nodes))
             warn(
                 f"with {self.nodes} nodes, Z = {sizes[0]} takes {_folds(sizes[0], self.nodes)} "
-                f"clocks a circulant, as the folds must divide Z; {len(sizes)} sizes leave most "
-                f"nodes idle. --parallelism {better} suits every size"
+                f"clocks a circulant, as the folds must divide Z; most nodes are idle at "
+                f"{plural(len(sizes), 'size')}. --parallelism {better} suits every size"
             )
 
 

@@ -71,7 +71,9 @@ class FrameLoader(Block):
             "ends_frame", ends_column & ~has_all_columns & (column == rom.last_input)
         )
         is_valid = rom.code_exists & rom.profile_exists & (filler <= rom.max_filler)
-        is_valid &= config.iterations.any() & (config.iterations <= self._iterations)
+        is_valid &= config.iterations.any()
+        if self._iterations + 1 < 1 << len(config.iterations):
+            is_valid &= config.iterations <= self._iterations
         data = source.tdata
         if len(filler):
             begins = m.named("begins", state == _State.CHECK_CONFIG)

@@ -102,7 +102,7 @@ def designs(code: Code, case: str) -> list[Design]:
     if case == "5g":
         return [
             candidate(
-                code, "min-uniform", 4, channel_bits=5, schedule="layered", iterations=6
+                code, "min-uniform", 4, channel_bits=5, schedule="layered", iterations=4
             ).design
         ]
     layered = partial(candidate, code, "min-uniform", channel_bits=5, schedule="layered")

@@ -5,10 +5,13 @@ from pathlib import Path
 
 import pytest
 
-from ldpcgen import InputError, synthesize
+from families import random_family
+from ldpcgen import Hardware, InputError, synthesize
 from ldpcgen.design.support.caches import source_digest
 from ldpcgen.rtl import check_node, write_verilog
+from ldpcgen.rtl.decoders.layered.programmable.loader import FrameLoader
 from ldpcgen.synth import area, yosys
+from ldpcgen.synth.longest_paths import longest
 from ldpcgen.synth.targets import choose_target
 from ldpcgen.synth.yosys import run_yosys
 from support import SAMPLES, designed
@@ -100,3 +103,12 @@ def test_delay_agrees_with_opensta():
     assert synthesize(design, liberty=OSU018, nodes_only=True).check_node[
         "delay_ns"
     ] == pytest.approx(theirs, rel=0.1)
+
+
+def test_the_logic_depth_of_a_loader_grows_slowly_with_the_folds():
+    family = random_family([f"5g-bg2-z{size}" for size in (8, 56, 72, 88, 104)], iterations=1)
+    cores = [Hardware(parallelism=nodes, lanes=8).decoder(family) for nodes in (8, 104)]
+    loaders = [FrameLoader(core.roms, 5) for core in cores]
+    mapped = area.map_blocks(loaders, choose_target(None, None))
+    folded, unfolded = (longest(mapped[loader]["paths"]["depth"]) for loader in loaders)
+    assert folded <= 1.75 * unfolded

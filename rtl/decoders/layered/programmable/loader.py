@@ -161,19 +161,18 @@ class FrameLoader(Block):
     def _word(self, m: Body, gathered: Value, next_fold: Value) -> Value:
         """With F folds, word f has every F-th message from number f."""
         most_active, messages = self._roms.sizes.most_active, cut(gathered, self._bits)
-        choices = [(folds, fold) for folds in sorted(most_active) for fold in range(folds)]
-
-        def word(folds: int, fold: int) -> Any:
-            return fitted(Cat(messages[fold::folds][: most_active[folds]]), len(self.wr_data))
-
-        # A chain of multiplexers of four, each with its select in a register, is the smallest.
-        chosen: Value = word(*choices[0])
-        for link, first in enumerate(range(1, len(choices), 3)):
-            further, number = choices[first : first + 3], Const(0, 2)
-            for at, (folds, fold) in enumerate(further, 1):
-                number = Mux((self.rom.last_fold == folds - 1) & (next_fold == fold), at, number)
-            inputs = [chosen, *(word(*choice) for choice in further)]
-            chosen = m.named(
-                f"mux{link}", select(m.registered(f"mux{link}_select", number), inputs)
-            )
-        return chosen
+        # Each word that may be wanted, with the condition on which it is.
+        choices: list[tuple[Value, Value]] = []
+        for folds, active in sorted(most_active.items()):
+            for fold in range(folds):
+                word = fitted(Cat(messages[fold::folds][:active]), len(self.wr_data))
+                choices.append((word, (self.rom.last_fold == folds - 1) & (next_fold == fold)))
+        # A tree of multiplexers of four, each with its select in a register, is small and shallow.
+        while len(choices) > 1:
+            words, wanted = zip(*choices[:4], strict=True)
+            name, number = f"mux{len(choices)}", Const(0, 2)
+            for at in range(1, len(words)):
+                number = Mux(wanted[at], at, number)
+            chosen = m.named(name, select(m.registered(f"{name}_select", number), words))
+            choices = [*choices[4:], (chosen, m.named(f"{name}_is_used", Cat(wanted).any()))]
+        return choices[0][0]

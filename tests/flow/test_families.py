@@ -1,4 +1,5 @@
 import json
+import shutil
 import subprocess
 import warnings
 from importlib import import_module
@@ -130,7 +131,9 @@ def test_commands_say_what_a_family_needs(capsys):
 
 @full
 def test_the_report_has_every_member(capsys):
-    found = command(capsys, "compare", SAMPLE, "--target-fer", "0.01", "-o", "out")
+    # Results are saved beside the family.
+    family = shutil.copy(SAMPLE, "family.json")
+    found = command(capsys, "compare", family, "--target-fer", "0.01", "-o", "out")
     assert [row["code"] for row in found["rows"]] == ["802.11n-648-r56", "a5"]
     assert all(row["ebn0"] and row["bits_per_clock"] for row in found["rows"])
     assert "802.11n-648-r56" in Path(found["html"]).read_text()

@@ -150,9 +150,9 @@ def sections(facts: Facts) -> list[str]:
         "output beat, in an idle decoder: the JSON file's `arrival`, the decoding, and "
         "`departure`. Frames of one kind follow each other after at most the longest of loading, "
         "decoding and unloading. Where iteration counts differ, the gaps between outputs vary.",
-        "Unloading includes the core's own pauses: `m_axis_tvalid` falls between segments, while "
-        "the next is read from the RAM. A flagged frame is loaded and unloaded in its turn, and "
-        "skips the decoding, so the next frame waits only for its transfers.",
+        "Loading and unloading are the least spacing of frames at each port, pauses included: "
+        "`m_axis_tvalid` falls between segments. A flagged frame is not decoded, but prevents an "
+        "overlap, and the next frame's decoding waits until the frame before it has left.",
         "**Frames of one code overlap**, in 5G if they have the same rows too: the pass after the "
         "iteration limit L is also the next frame's first. Frames that run L or L - 1 iterations "
         "then follow each other after L · pass, if max(loading, unloading + pass) + `drain` ≤ L · "

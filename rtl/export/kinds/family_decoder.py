@@ -152,10 +152,10 @@ def sections(facts: Facts) -> list[str]:
         "decoding and unloading. Where iteration counts differ, the gaps between outputs vary.",
         "Loading and unloading are the least spacing of frames at each port, pauses included: "
         "`m_axis_tvalid` falls between segments. A flagged frame is not decoded, but prevents an "
-        "overlap, and the next frame's decoding waits until the frame before it has left.",
+        "overlap: with frames A, flagged and B, the decoding of B waits until A has left.",
         "**Frames of one code overlap**, in 5G if they have the same rows too: the pass after the "
         "iteration limit L is also the next frame's first. Frames that run L or L - 1 iterations "
-        "then follow each other after L · pass, if max(loading, unloading + pass) + `drain` ≤ L · "
+        "then begin decoding L · pass apart, if max(loading, unloading + pass) + `drain` ≤ L · "
         f"pass. Here `drain` is {facts['codes'][0]['timing']['drain']}, and L = 1 never overlaps. "
         "The table has the most iterations; ≤ marks a period that may vary, and is a bound.",
         *(_nr_codes(facts) if "rows" in facts["stream"]["setting"] else _codes(facts)),

@@ -138,6 +138,10 @@ class Family(Record):
         code = self.code(name)
         return self.shared.design(code, self.members[code.name].profile, iterations)
 
+    def with_iterations(self, iterations: int) -> "Family":
+        """The same core with another limit."""
+        return self.model_copy(update={"iterations": iterations})
+
     def extreme_members(self) -> list[Design]:
         """One of the lowest rate and one of the highest, each of a middling size."""
         names = {

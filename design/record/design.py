@@ -106,11 +106,12 @@ class Design(Record, MessageWidths):
             )
         return self
 
-    def cut_to(self, iterations: int) -> "Design":
-        """The same decoder, if it stopped after so many iterations."""
-        return self.model_copy(
-            update={"iterations": iterations, "stages": self.stages[:iterations]}
-        )
+    def with_iterations(self, iterations: int) -> "Design":
+        """The same decoder with another limit. Further iterations have the last one's tables."""
+        stages = (self.stages + self.stages[-1:] * iterations)[:iterations]
+        return self.model_copy(update={"iterations": iterations, "stages": stages})
+
+    cut_to = with_iterations  # Its earlier name.
 
     def extreme_members(self) -> "list[Design]":
         return [self]

@@ -28,7 +28,7 @@ def decodes_as_well(
     trial: Trial, tuned: Design, start: Design, margin_db: float = _PRICE_OF_FEW_TABLES_DB
 ) -> bool:
     """About as well as `start` does, and no worse than with half its iterations."""
-    fresh, half = trial.resized(1, _FRESH_FRAMES), tuned.cut_to(-(-tuned.iterations // 2))
+    fresh, half = trial.resized(1, _FRESH_FRAMES), tuned.with_iterations(-(-tuned.iterations // 2))
     score = fresh.score(tuned)
     # A score is a logarithm, and cannot show how much worse than FER 1 a decoder is.
     loses_most = score > fresh.db_per_neper * math.log(0.7)

@@ -8,8 +8,8 @@ import numpy as np
 from ldpcgen.design import Design
 from ldpcgen.design.support.jit import Bytes, Floats, Ints, Words, compiled
 
-from ..kernels import fast_decoder
 from ..sliced.frame_layout import absolute_frames, unpacked
+from ..sliced.lanes import fast_decoder
 from ..sliced.random_frames import RandomFrames
 from .mixture import Llrs, Members, Mixture, Tilting
 
@@ -90,7 +90,9 @@ class Sampler:
         if not any(limited) or limited[0]:
             return wrong
         if not hasattr(self._thread, "early_decoder"):
-            self._thread.early_decoder = fast_decoder(self._design.cut_to(limited.index(True)))
+            self._thread.early_decoder = fast_decoder(
+                self._design.with_iterations(limited.index(True))
+            )
         trapped = np.zeros_like(wrong)
         self._thread.early_decoder.decode(frames, trapped)
         return trapped

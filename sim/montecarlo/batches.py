@@ -13,10 +13,10 @@ from ldpcgen.design.support.seams import implementation
 
 from .. import belief
 from ..belief.zero_words import ZeroWords
-from ..kernels import fast_decoder
 from ..outcome import Outcome
 from ..simd.planes import LANES
 from ..sliced.frame_layout import absolute_frames
+from ..sliced.lanes import fast_decoder
 from ..sliced.mixed_frames import MatchedFrames, UnevenFrames
 from ..sliced.random_frames import RandomFrames, padded_length
 from .error_rates import KEPT_FAILURES, Point

@@ -10,7 +10,7 @@ import numpy as np
 from ldpcgen.design import Design
 from ldpcgen.design.support.jit import Floats, Ints, Words
 
-from ..kernels import fast_decoder
+from ..sliced.lanes import fast_decoder
 from .batches import Batch, BatchRunner, batches, frame_source, groups
 from .workers import local_workers
 

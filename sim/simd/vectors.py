@@ -254,16 +254,7 @@ def _extreme(symbol: str) -> Any:
     return _binary(lambda b, kind, x, y: b.select(_compare(symbol, b, kind, x, y), x, y))
 
 
-def _saturating(name: str) -> Any:
-    def emit(builder: Any, element: Any, left: Any, right: Any) -> Any:
-        typed_name = f"llvm.{name}.sat.v{left.type.count}i{element.bitwidth}"
-        return call_llvm(builder, typed_name, left.type, left, right)
-
-    return _binary(emit)
-
-
 minimum, maximum = _extreme("<"), _extreme(">")
-saturating_add, saturating_subtract = _saturating("sadd"), _saturating("ssub")
 
 
 def _overload_operators(implementation: Any, *functions: Any) -> None:

@@ -6,8 +6,8 @@ from ldpcgen.design import Design
 from ldpcgen.design.support.jit import Bytes
 
 from ..golden.decoding import Decoded
-from ..kernels import fast_decoder
 from .frame_layout import empty_frames, unpacked
+from .lanes import fast_decoder
 
 
 class GivenFrames:

@@ -4,6 +4,7 @@ import numpy as np
 
 from ldpcgen.design import Design
 from ldpcgen.design.support.jit import Words, compiled
+from ldpcgen.design.support.seams import implementation
 
 from ..outcome import Outcome
 from ..simd.planes import LANES, WORDS
@@ -78,6 +79,11 @@ class Lanes:
         marked = np.empty((0, 0), np.uint64) if wrong_bits is None else wrong_bits
         _decode(*self._kernels, self._plan, self._work, self._spare, frames, outcome, marked)
         return outcome
+
+
+def fast_decoder(design: Design) -> Lanes:
+    decoder: Lanes = implementation(__package__, design.schedule)(design)
+    return decoder
 
 
 @compiled

@@ -1,15 +1,13 @@
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ldpcgen import decode
 from ldpcgen.design.codes.code import random_codewords
 from ldpcgen.design.record.messages import quantize_llrs, received_llrs
-from ldpcgen.sim.intraframe.layered import Layered as Intraframe
-from ldpcgen.sim.intraframe.plan import suits
-from ldpcgen.sim.kernels import fast_decoder
 from ldpcgen.sim.sliced.frame_layout import empty_frames, unpacked
+from ldpcgen.sim.sliced.lanes import fast_decoder
 from support import (
     LATE_PHASES,
     LAYERED,
@@ -36,7 +34,7 @@ def relative_frames(messages, codewords, bits, ties):
     return frames
 
 
-def assert_like_golden(design, seed, count=700, kernel=fast_decoder):
+def assert_like_golden(design, seed, count=700):
     """There are more frames than lanes, so lanes come to be at different iterations."""
     code, rng = design.code, np.random.default_rng(seed)
     words = random_codewords(code, count, rng)
@@ -51,7 +49,7 @@ def assert_like_golden(design, seed, count=700, kernel=fast_decoder):
         relative_frames(messages, words, design.channel_bits, design.ties),
     )
     wrong_bits = np.zeros_like(frames[:, 0])
-    decoder = kernel(design)
+    decoder = fast_decoder(design)
     decoder.decode(frames, wrong_bits)
     outcome = decoder.decode(frames)
     assert np.array_equal(unpacked(wrong_bits, code.n) ^ words, expected.decisions)
@@ -114,7 +112,6 @@ def test_kernels_equal_the_golden_model_with_a_late_phase_and_memory(phase):
 def test_the_layered_kernel_equals_the_golden_model_in_a_late_phase(decoder, limit):
     design = random_layered(code_named("shifts"), decoder, (4, 5, 5, 6), 4, seed=1)
     design = with_late_phase(design, limit)
-    assert not suits(design)
     assert_like_golden(design, 1)
 
 
@@ -147,27 +144,8 @@ def test_layered_kernels_equal_the_golden_model_for_real_designs(decoder, code):
     assert_like_golden(designed(decoder, 3, code, schedule="layered"), 0, 1200)
 
 
-@pytest.mark.parametrize("examples", [40, pytest.param(400, marks=pytest.mark.full)])
-def test_the_intraframe_kernel_equals_the_golden_model_for_any_tables(examples):
-    @given(
-        st.sampled_from(["shifts", "stairs", "shortened", "5g-bg2-z40-rows5", "5g-bg2-z64-rows4"]),
-        st.sampled_from(LAYERED),
-        st.sampled_from([*LAYERED_WIDTHS, (4, 5, 6, 8), (5, 7, 7, 8), (3, 7, 7, 8)]),
-        seeds,
-    )
-    @settings(max_examples=examples)
-    def check(code, decoder, widths, seed):
-        design = random_layered(code_named(code), decoder, widths, 4, seed)
-        assume(suits(design))
-        assert_like_golden(design, seed, 40, Intraframe)
-
-    check()
-
-
-def test_a_long_code_takes_the_intraframe_kernel_only_if_its_numbers_fit():
+def test_the_kernels_equal_the_golden_model_on_a_long_code():
     code = code_named("dvb-s2-16200-r89")
-    narrow, wide = (random_layered(code, "min-nonuniform", (4, 5, w, w + 2), 3, 1) for w in (6, 8))
-    assert isinstance(fast_decoder(narrow), Intraframe)
-    assert not isinstance(fast_decoder(wide), Intraframe)
+    narrow = random_layered(code, "min-nonuniform", (4, 5, 6, 8), 3, 1)
     assert_like_golden(narrow, 0, 20)
     assert_like_golden(designed("oms", 5, code.name, schedule="layered", design_ebn0=4.0), 0, 20)

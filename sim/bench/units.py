@@ -10,7 +10,6 @@ from typing import Any
 
 from ldpcgen.design import Design, Family
 
-from .control_program import program_faults
 from .harness import lowest_bits
 from .layered_nodes import layered_check_cases, layered_variable_cases
 from .serial_nodes import check_cases, variable_cases
@@ -51,16 +50,6 @@ def unit_plans(
         plans.append(_plan(accumulator, into, serial=True))
         plans.append(_plan(generator, out_of, serial=True) | {"name": name})
     return plans
-
-
-def control_faults(model: Design | Family, modules: Modules, top: str) -> list[str]:
-    decoder = modules[top]
-    if not decoder["children"] or "program" not in decoder:
-        return []
-    rom = decoder["instances"][decoder["program"]["rom"]]
-    words = [int(word, 16) for word in modules[rom]["words"]]
-    faults = program_faults(model.member(None).code, decoder["program"], words)
-    return [f"{rom}: {fault}" for fault in faults]
 
 
 def _node(modules: Modules, top: str, node: dict[str, Any]) -> dict[str, Any]:

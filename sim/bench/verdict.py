@@ -14,7 +14,7 @@ from ldpcgen.design import Design, Family, ToolError
 from .frames import flagged_frames, frames_of_one_code, hard_frames, noisy_frames, replayed_frames
 from .harness import WAVEFORM, harness
 from .hdl_simulators import build, run_bench
-from .units import control_faults, unit_plans
+from .units import unit_plans
 from .verilator_models import repeated_modules
 
 _MOST_DETAILS = 20
@@ -86,9 +86,8 @@ def verify_verilog(
         names = [Path(shutil.copy(source, work)).name for source in sources]
         names.append(write_bench(plan, modules, top, seed, work))
         repeated = repeated_modules(modules, top, work)
-        details = control_faults(plan.model, modules, top)
         findings = findings_of(build(simulator, work, names, repeated, waves=False), work)
-        details += [finding["mismatch"] for finding in findings if "mismatch" in finding]
+        details = [finding["mismatch"] for finding in findings if "mismatch" in finding]
         if details:
             # Tracing slows every run, so only one that failed is repeated with it.
             run_bench(build(simulator, work, names, repeated, waves=True), work)

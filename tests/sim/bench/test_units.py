@@ -2,11 +2,11 @@
 
 import pytest
 
+from control_program import program_faults
 from ldpcgen import Hardware, verify
 from ldpcgen.rtl import write_verilog
 from ldpcgen.rtl.arithmetic.series import TableBits
 from ldpcgen.rtl.decoders.folded.top import FoldedDecoder
-from ldpcgen.sim.bench.control_program import program_faults
 from ldpcgen.sim.bench.units import unit_plans
 from support import code_named, designed, needs_icarus, random_design
 

@@ -6,6 +6,7 @@ python benchmarks/area.py [CODE]
 import sys
 
 from kept import FOLDER, candidate, show
+from operations import operations
 
 from ldpcgen import Code, compare, load_code, write_comparison
 from ldpcgen.evaluation.rows import Comparison
@@ -36,6 +37,7 @@ def main() -> None:
         whole = f"{row.size / 1e6:.2f} M", f"{row.size / baseline:.2f}", str(figures["depth"])
         table.append([row.design.label, *sizes, *whole, f"{row.ebn0:.3f}"])
     show(table)
+    show(operations(comparison))
     print("Wrote", *write_comparison(comparison, FOLDER / "area"))
 
 

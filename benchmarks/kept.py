@@ -16,7 +16,7 @@ from ldpcgen import (
     tune,
 )
 from ldpcgen.design.support.caches import source_digest
-from ldpcgen.report.text_tables import as_markdown
+from ldpcgen.rtl.export import markdown
 from ldpcgen.sim import Point, simulate
 from ldpcgen.sim.montecarlo.results_file import results_path
 
@@ -110,4 +110,4 @@ def curve(
 
 
 def show(table: list[list[str]]) -> None:
-    print(as_markdown(table), flush=True)
+    print(markdown.table(*table), end="\n\n", flush=True)

@@ -1,6 +1,7 @@
 """The result of a comparison: a row for each code in each circuit."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -104,7 +105,7 @@ class Comparison:
     """`size` names the figure that measures area.
 
     `family` is set if the rows are the codes of that family in one core. Reports then go by code.
-    `remark` stands above their curves.
+    `remark` stands above their curves, and any table of `requirements` at the top of the page.
     """
 
     target_fer: float
@@ -112,6 +113,7 @@ class Comparison:
     rows: tuple[Row, ...]
     family: Family | None = None
     remark: str = ""
+    requirements: Sequence[Sequence[str]] = ()
 
     @property
     def measure(self) -> str:

@@ -8,7 +8,8 @@ from ldpcgen.design import Code, InputError, design_decoder, load_code
 from ldpcgen.design.support.files import PathLike, make_folder, write_atomically
 from ldpcgen.design.support.progress import Progress, no_progress, within
 from ldpcgen.report.plots import rendered
-from ldpcgen.report.text_tables import as_csv, as_markdown
+from ldpcgen.report.text_tables import as_csv
+from ldpcgen.rtl.export.markdown import table
 from ldpcgen.sim.montecarlo.error_rates import Point, crossing, required_ebn0
 from ldpcgen.sim.montecarlo.results_file import results_path
 from ldpcgen.sim.montecarlo.simulation import open_simulator
@@ -105,7 +106,7 @@ def reproduce(
     }
     contents["distances.csv"] = as_csv([asdict(distance) for distance in distances])
     contents["distances.md"] = "\n".join(
-        as_markdown(figures.distance_table(distances, s.rate)) for s in _SCENARIOS
+        table(*figures.distance_table(distances, s.rate)) + "\n" for s in _SCENARIOS
     )
     files = tuple(write_atomically(folder / name, content) for name, content in contents.items())
     return Reproduction(tuple(distances), tuple(information), files)

@@ -27,10 +27,13 @@ th { vertical-align: bottom } tr > :nth-child(-n+2) { text-align: left }
 
 def write_comparison(comparison: Comparison, folder: PathLike) -> tuple[Path, Path]:
     """Write `compare.csv` and `compare.html`, and return their paths."""
+    body = ""
+    if comparison.requirements:
+        body = _section("Requirements", "Each beside its measure.", _table(comparison.requirements))
     if comparison.family:
-        return write_survey(Survey.of(comparison), folder)
+        return _write_survey(Survey.of(comparison), folder, body)
     rows, measure = comparison.rows, comparison.measure
-    body = _section(
+    body += _section(
         "Overview",
         "Bits a clock are information bits, when every iteration runs, "
         "with input and output at the default number of lanes. Throughput for area is "
@@ -53,14 +56,6 @@ def write_comparison(comparison: Comparison, folder: PathLike) -> tuple[Path, Pa
         front = _image(plots.pareto_figure(comparison), f"Area against the {measure} needed")
         note = "Lower and further left is better. Bars are 95% intervals."
         body += _section(f"Area against {measure}", note, front)
-    if len(operations := text_tables.operations(comparison)) > 1:
-        body += _section(
-            "Counted and measured",
-            "The counts are those of Table I in Mohr and Bauch, arXiv:2205.01503, for one node, "
-            "with a table entry for each level of the channel value. "
-            "The last column is that node alone, as the parallel architecture has it.",
-            _table(operations),
-        )
     codes = (row.design.code for row in rows)
     names = dict.fromkeys(f"{code.name} ({code.n}, {code.k})" for code in codes)
     title = f"Decoders for {', '.join(names)}"
@@ -69,13 +64,17 @@ def write_comparison(comparison: Comparison, folder: PathLike) -> tuple[Path, Pa
 
 def write_survey(survey: Survey, folder: PathLike) -> tuple[Path, Path]:
     """Write a family's `compare.csv` and `compare.html`, and return their paths."""
+    return _write_survey(survey, folder, "")
+
+
+def _write_survey(survey: Survey, folder: PathLike, body: str) -> tuple[Path, Path]:
     family, area = survey.family, survey.synthesis
     core = {"decoder": family.label, "architecture": survey.architecture}
     sizes = area.decoder or {}
     core |= {title: number(sizes[key]) for key, title in FIGURE_TITLES.items() if key in sizes}
     core["RAM bits"] = number(area.ram_bits)
     tool = f"By {area.tool}, target {area.target}."
-    body = _section("The core", tool, _table([list(core), list(core.values())]))
+    body += _section("The core", tool, _table([list(core), list(core.values())]))
     body += _section(
         "Codes",
         f"Latency, period and information bits a clock are for all {family.iterations} iterations. "
@@ -113,7 +112,7 @@ def _section(name: str, note: str, content: str) -> str:
     return f"<h2>{name}</h2>\n<p>{escape(note)}</p>\n{content}\n"
 
 
-def _table(table: text_tables.TextTable) -> str:
+def _table(table: Sequence[Sequence[str]]) -> str:
     html = ""
     for index, row in enumerate(table):
         tag = "td" if index else "th"

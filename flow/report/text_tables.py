@@ -5,10 +5,7 @@ import io
 from collections.abc import Sequence
 from typing import Any
 
-from ldpcgen.design.codes.graph import commonest
 from ldpcgen.evaluation.rows import Comparison, Survey
-
-from .operations import check_operations, variable_operations
 
 # The heading, then the rows.
 TextTable = list[list[str]]
@@ -73,24 +70,6 @@ def members_table(survey: Survey) -> TextTable:
     return table
 
 
-def operations(comparison: Comparison) -> TextTable:
-    """The paper's operation counts for the commonest nodes, beside their measured size."""
-    heading = "decoder", "node", "degree", "additions and comparisons", "translations", "table bits"
-    table = [[*heading, FIGURE_TITLES[comparison.size]]]
-    for row in comparison.one_row_a_design():
-        area, graph = row.synthesis, row.design.code.graph
-        if area and area.node_form == "parallel":
-            for node, degrees, count, figures in (
-                ("check", graph.check_degrees, check_operations, area.check_node),
-                ("variable", graph.variable_degrees, variable_operations, area.variable_node),
-            ):
-                degree = int(degrees[commonest(degrees)])
-                counts = count(row.design, degree) or (None, None, None)
-                cells = map(number, (degree, *counts, figures[comparison.size]))
-                table.append([row.design.label, node, *cells])
-    return table
-
-
 def as_csv(records: Sequence[dict[str, Any]]) -> str:
     def escaped(value: Any) -> Any:
         # A spreadsheet would run a name that begins like a formula.
@@ -102,8 +81,3 @@ def as_csv(records: Sequence[dict[str, Any]]) -> str:
     writer.writeheader()
     writer.writerows({key: escaped(value) for key, value in record.items()} for record in records)
     return text.getvalue()
-
-
-def as_markdown(table: TextTable) -> str:
-    lines = ["| " + " | ".join(row) + " |" for row in table]
-    return "\n".join([lines[0], "|" + "---|" * len(table[0]), *lines[1:], ""])

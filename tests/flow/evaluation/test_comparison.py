@@ -2,6 +2,7 @@ import math
 from dataclasses import replace
 
 import pytest
+from operations import variable_operations
 
 from ldpcgen import Candidate, Hardware, InputError, compare, load_family, run, simulate, survey
 from ldpcgen.evaluation import comparison
@@ -9,7 +10,6 @@ from ldpcgen.evaluation.against_baseline import against_baseline
 from ldpcgen.evaluation.comparison import crossing_margin
 from ldpcgen.evaluation.rows import Comparison, Row
 from ldpcgen.flows import exploration
-from ldpcgen.report.operations import variable_operations
 from ldpcgen.report.text_tables import overview
 from ldpcgen.sim import Point
 from ldpcgen.synth.area import Synthesis

@@ -3,6 +3,9 @@
 from typing import NamedTuple
 
 from ldpcgen.design import Design
+from ldpcgen.design.codes.graph import commonest
+from ldpcgen.evaluation.rows import Comparison
+from ldpcgen.report.text_tables import FIGURE_TITLES, TextTable, number
 
 
 class Operations(NamedTuple):
@@ -40,3 +43,21 @@ def variable_operations(design: Design, degree: int) -> Operations | None:
 
 def _sum_bits(design: Design, terms: int) -> int:
     return design.internal_bits + (terms - 1).bit_length()
+
+
+def operations(comparison: Comparison) -> TextTable:
+    """The paper's operation counts for the commonest nodes, beside their measured size."""
+    heading = "decoder", "node", "degree", "additions and comparisons", "translations", "table bits"
+    table = [[*heading, FIGURE_TITLES[comparison.size]]]
+    for row in comparison.one_row_a_design():
+        area, graph = row.synthesis, row.design.code.graph
+        if area and area.node_form == "parallel":
+            for node, degrees, count, figures in (
+                ("check", graph.check_degrees, check_operations, area.check_node),
+                ("variable", graph.variable_degrees, variable_operations, area.variable_node),
+            ):
+                degree = int(degrees[commonest(degrees)])
+                counts = count(row.design, degree) or (None, None, None)
+                cells = map(number, (degree, *counts, figures[comparison.size]))
+                table.append([row.design.label, node, *cells])
+    return table

@@ -25,7 +25,6 @@ from ..handover.export_folder import Handover, export, require_room
 from ..handover.verification import MAX_FRAMES, verify
 from ..report.page import write_comparison
 from ..synth.yosys import warming_up
-from .background import in_background
 
 # Edges times frames for one point: about 10 s of one core.
 _WORK_PER_POINT = 10**10
@@ -63,13 +62,15 @@ def run(
     seed: int = 0,
     jobs: int | None = None,
     force: bool = False,
+    target: str | None = None,
+    liberty: PathLike | None = None,
     progress: Progress = no_progress,
 ) -> Run:
     """Save a design or family in `folder`; simulate, export, verify and synthesize it; report.
 
     Each curve goes down to FER 1e-3, and has the points `ebn0` besides. A `baseline` is saved,
     simulated and synthesized in the same hardware, and stands beside the design in the report.
-    The other options are those of `simulate`, `export` and `verify`.
+    The other options are those of `simulate`, `export`, `verify` and `synthesize`.
     """
     hardware, folder = hardware or Hardware(), Path(folder)
     designs = {"design": design}
@@ -91,21 +92,6 @@ def run(
     ]
     exported: Handover | None = None
     verification: Verification | None = None
-
-    def measure(report: Progress) -> tuple[Comparison, Loss]:
-        for candidate in candidates:
-            named = within(report, candidate.name)
-            for member, results in candidate.members():
-                mended = counted_outer_errors(member, None)
-                simulate(
-                    member, ebn0, **budget, outer_errors=mended, results=results, progress=named
-                )
-        comparison = compare(candidates, **budget, progress=report)
-        loss = stated_loss(design, jobs, report)
-        if exported and not verification:
-            report("still verifying", 0)
-        return replace(comparison, remark=loss.sentence), loss
-
     with warming_up(design.kind.quantized):
         if design.kind.quantized:
             progress("writing Verilog", 0)
@@ -114,11 +100,21 @@ def run(
             paths["interface sheet"] = exported.folder / f"{exported.top}.md"
         for name, each in designs.items():
             each.save(paths[name])
-        with in_background(measure, progress) as wait_for_comparison:
-            if exported:
-                bench |= {"seed": seed, "waveform": folder / "mismatch.vcd"}
-                verification = verify(design, exported, **bench, progress=progress)
-            comparison, loss = wait_for_comparison()
+        if exported:
+            bench |= {"seed": seed, "waveform": folder / "mismatch.vcd"}
+            verification = verify(design, exported, **bench, progress=progress)
+        for candidate in candidates:
+            named = within(progress, candidate.name)
+            for member, results in candidate.members():
+                mended = counted_outer_errors(member, None)
+                simulate(
+                    member, ebn0, **budget, outer_errors=mended, results=results, progress=named
+                )
+        comparison = compare(
+            candidates, **budget, target=target, liberty=liberty, progress=progress
+        )
+    loss = stated_loss(design, jobs, progress)
+    comparison = replace(comparison, remark=loss.sentence)
     paths["table"], paths["report"] = write_comparison(comparison, folder)
     rows = comparison.rows
     relative = against_baseline(rows[0], rows[1], comparison.target_fer) if baseline else None

@@ -1,5 +1,8 @@
 """Saves and loads a family's design file, whose keys are the fields of `Family`."""
 
+import os
+from pathlib import Path
+
 from ..record.design import Design
 from ..record.design_file import load_design
 from ..support.errors import InputError
@@ -9,6 +12,7 @@ from .family import Family
 
 # Version 2 adds `saturation` and `both_minima`.
 FAMILY_FORMAT_VERSION = 2
+_READY = Path(__file__).parent / "data"
 
 
 def save_family(family: Family, path: PathLike) -> None:
@@ -18,9 +22,15 @@ def save_family(family: Family, path: PathLike) -> None:
     save_record(path, "family", version, fields)
 
 
+def ready_file(name: PathLike) -> Path | None:
+    """That of the ready design of a built-in family, unless a file has that name."""
+    files = {file.stem: file for file in _READY.glob("*.json")}
+    return None if os.path.isfile(name) else files.get(str(name).lower())  # noqa: PTH113
+
+
 def load_family(path: PathLike) -> Family:
-    """Read and validate a family's design file."""
-    family = load_record(path, "family", FAMILY_FORMAT_VERSION, Family)
+    """Read and validate a family's design file. A built-in family's name gives its ready design."""
+    family = load_record(ready_file(path) or path, "family", FAMILY_FORMAT_VERSION, Family)
     # Validate the first member, which needs a matrix. The others are validated when used.
     first = family.prototypes[0]
     try:
@@ -32,6 +42,6 @@ def load_family(path: PathLike) -> Family:
 
 def load_design_or_family(path: PathLike) -> Design | Family:
     try:
-        return load_design(path)
+        return load_design(ready_file(path) or path)
     except FamilyFileError:
         return load_family(path)

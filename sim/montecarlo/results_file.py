@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ldpcgen.design import Design, InputError
+from ldpcgen.design.families.family_file import ready_file
 from ldpcgen.design.record.messages import punctured_and_shortened
 from ldpcgen.design.standards.link import Transmissions, linked
 from ldpcgen.design.standards.nr.rows import completed
@@ -31,7 +32,8 @@ class _Results(Record):
 def results_path(design_file: PathLike, design: Design) -> Path:
     """Beside the design file. The fingerprint keeps a changed design from finding old results."""
     path = Path(design_file)
-    return path.with_name(f"{path.stem[:200]}.{design.fingerprint[:8]}.results.json")
+    stem = path.name if ready_file(path) else path.stem
+    return path.with_name(f"{stem[:200]}.{design.fingerprint[:8]}.results.json")
 
 
 def load_results(

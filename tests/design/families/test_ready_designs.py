@@ -1,0 +1,42 @@
+import shutil
+from pathlib import Path
+
+import pytest
+from ready_designs import READY, iterations_of, losses
+
+from ldpcgen import load_family, simulate
+from ldpcgen.design.families.family_file import ready_file
+from ldpcgen.design.standards.catalog import families
+from support import SAMPLES, command
+
+
+@pytest.mark.parametrize("name", sorted(file.stem for file in READY.glob("*.json")))
+def test_a_ready_design_is_for_its_family(name):
+    family = load_family(name.upper())
+    assert (family.name, list(family.codes)) == (name, families()[name])
+    assert family.iterations == iterations_of(name)
+
+
+def test_a_ready_design_decodes():
+    design = load_family("802.11n").member("802.11n-648-r56")
+    assert simulate(design, 4.0)[0].fer == pytest.approx(1e-2, rel=0.4)
+
+
+def test_a_file_of_that_name_goes_first_but_a_folder_does_not():
+    Path("802.11ad").mkdir()
+    assert ready_file("802.11ad")
+    shutil.copy(SAMPLES / "family_v1.json", "802.11n")
+    assert load_family("802.11n") == load_family(SAMPLES / "family_v1.json")
+
+
+def test_commands_take_a_familys_name(capsys):
+    assert "ldpc_decoder.v" in command(capsys, "verilog", "802.11ad", "-o", "rtl")["files"]
+    line = "simulate 802.11ad --code 0 --ebn0 1 --max-frames 256"
+    assert command(capsys, *line.split())["results"].startswith("802.11ad.")
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("name", sorted(file.stem for file in READY.glob("*.json")))
+def test_a_ready_design_is_near_sum_product(name):
+    """The estimate is good to about 0.04 dB."""
+    assert max(losses(name)) < 0.3 + 0.04

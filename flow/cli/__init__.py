@@ -16,7 +16,7 @@ from .terminal import print_error, stderr_lines
 
 # In the order of `--help`. Each is the function of that name, in the file of that name.
 _COMMANDS = (
-    "run codes info design simulate floor verilog verify synth compare explore reproduce "
+    "fit run codes info design simulate floor verilog verify synth compare explore reproduce "
     "encode decode"
 )
 

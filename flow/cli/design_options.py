@@ -129,19 +129,16 @@ class DesignOptions(Group):
         *checks: EarlyCheck,
     ) -> "tuple[ldpcgen.Family, str | None]":
         """The family of the codes that `source` names, to be saved as `output`; and the reason."""
-        from ldpcgen.design.families.sources import read_codes
         from ldpcgen.tuning.budget import Budget
         from ldpcgen.tuning.family import draft_family, family_and_reason
         from ldpcgen.tuning.schedules.layered import Layered
 
         if self.schedule != "layered" and "schedule" in typed:
             raise InputError("a family's core is layered; drop --schedule")
-        if self.channel != "awgn":
-            raise InputError("a family is designed only for awgn; drop --channel, or give one code")
         ignored = "design_ebn0", "tuned", "static_tables"
         typed.warn_unused("for a family, which is always tuned", *ignored)
         require_other_file(output, *(item.strip() for item in source.split(",")))
-        codes = read_codes(source, partial(_read_list_item, code_options))
+        codes = read_family(source, code_options, self.channel)
         require_writable(output)
         for check in checks:
             check(draft_family(codes, self.iterations))
@@ -149,6 +146,14 @@ class DesignOptions(Group):
         tuner = Layered(Budget(), jobs, progress)
         family, reason = family_and_reason(codes, tuner, self.target_fer, options)
         return family, reason or None
+
+
+def read_family(source: str, options: CodeOptions, channel: str) -> Any:
+    from ldpcgen.design.families.sources import read_codes
+
+    if channel != "awgn":
+        raise InputError("a family is designed only for awgn; drop --channel, or give one code")
+    return read_codes(source, partial(_read_list_item, options))
 
 
 def _read_list_item(options: CodeOptions, source: str) -> "ldpcgen.Code":

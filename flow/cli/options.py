@@ -9,12 +9,17 @@ from typer import Argument, Option
 import ldpcgen
 from ldpcgen.design import InputError
 from ldpcgen.design.support import defaults
+from ldpcgen.design.support.errors import warn
 
 from .command import Group, TypedOptions, flag, option
 from .parsing import column_set, count, float_values, listed
 
 if TYPE_CHECKING:
+    from ldpcgen.design.channels import Channel
     from ldpcgen.design.readers.code_files import Reading
+
+# A parallel decoder with so many edges has about ten million gates.
+_MOST_PARALLEL_EDGES = 40_000
 
 CodeSource = Annotated[str, Argument(metavar="CODE", help="A file or a built-in name.")]
 CodesSource = Annotated[
@@ -23,7 +28,7 @@ CodesSource = Annotated[
         metavar="CODE", help="A file, a built-in name, a family, or a list of them with commas."
     ),
 ]
-DesignFile = Annotated[Path, Argument(metavar="FILE", help="A design file.")]
+DesignFile = Annotated[Path, Argument(metavar="FILE", help="A design file, or a built-in family.")]
 Folder = Annotated[Path, Option("--output", "-o", help="The folder to write to.")]
 FrameFile = Annotated[
     Path,
@@ -129,10 +134,10 @@ class SnrOptions(Group):
         if self.ebn0 is not None:
             float_values(self.ebn0)
 
-    def snrs_db(self, design: "ldpcgen.Design") -> list[float]:
+    def snrs_db(self, channel: "Channel") -> list[float]:
         from ldpcgen.design.channels.bsc import Bsc
 
-        channel, crossover = design.channel, self.crossover
+        crossover = self.crossover
         if self.ebn0 is not None:
             return float_values(self.ebn0)
         if crossover is not None:
@@ -203,6 +208,14 @@ class HardwareOptions(Group):
 
     def hardware(self) -> "ldpcgen.Hardware":
         return ldpcgen.Hardware(**self.arguments())
+
+    def warn_of_size(self, code: "ldpcgen.Code", schedule: str) -> None:
+        is_default = isinstance(self.arch, defaults.Unchosen) and self.parallelism is None
+        if is_default and schedule == "flooding" and code.edges > _MOST_PARALLEL_EDGES:
+            warn(
+                f"the default is a fully parallel decoder, and few chips hold one of {code.n:,} "
+                "bits; use ldpcgen fit CODE --throughput MBPS, or design with --schedule layered"
+            )
 
 
 @dataclass

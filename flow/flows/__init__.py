@@ -1,1 +1,1 @@
-"""Several steps in one command: `run` and `explore`."""
+"""Several steps in one command: `run`, `explore` and `fit`."""

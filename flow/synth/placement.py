@@ -57,6 +57,19 @@ class Placement:
     fitting_parallelism: int | None = None
 
 
+def _device_named(name: str) -> str:
+    if (device := name.lower().replace("f", "k")) not in _DEVICES:
+        raise InputError(f"there is no device {device!r}; choose from {', '.join(_DEVICES)}")
+    return device
+
+
+def room_on(device: str) -> dict[str, int]:
+    """How much of each resource a decoder may take."""
+    luts, rams = _DEVICES[_device_named(device)]
+    usable = int(_MAX_UTILIZATION * luts)
+    return {"luts": usable, "flip_flops": usable, "block_rams": rams}
+
+
 def place_and_route(
     design: Design | Family,
     hardware: Hardware | None = None,
@@ -66,9 +79,7 @@ def place_and_route(
     progress: Progress = no_progress,
 ) -> Placement:
     """Place and route a decoder on an LFE5U `device`, aiming at `clock_mhz`. Results are cached."""
-    hardware, device = hardware or Hardware(), device.lower().replace("f", "k")
-    if device not in _DEVICES:
-        raise InputError(f"there is no device {device!r}; choose from {', '.join(_DEVICES)}")
+    hardware, device, room = hardware or Hardware(), _device_named(device), room_on(device)
     require_range("the clock frequency", clock_mhz, 1, 1000)
     command, tool = _nextpnr()
     luts, rams = _DEVICES[device]
@@ -78,10 +89,7 @@ def place_and_route(
         return synthesize(design, circuit, target="ecp5", progress=progress).decoder or {}
 
     def has_room(used: dict[str, float]) -> bool:
-        return all(
-            used[name] / count <= (1 if name == "block_rams" else _MAX_UTILIZATION)
-            for name, count in available.items()
-        )
+        return all(used[name] <= most for name, most in room.items())
 
     top, estimated = hardware.decoder(design), estimate(hardware)
     command += [f"--{device}", "--freq", str(clock_mhz)]

@@ -141,12 +141,12 @@ def tuned_family(codes: Codes, tuner: Layered, **options: Any) -> Family:
     return sharing.family_of(codes, groups, chosen, shared, first.iterations)
 
 
-def draft_family(codes: Codes, iterations: int) -> Family:
+def draft_family(codes: Codes, iterations: int, bits: int = 4) -> Family:
     """A family whose tables need no search, to try the hardware's options on."""
     groups = sharing.group_by_base_matrix(codes.codes, has_rows=codes.has_rows)
     samples = [code for each in groups for code in each.samples]
     first = design_decoder(
-        samples[0], "oms", bits=4, schedule="layered", iterations=1, design_ebn0=4
+        samples[0], "oms", bits=bits, schedule="layered", iterations=1, design_ebn0=4
     )
     shared = shared_tables_of(first)
     chosen = {code.name: Choice.of(first, shared).passed_to(code) for code in samples}

@@ -45,7 +45,7 @@ def floor(
     if failures := files.save_failures:
         o.require_other_file(failures, file, results or file)
         require_writable(failures)
-    snrs_db = snr.snrs_db(design)
+    snrs_db = snr.snrs_db(design.channel)
     points = ldpcgen.estimate_floor(
         design, snrs_db, **budget.arguments(), results=results, failures=failures, progress=progress
     )

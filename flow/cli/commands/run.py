@@ -63,6 +63,8 @@ def run(
         typed.warn_unused("for a family", "ebn0")
         options["ebn0"] = []
     matrix = None if is_family else code_options.read(code).code
+    if matrix and decoder != "bp":
+        circuit.warn_of_size(matrix, design_options.schedule)
     if has_baseline:
         o.require_other_file(output / "baseline.json", code)
         require_writable(output / "baseline.json")

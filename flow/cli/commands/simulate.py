@@ -27,7 +27,7 @@ def simulate(
     heading = Output({}, design.description)
     if channel is not None:
         design = _on_channel(design, channel, nr, notes)
-    snrs_db = snr.snrs_db(design)
+    snrs_db = snr.snrs_db(design.channel)
     results = files.results_file(results_path(file, design), typed)
     if failures := files.save_failures:
         design.require_quantized("channel messages to save")

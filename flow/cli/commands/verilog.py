@@ -19,6 +19,8 @@ def verilog(
     """Write Verilog, its file list and interface sheet, and a testbench with vectors."""
     o.require_other_file(output / f"{circuit.top}.json", file)
     hardware, design = circuit.hardware(), o.load_design_file(file)
+    if not design.switches_codes:
+        circuit.warn_of_size(design.code, design.schedule)
     export = ldpcgen.export(design, output, hardware, clock_mhz=clock_mhz, force=force)
     return Output(
         {key: getattr(export, key) for key in ("top", "folder", "files", "other_files")},

@@ -10,6 +10,7 @@ import pytest
 import ldpcgen
 from ldpcgen import save_design
 from ldpcgen.cli import execute
+from ldpcgen.cli.design_options import DesignOptions
 from ldpcgen.tuning.tuner import Tuner
 from support import SAMPLES, command, designed, refusal
 
@@ -197,3 +198,15 @@ def test_file_names_need_not_be_utf_8(capsys, line):
 def test_columns_may_have_a_stride(capsys):
     facts = command(capsys, "info", "demo", "--puncture", "50-60:5,90-95/4", "--shorten", "0-2:2")
     assert (facts["punctured"], facts["shortened"]) == ([50, 55, 60, 90, 94], [0, 2])
+
+
+@pytest.mark.parametrize(
+    ("options", "warns"), [("", True), ("--arch parallel", False), ("--schedule layered", False)]
+)
+def test_run_warns_at_once_of_a_default_that_no_chip_holds(options, warns, capsys, monkeypatch):
+    def interrupted(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(DesignOptions, "design", interrupted)
+    assert execute(["run", "dvb-s2-16200-r12", *options.split()]) == 130
+    assert ("ldpcgen fit" in capsys.readouterr().err) == warns

@@ -1,10 +1,12 @@
 """A family's core against decoders that are designed for one code.
 
-python benchmarks/family_cores.py losses 802.11n | losses 5g | wifi | wifi_mean | nr | nr_placed
+python benchmarks/family_cores.py losses 802.11n | losses 5g | wifi | wifi_mean | nr
+python benchmarks/family_cores.py nr_placed [NEXTPNR]
 """
 
 import sys
 import time
+from dataclasses import replace
 from statistics import mean
 
 from kept import KEPT
@@ -12,8 +14,10 @@ from near_sum_product import line, recommended
 
 import ldpcgen
 from ldpcgen import Hardware, place_and_route, synthesize
+from ldpcgen.design.support.progress import no_progress
 from ldpcgen.sim.montecarlo.stopping import Stop
 from ldpcgen.sim.montecarlo.waterfall import snr_for_fer
+from ldpcgen.synth import placement
 
 ITERATIONS, FERS = {"802.11n": 10, "5g": 8}, (1e-2, 1e-4)
 # From rate 1/5 to 8/9. The family is tuned at Z = 64, so none of these has that size.
@@ -88,9 +92,20 @@ def nr() -> dict[str, float]:
     return figures
 
 
-def nr_placed() -> float:
-    print(placed := place_and_route(family("5g"), NR_CORE))
-    return placed.fmax_mhz
+def nr_placed(nextpnr: str | None = None) -> float:
+    """The MHz on an ECP5-85F, at the largest P that fits. After nextpnr's default placer, this core
+    is so congested that routing takes many hours, so it gets the `static` one."""
+    whole, room = family("5g"), placement.room_on("85k")
+    for nodes in (192, 128, 96):
+        core = replace(NR_CORE, parallelism=nodes, lanes=nodes // 2)
+        used = synthesize(whole, core, target="ecp5").decoder
+        print(f"P = {nodes}: {used}", flush=True)
+        if all(used[name] <= most for name, most in room.items()):
+            break
+    command, tool = ([nextpnr], nextpnr) if nextpnr else placement._nextpnr()
+    command += ["--85k", "--placer=static", "--freq", "100"]
+    print(routed := placement._route(whole, core, command, tool, no_progress))
+    return routed["fmax"]
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """Makes the ready design of each built-in family, and measures the figures of its core.
 
-python benchmarks/ready_designs.py make [FAMILY...] | figures [FAMILY...]
+python benchmarks/ready_designs.py make [FAMILY...] | figures [FAMILY...] | placed [FAMILY...]
 """
 
 import sys
@@ -12,8 +12,11 @@ from near_sum_product import line
 import ldpcgen
 from ldpcgen.design.standards.catalog import families
 from ldpcgen.sim.montecarlo.loss import loss_db
+from ldpcgen.synth.area import Synthesis
 
 READY = Path(__file__).resolve().parents[1] / "design" / "families" / "data"
+# Of the measured cores, by standard: small enough for an ECP5.
+PARALLELISM = {"802.11n": 27, "802.11ad": 42, "wimax": 24, "5g": 32, "dvb": 45, "ccsds": 64}
 
 
 def iterations_of(name: str) -> int:
@@ -33,14 +36,30 @@ def losses(name: str) -> list[float]:
     return [loss_db(member, None) for member in ldpcgen.load_family(name).extreme_members()]
 
 
+def core_of(name: str) -> ldpcgen.Hardware:
+    nodes = PARALLELISM[name.partition("-")[0]]
+    return ldpcgen.Hardware(parallelism=nodes, information_only=True)
+
+
+def size(name: str) -> Synthesis:
+    return ldpcgen.synthesize(ldpcgen.load_family(name), core_of(name), target="xilinx")
+
+
 def figures(*names: str) -> None:
     for name in names or families():
-        family = ldpcgen.load_family(name)
-        area = ldpcgen.synthesize(family, target="xilinx")
+        family, area = ldpcgen.load_family(name), size(name)
         sizes = (f"{area.decoder[key]:,g}" for key in ("luts", "block_rams"))
         decibels = ", ".join(f"{each:.2f}" for each in losses(name))
-        line(f"`{name}`", family.iterations, *sizes, f"{area.bits_per_clock:.2f}", decibels)
+        nodes, speed = core_of(name).parallelism, f"{area.bits_per_clock:.2f}"
+        line(f"`{name}`", family.iterations, nodes, *sizes, speed, decibels)
+
+
+def placed(*names: str) -> None:
+    for name in names or families():
+        result = ldpcgen.place_and_route(ldpcgen.load_family(name), core_of(name))
+        sizes = (f"{result.utilization[key]['used']:,g}" for key in ("luts", "block_rams"))
+        line(f"`{name}`", *sizes, result.fmax_mhz, result.throughput_mbps)
 
 
 if __name__ == "__main__":
-    {"make": make, "figures": figures}[sys.argv[1]](*sys.argv[2:])
+    {"make": make, "figures": figures, "placed": placed}[sys.argv[1]](*sys.argv[2:])

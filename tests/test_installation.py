@@ -11,6 +11,8 @@ from pathlib import Path
 
 import pytest
 
+from support import needs_icarus
+
 CHECKOUT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((CHECKOUT / "pyproject.toml").read_text())["project"]
 EXTRAS = PROJECT["optional-dependencies"]
@@ -52,14 +54,22 @@ def newest_python():
     pytest.skip("neither the PATH, pyenv nor uv has a newer Python than this one")
 
 
-def install_and_run(python, *pins):
+def install_the_wheel(python, *pins):
+    """Into `env`, with no source tree beside it."""
     for name in ("design", "flow", "rtl", "sim"):
         shutil.copytree(CHECKOUT / name, f"copy/{name}", ignore=shutil.ignore_patterns("__py*"))
     for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(CHECKOUT / name, "copy")
     subprocess.run([python, "-m", "venv", "env"], check=True)
-    install = "env/bin/pip install --quiet --no-compile ./copy[cluster,place]"
+    subprocess.run(["env/bin/pip", "wheel", "--quiet", "--no-deps", "./copy"], check=True)
+    shutil.rmtree("copy")
+    (wheel,) = Path().glob("ldpcgen-*.whl")
+    install = f"env/bin/pip install --quiet --no-compile {wheel}[cluster,place]"
     subprocess.run([*install.split(), *pins], check=True)
+
+
+def install_and_run(python, *pins):
+    install_the_wheel(python, *pins)
 
     def ldpcgen(line):
         return subprocess.run(["env/bin/ldpcgen", *line.split()], capture_output=True, text=True)
@@ -89,3 +99,14 @@ def test_the_lower_bounds():
 @pytest.mark.full
 def test_the_newest_python():
     install_and_run(newest_python())
+
+
+@pytest.mark.full
+@needs_icarus
+def test_the_wheel_runs_the_walk_through_as_it_is_printed():
+    install_the_wheel(sys.executable, "--constraint", CHECKOUT / "constraints.txt")
+    page = (CHECKOUT / "docs" / "walkthrough.md").read_text()
+    script = ". env/bin/activate\n" + "".join(re.findall(r"```sh\n(.*?)```", page, re.S))
+    done = subprocess.run(["bash", "-ec", script], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr[-2000:]
+    assert len(re.findall(r"^PASS", done.stdout, re.M)) == 2, done.stdout

@@ -2,7 +2,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from ready_designs import READY, iterations_of, losses
+from ready_designs import iterations_of, losses
 
 from ldpcgen import load_family, simulate
 from ldpcgen.design.families.family_file import ready_file
@@ -10,7 +10,7 @@ from ldpcgen.design.standards.catalog import families
 from support import SAMPLES, command
 
 
-@pytest.mark.parametrize("name", sorted(file.stem for file in READY.glob("*.json")))
+@pytest.mark.parametrize("name", families())
 def test_a_ready_design_is_for_its_family(name):
     family = load_family(name.upper())
     assert (family.name, list(family.codes)) == (name, families()[name])
@@ -36,7 +36,7 @@ def test_commands_take_a_familys_name(capsys):
 
 
 @pytest.mark.full
-@pytest.mark.parametrize("name", sorted(file.stem for file in READY.glob("*.json")))
+@pytest.mark.parametrize("name", families())
 def test_a_ready_design_is_near_sum_product(name):
     """The estimate is good to about 0.04 dB."""
     assert max(losses(name)) < 0.3 + 0.04

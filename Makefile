@@ -52,7 +52,7 @@ $(BIN)/python:
 
 .venv/sources: FORCE | $(BIN)/python
 	@echo $(SOURCES) | cmp -s - $@ || echo $(SOURCES) > $@
-	@test -d build/__editable__.ldpcgen-* || touch $@
+	@ls -d build/__editable__.ldpcgen-* >/dev/null 2>&1 || touch $@
 
 $(INSTALLED): pyproject.toml constraints.txt .venv/sources
 	$(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt \

@@ -48,7 +48,7 @@ def write_own_matrix(file: Path) -> None:
 
 
 def timed(arguments: str, name: str) -> dict[str, Any]:
-    """The command's JSON, its exit status and its seconds, with no synthesis result in the cache."""
+    """The command's JSON, exit status and seconds, with no synthesis result in the cache."""
     FOLDER.mkdir(parents=True, exist_ok=True)
     write_own_matrix(FOLDER / "mine.txt")
     command = [Path(sys.executable).with_name("ldpcgen"), "fit", *arguments.split()]
@@ -155,7 +155,7 @@ def sweep(*names: str) -> None:
 
 
 def draft(like: Design, schedule: str) -> Design:
-    return ldpcgen.design_decoder(like.code, "oms", schedule=schedule, design_ebn0=4.0)
+    return ldpcgen.design_decoder(like.code, "oms", bits=4, schedule=schedule, design_ebn0=4.0)
 
 
 if __name__ == "__main__":

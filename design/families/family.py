@@ -132,7 +132,7 @@ class Family(Record):
     def member(self, name: str | None, *, iterations: int | None = None) -> Design:
         """The design that decodes as the family's core does with this code and iteration limit."""
         if name is None:
-            raise InputError(f"this file holds a family; give --code, one of {self.listed}")
+            raise InputError(f"this design is for a family; give --code, one of {self.listed}")
         iterations = self.iterations if iterations is None else iterations
         limits.require_range("the iteration limit", iterations, 1, self.iterations)
         code = self.code(name)

@@ -41,6 +41,11 @@ def load_family(path: PathLike) -> Family:
 
 
 def load_design_or_family(path: PathLike) -> Design | Family:
+    if not (ready_file(path) or os.path.lexists(path)):
+        raise InputError(
+            f"cannot read {path}: no such file, nor a built-in family such as 802.11n or "
+            "dvb-s2-64800; check the name, or make a design file with ldpcgen design"
+        )
     try:
         return load_design(ready_file(path) or path)
     except FamilyFileError:

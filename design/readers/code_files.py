@@ -81,7 +81,7 @@ def read_code(
         code = code_of_array(replace(file, transpose=False), source)
     elif not os.path.isfile(source) and (members := family_names(str(source))):  # noqa: PTH113
         raise InputError(
-            f"{source} is a family, which only design and run take; name a code, as {members[-1]}"
+            f"{source} is a family, and one code is needed here; name one, as {members[-1]}"
         )
     elif not os.path.isfile(source) and (built_in := built_in_code(str(source))):  # noqa: PTH113
         code = built_in

@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 from importlib import import_module
+from traceback import format_exc
 from typing import Annotated, NoReturn
 
 import typer
@@ -60,7 +61,10 @@ def execute(arguments: list[str]) -> int:
         if status != 130:
             return status
         raise KeyboardInterrupt
-    except (KeyboardInterrupt, typer.Abort):
+    except (KeyboardInterrupt, typer.Abort, SystemError) as error:
+        # Compiled code wraps an interrupt in SystemErrors.
+        if isinstance(error, SystemError) and "KeyboardInterrupt" not in format_exc().splitlines():
+            raise
         status, message = 130, "interrupted; only error counts and finished files are kept"
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -11,7 +11,7 @@ from ldpcgen.sim.montecarlo.results_file import results_path
 from ..evaluation.operating_point import error_rate
 from ..handover.export_folder import require_room
 from ..report.page import write_comparison
-from ..synth.placement import Placement, place_and_route
+from ..synth.placement import Placement, place_and_route, room_on
 from ..synth.targets import choose_target
 from .requirement import Finding, findings_table
 from .run import Run, run
@@ -34,6 +34,9 @@ class Fit(NamedTuple):
 def fit(search: Search, folder: Path, *, force: bool) -> Fit:
     need, progress, placed = search.need, search.progress, None
     choose_target(search.target.get("target"), search.target.get("liberty"))
+    if need.device:
+        room_on(need.device)
+    search.require_usable_options()
     require_room(folder / "rtl", search.given.top, force=force)
     require_writable(folder / "design.json")
     clock = need.clock_mhz or defaults.CLOCK_MHZ
@@ -49,9 +52,9 @@ def fit(search: Search, folder: Path, *, force: bool) -> Fit:
         clock = _CLOCK_MARGIN * routed
     else:
         return Fit(list(search.misses.values()))
-    clock, (design, hardware) = min(need.clock_mhz or routed, routed), circuit
-    how = f"{search.member} at {clock:g} MHz, when all {design.iterations} iterations run"
-    findings = [Finding("Mb/s", need.mbps, bits * clock, bits * clock >= need.mbps, how)]
+    mhz, (design, hardware) = min(need.clock_mhz or routed, routed), circuit
+    how = f"{search.member} at {mhz:g} MHz, when all {design.iterations} iterations run"
+    findings = [Finding("Mb/s", need.mbps, bits * mhz, bits * mhz >= need.mbps, how)]
     if placed and need.clock_mhz:
         findings.append(Finding("MHz", need.clock_mhz, routed, routed >= need.clock_mhz, "routed"))
     for name, counts in placed.utilization.items() if placed else ():
@@ -61,7 +64,9 @@ def fit(search: Search, folder: Path, *, force: bool) -> Fit:
     for code, snr_db in search.snrs_db.items():
         file = results_path(folder / "design.json", design.member(code))
         fer, _, how = error_rate(design.member(code), snr_db, need.fer, results=file, **work)
+        where = f", {need.max_loss:g} dB from sum-product" if need.ebn0 is None else ""
+        how = f"{code}{where}: {how}"
         findings.append(Finding(f"FER at {snr_db:g} dB", need.fer, fer, fer <= need.fer, how))
-    result = run(design, folder, hardware, **search.target, force=force, **work)
+    result = run(design, folder, hardware, **search.target, clock_mhz=clock, force=force, **work)
     write_comparison(replace(result.comparison, requirements=findings_table(findings)), folder)
     return Fit(findings, circuit, result, placed)

@@ -20,13 +20,7 @@ def findings_table(findings: list[Finding]) -> list[list[str]]:
         return f"{value:.3g}" if value < 1 else f"{value:,.1f}".removesuffix(".0")
 
     return [["requirement", "required", "measured", "met", "how"]] + [
-        [
-            name,
-            text(required),
-            text(measured),
-            "yes" if met else "NO",
-            method,
-        ]
+        [name, text(required), text(measured), "yes" if met else "NO", method]
         for name, required, measured, met, method in findings
     ]
 
@@ -50,6 +44,4 @@ class Requirement:
         if self.clock_mhz is not None:
             require_range("the clock frequency", self.clock_mhz, 1, 1000 if self.device else 10**4)
         elif not self.device:
-            raise InputError(
-                "a throughput needs a clock; give --clock-mhz, or --device to place on"
-            )
+            raise InputError("a throughput needs a clock; give --clock-mhz or --device")

@@ -62,6 +62,7 @@ def run(
     seed: int = 0,
     jobs: int | None = None,
     force: bool = False,
+    clock_mhz: float = defaults.CLOCK_MHZ,
     target: str | None = None,
     liberty: PathLike | None = None,
     progress: Progress = no_progress,
@@ -95,7 +96,7 @@ def run(
     with warming_up(design.kind.quantized):
         if design.kind.quantized:
             progress("writing Verilog", 0)
-            exported = export(design, folder / "rtl", hardware, force=force)
+            exported = export(design, folder / "rtl", hardware, clock_mhz=clock_mhz, force=force)
             paths["verilog"] = exported.folder
             paths["interface sheet"] = exported.folder / f"{exported.top}.md"
         for name, each in designs.items():

@@ -88,12 +88,16 @@ class Search:
             snrs_db[each.code.name] = round(ideal + need.max_loss, 2)
         return snrs_db
 
+    def require_usable_options(self) -> None:
+        """Refuse those that rule out the smallest kind of circuit, unless --arch does."""
+        plain = Hardware(arch=self.given.arch)
+        built = (each for each in self.drafts if any(circuits_by_size(each, self.member, plain)))
+        self.given.decoder(next(built, self.drafts[-1]))
+
     def smallest(self, clock_mhz: float) -> Circuit | None:
         found: list[Circuit] = []
         for draft in self.drafts:
             found += self._of_schedule(draft, clock_mhz, min(map(self._size, found), default=0))
-        if not found and not self.misses:
-            self.given.decoder(self.drafts[-1])  # Says why the options allow no circuit.
         return min(found, key=self._size, default=None)
 
     def _of_schedule(self, draft: Model, clock_mhz: float, to_beat: float) -> list[Circuit]:

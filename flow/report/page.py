@@ -36,7 +36,7 @@ def write_comparison(comparison: Comparison, folder: PathLike) -> tuple[Path, Pa
     body += _section(
         "Overview",
         "Bits a clock are information bits, when every iteration runs, "
-        "with input and output at the default number of lanes. Throughput for area is "
+        "with the streams at their full rate. Throughput for area is "
         f"bits a clock divided by {FIGURE_TITLES[comparison.size]}, times 1,000. The means are "
         f"with early termination, near the listed {measure}."
         + _outer_code_note([row.further_figures() for row in rows]),

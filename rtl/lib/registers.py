@@ -13,9 +13,7 @@ class _Slice(Block):
 
     def __init__(self, width: int, output: str = "the register", **controls: Declaration) -> None:
         super().__init__(
-            data_in=Input(width, "a slice of a frame"),
-            **controls,
-            data_out=Output(width, output),
+            data_in=Input(width, "a slice of a frame"), **controls, data_out=Output(width, output)
         )
         self.module_name += f"_{width}"
 

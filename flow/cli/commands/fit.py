@@ -55,9 +55,8 @@ def fit(
     if not (found.circuit and found.run):
         return Output({}, "No decoder meets the requirement. These came nearest:") + verdict
     design, hardware = found.circuit
-    chosen = design.summary() | {
-        key: asdict(hardware)[key] for key in ("arch", "parallelism", "lanes")
-    }
-    heading = Output(chosen, design.description, f"Architecture: {hardware.label}", "")
+    chosen = {key: asdict(hardware)[key] for key in ("arch", "parallelism", "lanes")}
+    flags = " ".join(f"--{key} {value}" for key, value in chosen.items() if value)
+    heading = Output(design.summary() | chosen, design.description, f"Hardware: {flags}", "")
     placement = summaries.placement(found.placement) if found.placement else Output({})
     return heading + summaries.whole_run(design, hardware, found.run) + placement + verdict

@@ -16,8 +16,7 @@ class ParityCheck(Block):
 
     def __init__(self, width: int) -> None:
         super().__init__(
-            bits=Input(width, self._input),
-            unsatisfied=Output(1, "a parity check fails"),
+            bits=Input(width, self._input), unsatisfied=Output(1, "a parity check fails")
         )
         self.module_name += f"_{width}"
 

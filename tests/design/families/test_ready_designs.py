@@ -7,7 +7,7 @@ from ready_designs import iterations_of, losses
 from ldpcgen import load_family, simulate
 from ldpcgen.design.families.family_file import ready_file
 from ldpcgen.design.standards.catalog import families
-from support import SAMPLES, command
+from support import SAMPLES, command, refusal
 
 
 @pytest.mark.parametrize("name", families())
@@ -33,6 +33,11 @@ def test_commands_take_a_familys_name(capsys):
     assert "ldpc_decoder.v" in command(capsys, "verilog", "802.11ad", "-o", "rtl")["files"]
     line = "simulate 802.11ad --code 0 --ebn0 1 --max-frames 256"
     assert command(capsys, *line.split())["results"].startswith("802.11ad.")
+
+
+@pytest.mark.parametrize("name", ["802.11n-648-r12", "802.11m"])
+def test_another_name_is_told_what_would_do(name, capsys):
+    assert "ldpcgen design" in refusal(capsys, "verilog", name)
 
 
 @pytest.mark.full

@@ -210,3 +210,16 @@ def test_run_warns_at_once_of_a_default_that_no_chip_holds(options, warns, capsy
     monkeypatch.setattr(DesignOptions, "design", interrupted)
     assert execute(["run", "dvb-s2-16200-r12", *options.split()]) == 130
     assert ("ldpcgen fit" in capsys.readouterr().err) == warns
+
+
+def test_an_interrupt_in_compiled_code_is_told_from_a_fault_there(monkeypatch):
+    cause = KeyboardInterrupt()
+
+    def compiled(*_, **__):
+        raise SystemError("returned a result with an exception set") from cause
+
+    monkeypatch.setattr(DesignOptions, "design", compiled)
+    assert execute(["design", "demo"]) == 130
+    cause = ValueError()
+    with pytest.raises(SystemError):
+        execute(["design", "demo"])

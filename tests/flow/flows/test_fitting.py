@@ -138,15 +138,17 @@ def test_a_slow_placement_leads_to_a_quicker_circuit(quick, monkeypatch):
 
 
 def test_the_command_writes_what_run_does_and_states_each_requirement(quick_designs, capsys):
-    line = "fit peg-24-3-6 --throughput 100 --clock-mhz 100 --target-fer 0.05 --ebn0 5 -o out"
+    line = "fit peg-24-3-6 --throughput 200 --clock-mhz 200 --target-fer 0.05 --ebn0 5 -o out"
     result = command(capsys, *line.split(), "--target", "ice40")
     speed, rate = result["requirements"]
     assert result["met"] and result["passed"] and result["target"] == "ice40"
     assert (result["arch"], result["parallelism"]) == ("parallel", None)
-    assert speed["measured"] == pytest.approx(100 * result["bits_per_clock"], rel=1e-3)
+    assert speed["measured"] == pytest.approx(200 * result["bits_per_clock"], rel=1e-3)
     again = simulate(load_design("out/design.json"), 5, errors=1000, seed=1)[0]
     assert rate["measured"] == pytest.approx(again.fer, rel=0.4)
     assert "FER at 5 dB" in Path("out/compare.html").read_text()
+    assert "-period 5.000" in Path("out/rtl/ldpc_decoder.sdc").read_text()
+    assert rate["method"].startswith("peg-24-3-6: ")
 
 
 def test_a_requirement_that_is_out_of_reach_gives_status_1(capsys):
@@ -165,6 +167,8 @@ def test_a_requirement_that_is_out_of_reach_gives_status_1(capsys):
         ("--clock-mhz 100 --target altera", "no target"),
         ("--clock-mhz 100 --target-fer 1e-12", "give --ebn0"),
         ("--clock-mhz 100 --ebn0 3 --arch folded --lanes 7", "lanes must divide"),
+        ("--clock-mhz 100 --lanes 7", "lanes must divide"),
+        ("--clock-mhz 100 --lanes 0", "lanes must divide"),
         ("--clock-mhz nan", "clock frequency"),
     ],
 )

@@ -1,6 +1,6 @@
 """Makes the ready design of each built-in family, and measures the figures of its core.
 
-python benchmarks/ready_designs.py make [FAMILY...] | figures [FAMILY...] | placed [FAMILY...]
+python benchmarks/ready_designs.py make [FAMILY...] | figures [FAMILY...] | sizes [FAMILY...]
 """
 
 import sys
@@ -12,10 +12,9 @@ from near_sum_product import line
 import ldpcgen
 from ldpcgen.design.standards.catalog import families
 from ldpcgen.sim.montecarlo.loss import loss_db
-from ldpcgen.synth.area import Synthesis
 
 READY = Path(__file__).resolve().parents[1] / "design" / "families" / "data"
-# Of the measured cores, by standard: small enough for an ECP5.
+# Of the placed cores, by standard: small enough for an ECP5.
 PARALLELISM = {"802.11n": 27, "802.11ad": 42, "wimax": 24, "5g": 32, "dvb": 45, "ccsds": 64}
 
 
@@ -41,25 +40,25 @@ def core_of(name: str) -> ldpcgen.Hardware:
     return ldpcgen.Hardware(parallelism=nodes, information_only=True)
 
 
-def size(name: str) -> Synthesis:
-    return ldpcgen.synthesize(ldpcgen.load_family(name), core_of(name), target="xilinx")
-
-
 def figures(*names: str) -> None:
+    """Of the default core, with only the information bits at its output."""
     for name in names or families():
-        family, area = ldpcgen.load_family(name), size(name)
-        sizes = (f"{area.decoder[key]:,g}" for key in ("luts", "block_rams"))
-        decibels = ", ".join(f"{each:.2f}" for each in losses(name))
-        nodes, speed = core_of(name).parallelism, f"{area.bits_per_clock:.2f}"
-        line(f"`{name}`", family.iterations, nodes, *sizes, speed, decibels)
+        family = ldpcgen.load_family(name)
+        core = ldpcgen.Hardware(information_only=True).decoder(family)
+        speed, decibels = f"{core.bits_per_clock:.2f}", (f"{db:.2f}" for db in losses(name))
+        line(f"`{name}`", family.iterations, core.parallelism, speed, *decibels)
 
 
-def placed(*names: str) -> None:
+def sizes(*names: str) -> None:
+    """Xilinx LUTs; then LUTs, block RAMs, MHz and Mb/s on an ECP5-85F."""
     for name in names or families():
-        result = ldpcgen.place_and_route(ldpcgen.load_family(name), core_of(name))
-        sizes = (f"{result.utilization[key]['used']:,g}" for key in ("luts", "block_rams"))
-        line(f"`{name}`", *sizes, result.fmax_mhz, result.throughput_mbps)
+        family, core = ldpcgen.load_family(name), core_of(name)
+        luts = ldpcgen.synthesize(family, core, target="xilinx").decoder["luts"]
+        placed = ldpcgen.place_and_route(family, core)
+        used = (f"{placed.utilization[key]['used']:,g}" for key in ("luts", "block_rams"))
+        speed = placed.fmax_mhz, placed.throughput_mbps
+        line(f"`{name}`", core.parallelism, f"{luts:,g}", *used, *speed)
 
 
 if __name__ == "__main__":
-    {"make": make, "figures": figures, "placed": placed}[sys.argv[1]](*sys.argv[2:])
+    {"make": make, "figures": figures, "sizes": sizes}[sys.argv[1]](*sys.argv[2:])

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from ready_designs import iterations_of, losses
 
-from ldpcgen import load_family, simulate
+from ldpcgen import Hardware, load_family, simulate
 from ldpcgen.design.families.family_file import ready_file
 from ldpcgen.design.standards.catalog import families
 from support import SAMPLES, command, refusal
@@ -42,6 +42,13 @@ def test_another_name_is_told_what_would_do(name, capsys):
 
 @pytest.mark.full
 @pytest.mark.parametrize("name", families())
-def test_a_ready_design_is_near_sum_product(name):
-    """The estimate is good to about 0.04 dB."""
-    assert max(losses(name)) < 0.3 + 0.04
+def test_a_ready_design_meets_the_manuals_figures(name):
+    """The estimate of a loss is good to about 0.04 dB."""
+    page = (Path(__file__).parents[3] / "docs" / "cores.md").read_text()
+    (row,) = (line for line in page.splitlines() if line.startswith(f"| `{name}` |"))
+    iterations, nodes, bits_per_clock, *listed = map(float, row.split("|")[2:-1])
+    family = load_family(name)
+    core = Hardware(information_only=True).decoder(family)
+    assert (family.iterations, core.parallelism) == (iterations, nodes)
+    assert core.bits_per_clock == pytest.approx(bits_per_clock, abs=0.005)
+    assert losses(name) == pytest.approx(listed, abs=0.04)

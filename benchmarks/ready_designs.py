@@ -14,7 +14,7 @@ from ldpcgen.design.standards.catalog import families
 from ldpcgen.sim.montecarlo.loss import loss_db
 
 READY = Path(__file__).resolve().parents[1] / "design" / "families" / "data"
-# Of the placed cores, by standard: small enough for an ECP5.
+# The nodes of the cores that `sizes` places, by standard.
 PARALLELISM = {"802.11n": 27, "802.11ad": 42, "wimax": 24, "5g": 32, "dvb": 45, "ccsds": 64}
 
 

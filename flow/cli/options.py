@@ -213,8 +213,8 @@ class HardwareOptions(Group):
         is_default = isinstance(self.arch, defaults.Unchosen) and self.parallelism is None
         if is_default and schedule == "flooding" and code.edges > _MOST_PARALLEL_EDGES:
             warn(
-                f"the default is a fully parallel decoder, and few chips hold {code.n:,} bits; use "
-                "ldpcgen fit CODE --throughput MBPS --clock-mhz MHZ, or --schedule layered"
+                f"the default is a fully parallel decoder of {code.n:,} bits, which few chips "
+                "hold; use ldpcgen fit CODE --throughput MBPS --clock-mhz MHZ, or a layered design"
             )
 
 

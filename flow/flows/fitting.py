@@ -35,7 +35,7 @@ def fit(search: Search, folder: Path, *, force: bool) -> Fit:
     need, progress, placed = search.need, search.progress, None
     choose_target(search.target.get("target"), search.target.get("liberty"))
     if need.device:
-        room_on(need.device)
+        room_on(need.device)  # Refuses an unknown one before the search.
     search.require_usable_options()
     require_room(folder / "rtl", search.given.top, force=force)
     require_writable(folder / "design.json")

@@ -32,7 +32,7 @@ def fit(
     progress: Progress,
     typed: TypedOptions,
 ) -> Output:
-    """Find the smallest decoder that meets a requirement, and run the whole flow on it."""
+    """Find the smallest decoder, of any --arch, that meets a requirement; then run the flow."""
     from ldpcgen.design.families.sources import names_a_family
     from ldpcgen.flows import fitting, requirement, search
 

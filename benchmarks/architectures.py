@@ -64,7 +64,7 @@ def placed() -> None:
     show(table)
 
 
-def unrolled(code: str = "rs-2048-1723") -> None:
+def unrolled(code: str = "802.3an") -> None:
     keys = "gate_equivalents", "flip_flops", "depth"
     table = [["decoder", "gate equivalents", "flip-flops", "depth", "dB for FER 1e-3"]]
     for row in unrolled_rows(load_code(code)):

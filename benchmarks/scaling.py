@@ -1,4 +1,4 @@
-"""Seconds and peak memory of each step, as a (3, 6) code grows.
+"""Seconds and peak memory of each step, as a (3, 6) code grows, and for a long DVB-S2 code.
 
 python benchmarks/scaling.py
 """
@@ -14,11 +14,11 @@ from kept import show
 
 from ldpcgen import design_decoder, export, load_code, simulate
 
-LENGTHS = (2000, 6000, 20_000)
+CODES = "peg-2000-3-6", "peg-6000-3-6", "peg-20000-3-6", "dvb-s2-64800-r12"
 
 
-def measure(n: int, folder: Path) -> dict[str, str]:
-    graph, file = load_code(f"peg-{n}-3-6").graph, folder / "code.mtx"
+def measure(name: str, folder: Path) -> dict[str, str]:
+    graph, file = load_code(name).graph, folder / "code.mtx"
     ones = [1] * len(graph.edge_check), (graph.edge_check, graph.edge_variable)
     scipy.io.mmwrite(file, scipy.sparse.coo_array(ones))
     code = load_code(file)
@@ -44,9 +44,9 @@ def measure(n: int, folder: Path) -> dict[str, str]:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        _, *columns = (measure(n, Path(folder)) for n in (LENGTHS[0], *LENGTHS))
+        _, *columns = (measure(name, Path(folder)) for name in (CODES[0], *CODES))
     rows = ([step, *(column[step] for column in columns)] for step in columns[0])
-    show([["step", *(f"N = {n:,}" for n in LENGTHS)], *rows])
+    show([["step", *CODES], *rows])
 
 
 if __name__ == "__main__":

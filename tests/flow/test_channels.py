@@ -2,17 +2,15 @@ import csv
 import json
 from pathlib import Path
 
+import channels
 import numpy as np
 import pytest
 
-from ldpcgen import Hardware, decode, design_decoder, export, save_design, simulate, verify
-from ldpcgen.design.channels.awgn import Awgn
+from ldpcgen import Hardware, decode, export, save_design, simulate, verify
 from ldpcgen.design.channels.fitting import fitted_channel
-from ldpcgen.design.channels.model import AWGN
 from ldpcgen.design.codes.code import random_codewords
 from ldpcgen.design.record.mismatch import on_channel
 from ldpcgen.sim.montecarlo.batches import BatchRunner
-from ldpcgen.sim.montecarlo.error_rates import required_ebn0
 from ldpcgen.sim.sliced.frame_layout import absolute_frames
 from support import code_named, command, designed, needs_icarus, read_levels, refusal, shared_file
 
@@ -117,11 +115,9 @@ def test_layered_bp_is_as_good_as_published_min_sum_on_bsc():
     rows = csv.DictReader(shared_file("layered_reference.csv").read_text().splitlines())
     rows = [row for row in rows if row["channel"] == "bsc"]
     code = code_named("WIMAX_288_576.alist")
-    design = design_decoder(code, "bp", schedule="layered", iterations=100, channel="bsc")
     assert len(rows) == 5
     for row in rows:
-        snr_db = design.channel.snr_at(float(row["ebn0_or_crossover"]))
-        (point,) = simulate(design, snr_db, errors=2000, max_frames=600_000)
+        point = channels.on_bsc(code, float(row["ebn0_or_crossover"]))
         # A published rate rests on about 100 errors, so only its interval can be held to.
         counts = {key: int(row[key]) for key in ("frames", "frame_errors")}
         assert point.fer_interval[1] < point.model_copy(update=counts).fer_interval[1]
@@ -131,15 +127,5 @@ def test_layered_bp_is_as_good_as_published_min_sum_on_bsc():
 @pytest.mark.parametrize("channel_bits", [3, 5])
 @pytest.mark.parametrize("sampled_at", [2.0, 4.0])
 def test_a_million_gaussian_samples_are_as_good_as_awgn(sampled_at, channel_bits):
-    code, rng = code_named("802.11n-648-r12"), np.random.default_rng(0)
-    bits = rng.integers(0, 2, 10**6, np.uint8)
-    np.savez("samples.npz", y=Awgn(code.rate).received(bits, sampled_at, rng), bits=bits)
-    exact, sampled = (
-        design_decoder(code, "min-uniform", bits=3, channel_bits=channel_bits, channel=channel)
-        for channel in ("awgn", "samples.npz")
-    )
-    needed = [
-        required_ebn0(simulate(each, [2.5, 2.7, 2.9, 3.1], errors=4000, max_frames=500_000), 1e-2)
-        for each in (exact, on_channel(sampled, AWGN), sampled)
-    ]
+    needed = channels.from_samples(sampled_at, channel_bits)
     assert needed[1:] == pytest.approx([needed[0]] * 2, abs=0.02)

@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 import architectures
+import area
 import erasures
 import headline
 import kept
@@ -59,7 +60,7 @@ def test_it_runs_when_installed_elsewhere(source):
 
 
 def test_the_papers_curves():
-    codes = code_named(TEN_GBASE_T), code_named("MACKAY_4000_8000.alist")
+    codes = code_named("802.3an"), code_named("MACKAY_4000_8000.alist")
     distances = reproduce(kept.KEPT / "paper", *codes, full=True).distances
     for rate, count, most in (("fer", 11 * 4, 0.02), ("ber", 12 * 2, 0.03)):
         gaps = [each.distance_db for each in distances if each.rate == rate]
@@ -84,13 +85,9 @@ def test_bp_agrees_with_aff3cts_published_rates(schedule, table):
 
 
 def test_tuned_three_bits_match_the_papers_four_bit_min_sum():
-    each = kept.candidate(code_named(TEN_GBASE_T), "min-uniform", 3, 6, tuned=True)
     published = dict(error_rates("fer")[Variant("oms", 4)])
-    for ebn0, errors in {3.8: 2000, 4.0: 1000, 4.2: 400, 4.4: 60}.items():
-        (point,) = simulate(
-            each.design, ebn0, errors=errors, max_frames=10**8, results=each.results
-        )
-        assert point.fer_interval[0] <= published[ebn0]
+    for point in area.tuned_three_bits(code_named("802.3an")):
+        assert point.fer_interval[0] <= published[point.ebn0]
 
 
 def test_two_and_three_bits_against_the_best_four_bit_min_sum():
@@ -171,7 +168,7 @@ def test_folded_throughput_per_lut():
 
 
 def test_unrolled_10gbase_t():
-    rows = architectures.unrolled_rows(code_named(TEN_GBASE_T))
+    rows = architectures.unrolled_rows(code_named("802.3an"))
     assert [row.bits_per_clock for row in rows] == [1723] * 3
     assert min(rows, key=lambda row: row.size) is rows[0]
     for row in rows:

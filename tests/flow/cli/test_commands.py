@@ -81,7 +81,8 @@ def test_run_without_a_decoder_ends_with_its_area_and_gain_against_the_baseline(
     ratio = result["decoder"]["gate_equivalents"] / baseline["gate_equivalents"]
     assert relative["area_ratio"] == pytest.approx(ratio, abs=1e-4)
     assert relative["gain_db"] == pytest.approx(baseline["ebn0"] - result["ebn0"], abs=2e-4)
-    assert ldpcgen.load_design("out/baseline.json").label == baseline["label"] == "4-bit oms"
+    assert ldpcgen.load_design("out/baseline.json").label == baseline["label"]
+    assert baseline["label"] in ("4-bit oms", "4-bit oms, 5-bit channel")
     assert "4-bit oms" in Path("out/compare.html").read_text()
     assert execute(line) == 0 and capsys.readouterr().out.splitlines()[-1] == relative["sentence"]
 

@@ -181,7 +181,9 @@ def test_unrolled_10gbase_t():
 )
 def test_layered_error_rates(code, iterations, ebn0, most):
     each = layered.three_bit(code, iterations)
-    assert simulate(each.design, ebn0, errors=3000, results=each.results)[0].fer <= most
+    # The 5G rate is only 3% below its bound, so it takes many errors to tell.
+    (point,) = simulate(each.design, ebn0, errors=60_000, results=each.results)
+    assert point.fer_interval[1] <= most
 
 
 def test_layered_throughput_per_lut():

@@ -13,7 +13,7 @@ ERRORS_DB = (0, 1, 2, 3, 4, 5, 6, 12)
 def fer(design: Design, error_db: float, ebn0: float) -> float:
     """Values that are too large act as thresholds that are too low."""
     thresholds = tuple(each / 10 ** (error_db / 20) for each in design.channel_thresholds)
-    skewed = Design(**design.model_dump() | {"channel_thresholds": thresholds})
+    skewed = design.model_copy(update={"channel_thresholds": thresholds})
     return simulate(skewed, ebn0, errors=200, max_frames=1_000_000, jobs=1)[0].fer
 
 

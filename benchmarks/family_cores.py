@@ -92,9 +92,16 @@ def nr() -> dict[str, float]:
     return figures
 
 
+def statically_placed(whole: ldpcgen.Family, core: Hardware, nextpnr: str | None) -> dict | None:
+    """The MHz and the cells on an ECP5-85F. After nextpnr's default placer, a 5G core is so
+    congested that routing takes many hours, so this takes the `static` one."""
+    command, tool = ([nextpnr], nextpnr) if nextpnr else placement._nextpnr()
+    command += ["--85k", "--placer=static", "--freq", "100"]
+    return placement._route(whole, core, command, tool, no_progress)
+
+
 def nr_placed(nextpnr: str | None = None) -> float:
-    """The MHz on an ECP5-85F, at the largest P that fits. After nextpnr's default placer, this core
-    is so congested that routing takes many hours, so it gets the `static` one."""
+    """The MHz at the largest P that fits."""
     whole, room = family("5g"), placement.room_on("85k")
     for nodes in (192, 128, 96):
         core = replace(NR_CORE, parallelism=nodes, lanes=nodes // 2)
@@ -102,9 +109,7 @@ def nr_placed(nextpnr: str | None = None) -> float:
         print(f"P = {nodes}: {used}", flush=True)
         if all(used[name] <= most for name, most in room.items()):
             break
-    command, tool = ([nextpnr], nextpnr) if nextpnr else placement._nextpnr()
-    command += ["--85k", "--placer=static", "--freq", "100"]
-    print(routed := placement._route(whole, core, command, tool, no_progress))
+    print(routed := statically_placed(whole, core, nextpnr))
     return routed["fmax"]
 
 

@@ -1,21 +1,26 @@
 """Makes the ready design of each built-in family, and measures the figures of its core.
 
-python benchmarks/ready_designs.py make [FAMILY...] | figures [FAMILY...] | sizes [FAMILY...]
+python benchmarks/ready_designs.py make [FAMILY...] | figures [FAMILY...]
+python benchmarks/ready_designs.py sizes NEXTPNR [FAMILY...]
+
+NEXTPNR is the path of a native nextpnr-ecp5.
 """
 
 import sys
 import time
 from pathlib import Path
 
+from family_cores import NR_CORE, statically_placed
 from near_sum_product import line
 
 import ldpcgen
 from ldpcgen.design.standards.catalog import families
 from ldpcgen.sim.montecarlo.loss import loss_db
+from ldpcgen.synth.placement import room_on
 
 READY = Path(__file__).resolve().parents[1] / "design" / "families" / "data"
-# The nodes of the cores that `sizes` places, by standard.
-PARALLELISM = {"802.11n": 27, "802.11ad": 42, "wimax": 24, "5g": 32, "dvb": 45, "ccsds": 64}
+# The nodes of the cores that `sizes` places, by standard. 5G has `NR_CORE`.
+PARALLELISM = {"802.11n": 27, "802.11ad": 42, "wimax": 24, "dvb": 45, "ccsds": 64}
 
 
 def iterations_of(name: str) -> int:
@@ -35,11 +40,6 @@ def losses(name: str) -> list[float]:
     return [loss_db(member, None) for member in ldpcgen.load_family(name).extreme_members()]
 
 
-def core_of(name: str) -> ldpcgen.Hardware:
-    nodes = PARALLELISM[name.partition("-")[0]]
-    return ldpcgen.Hardware(parallelism=nodes, information_only=True)
-
-
 def figures(*names: str) -> None:
     """Of the default core, with only the information bits at its output."""
     for name in names or families():
@@ -49,15 +49,27 @@ def figures(*names: str) -> None:
         line(f"`{name}`", family.iterations, core.parallelism, speed, *decibels)
 
 
-def sizes(*names: str) -> None:
-    """Xilinx LUTs; then LUTs, block RAMs, MHz and Mb/s on an ECP5-85F."""
+def fpga_core(name: str) -> ldpcgen.Hardware:
+    standard = name.partition("-")[0]
+    if standard == "5g":
+        return NR_CORE
+    return ldpcgen.Hardware(parallelism=PARALLELISM[standard], information_only=True)
+
+
+def sizes(nextpnr: str, *names: str) -> None:
+    """Xilinx LUTs and block RAMs; then LUTs, block RAMs, MHz and Mb/s on an ECP5-85F."""
     for name in names or families():
-        family, core = ldpcgen.load_family(name), core_of(name)
-        luts = ldpcgen.synthesize(family, core, target="xilinx").decoder["luts"]
-        placed = ldpcgen.place_and_route(family, core)
-        used = (f"{placed.utilization[key]['used']:,g}" for key in ("luts", "block_rams"))
-        speed = placed.fmax_mhz, placed.throughput_mbps
-        line(f"`{name}`", core.parallelism, f"{luts:,g}", *used, *speed)
+        family, core = ldpcgen.load_family(name), fpga_core(name)
+        xilinx, ecp5 = (
+            ldpcgen.synthesize(family, core, target=target).decoder for target in ("xilinx", "ecp5")
+        )
+        speed = ["no room"]
+        if all(ecp5[key] <= most for key, most in room_on("85k").items()):
+            ecp5 = statically_placed(family, core, nextpnr)
+            mbps = ecp5["fmax"] * core.decoder(family).bits_per_clock
+            speed = [f"{ecp5['fmax']:.0f}", f"{mbps:.3g}"]
+        cells = (f"{used[key]:,g}" for used in (xilinx, ecp5) for key in ("luts", "block_rams"))
+        line(f"`{name}`", core.parallelism, *cells, *speed)
 
 
 if __name__ == "__main__":

@@ -92,6 +92,10 @@ def nr() -> dict[str, float]:
     return figures
 
 
+def fits_85k(used: dict[str, float]) -> bool:
+    return all(used[name] <= most for name, most in placement.room_on("85k").items())
+
+
 def statically_placed(whole: ldpcgen.Family, core: Hardware, nextpnr: str | None) -> dict | None:
     """The MHz and the cells on an ECP5-85F. After nextpnr's default placer, a 5G core is so
     congested that routing takes many hours, so this takes the `static` one."""
@@ -102,12 +106,12 @@ def statically_placed(whole: ldpcgen.Family, core: Hardware, nextpnr: str | None
 
 def nr_placed(nextpnr: str | None = None) -> float:
     """The MHz at the largest P that fits."""
-    whole, room = family("5g"), placement.room_on("85k")
+    whole = family("5g")
     for nodes in (192, 128, 96):
         core = replace(NR_CORE, parallelism=nodes, lanes=nodes // 2)
         used = synthesize(whole, core, target="ecp5").decoder
         print(f"P = {nodes}: {used}", flush=True)
-        if all(used[name] <= most for name, most in room.items()):
+        if fits_85k(used):
             break
     print(routed := statically_placed(whole, core, nextpnr))
     return routed["fmax"]

@@ -10,13 +10,12 @@ import sys
 import time
 from pathlib import Path
 
-from family_cores import NR_CORE, statically_placed
+from family_cores import NR_CORE, fits_85k, statically_placed
 from near_sum_product import line
 
 import ldpcgen
 from ldpcgen.design.standards.catalog import families
 from ldpcgen.sim.montecarlo.loss import loss_db
-from ldpcgen.synth.placement import room_on
 
 READY = Path(__file__).resolve().parents[1] / "design" / "families" / "data"
 # The nodes of the cores that `sizes` places, by standard. 5G has `NR_CORE`.
@@ -64,7 +63,7 @@ def sizes(nextpnr: str, *names: str) -> None:
             ldpcgen.synthesize(family, core, target=target).decoder for target in ("xilinx", "ecp5")
         )
         speed = ["no room"]
-        if all(ecp5[key] <= most for key, most in room_on("85k").items()):
+        if fits_85k(ecp5):
             ecp5 = statically_placed(family, core, nextpnr)
             mbps = ecp5["fmax"] * core.decoder(family).bits_per_clock
             speed = [f"{ecp5['fmax']:.0f}", f"{mbps:.3g}"]

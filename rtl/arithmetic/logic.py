@@ -89,8 +89,7 @@ def below(left: Value, right: Value) -> Value:
 def negated_if(negative: Value, value: Value, width: int) -> Value:
     """In `width` bits of two's complement, as gates: the bits above the lowest one invert."""
     bits = [*value[:width], *[Const(0, 1)] * (width - len(value))]
-    result: Value = Cat(bit ^ (negative & Cat(bits[:at]).any()) for at, bit in enumerate(bits))
-    return result
+    return cast(Value, Cat(bit ^ (negative & Cat(bits[:at]).any()) for at, bit in enumerate(bits)))
 
 
 def thermometer(m: Body, name: str, value: Value, count: int) -> Value:
@@ -99,8 +98,7 @@ def thermometer(m: Body, name: str, value: Value, count: int) -> Value:
     for power, bit in enumerate(value[:]):
         each = bit.replicate(len(ones))
         ones = m.named(f"{name}_{power}", Cat(ones | each, ones & each)[:count])
-    ones = Cat(ones, Const(0, count - len(ones)))
-    return ones
+    return cast(Value, Cat(ones, Const(0, count - len(ones))))
 
 
 def registered_thermometer(m: Body, name: str, value: Value, choices: Iterable[int]) -> Value:

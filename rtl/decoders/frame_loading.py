@@ -54,12 +54,14 @@ class Loader(Block):
             self.wr_en.eq(words_left.any()),
             self.wr_data.eq(Cat(cut(column, bits)[:: folding.folds])),
         ]
-        with m.If(accepted):
+        # A beat that is a whole column need not wait for the handshake, which is slow to fan out.
+        with m.If(accepted if per_column > 1 else ~words_left[1:].any()):
             m.d.sync += column.eq(Cat(column[len(self.s_axis.tdata) :], self.s_axis.tdata))
-            m.d.sync += column_beat.eq(column_beat + 1)
         if folding.folds > 1:
             with m.Elif(self.wr_en):
                 m.d.sync += column.eq(Cat(column[bits:], column[-bits:]))
+        with m.If(accepted):
+            m.d.sync += column_beat.eq(column_beat + 1)
         m.d.sync += [words_left.eq(words_left - self.wr_en), self.wr_addr.eq(self.wr_addr + 2)]
         with m.If(column_done):
             m.d.sync += [

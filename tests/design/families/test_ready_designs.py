@@ -45,7 +45,8 @@ def test_another_name_is_told_what_would_do(name, capsys):
 def test_a_ready_design_meets_the_manuals_figures(name):
     """The estimate of a loss is good to about 0.04 dB."""
     page = (Path(__file__).parents[3] / "docs" / "cores.md").read_text()
-    (row,) = (line for line in page.splitlines() if line.startswith(f"| `{name}` |"))
+    table = page.partition("## Size and clock")[0]
+    (row,) = (line for line in table.splitlines() if line.startswith(f"| `{name}` |"))
     iterations, nodes, bits_per_clock, *listed = map(float, row.split("|")[2:-1])
     family = load_family(name)
     core = Hardware(information_only=True).decoder(family)

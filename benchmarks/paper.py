@@ -9,8 +9,9 @@ from statistics import mean
 
 from kept import KEPT, show
 
-from ldpcgen import load_code, reproduce
+from ldpcgen import Code, load_code, reproduce
 from ldpcgen.paper.figures import Distance
+from ldpcgen.paper.reproduction import Reproduction
 
 # Scenario 1 is judged by its FER, and scenario 2 by its BER.
 COLUMNS = {
@@ -30,8 +31,12 @@ def loss_db(distances: Sequence[Distance], decoder: str, bits: int, rate: str) -
     return needed(decoder) - needed("nonuniform-nonuniform")
 
 
+def measure(mackay: Code) -> Reproduction:
+    return reproduce(KEPT / "paper", load_code("802.3an"), mackay, full=True)
+
+
 def main(mackay: str) -> None:
-    found = reproduce(KEPT / "paper", load_code("802.3an"), load_code(mackay), full=True)
+    found = measure(load_code(mackay))
     print(*found.information, sep="\n", end="\n\n")
     table = [["loss in dB", *COLUMNS]]
     for decoder in ("nonuniform-uniform", "uniform-uniform"):

@@ -15,11 +15,12 @@ import headline
 import kept
 import layered
 import near_sum_product
+import paper
 import pytest
 import recommended
 import standards
 
-from ldpcgen import Hardware, estimate_floor, export, place_and_route, reproduce, simulate, verify
+from ldpcgen import Hardware, estimate_floor, export, place_and_route, simulate, verify
 from ldpcgen.paper.published import Variant, error_rates
 from ldpcgen.sim.montecarlo.error_rates import required_ebn0
 from support import TEN_GBASE_T, code_named, shared_file
@@ -60,8 +61,7 @@ def test_it_runs_when_installed_elsewhere(source):
 
 
 def test_the_papers_curves():
-    codes = code_named("802.3an"), code_named("MACKAY_4000_8000.alist")
-    distances = reproduce(kept.KEPT / "paper", *codes, full=True).distances
+    distances = paper.measure(code_named("MACKAY_4000_8000.alist")).distances
     for rate, count, most in (("fer", 11 * 4, 0.02), ("ber", 12 * 2, 0.03)):
         gaps = [each.distance_db for each in distances if each.rate == rate]
         assert len(gaps) == count and max(gaps) <= most

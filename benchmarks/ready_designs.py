@@ -62,7 +62,7 @@ def sizes(nextpnr: str, *names: str) -> None:
         xilinx, ecp5 = (
             ldpcgen.synthesize(family, core, target=target).decoder for target in ("xilinx", "ecp5")
         )
-        speed = ["no room"]
+        speed = ["no room", ""]
         if fits_85k(ecp5):
             ecp5 = statically_placed(family, core, nextpnr)
             mbps = ecp5["fmax"] * core.decoder(family).bits_per_clock
